@@ -1,0 +1,29 @@
+import * as vscode from 'vscode';
+import { DidChangeConfigurationNotification, LanguageClient, TransportKind } from 'vscode-languageclient/node';
+import { chosenSettings } from './settings';
+
+/** VS Code opens `.h` files as C++, so the server gets both languages and decides which files are C. */
+export const documentSelector = ['c', 'cpp'].flatMap((language) =>
+  ['file', 'untitled'].map((scheme) => ({ language, scheme })),
+);
+
+export function createClient(context: vscode.ExtensionContext): LanguageClient {
+  const client = new LanguageClient(
+    'opaq',
+    'Opaq',
+    // The stdio transport adds `--stdio`, and a module runs on the editor's own Node.
+    { module: context.asAbsolutePath('dist/opaq.js'), args: ['lsp'], transport: TransportKind.stdio },
+    {
+      documentSelector,
+      initializationOptions: () => ({ settings: chosenSettings(context), trusted: vscode.workspace.isTrusted }),
+    },
+  );
+  context.subscriptions.push(
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (!change.affectsConfiguration('opaq') || !client.isRunning()) return;
+      const settings = { opaq: chosenSettings(context) };
+      await client.sendNotification(DidChangeConfigurationNotification.type, { settings });
+    }),
+  );
+  return client;
+}

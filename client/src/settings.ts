@@ -1,0 +1,31 @@
+import * as vscode from 'vscode';
+
+type Settings = Record<string, unknown>;
+
+/** The `opaq.*` settings that the user set. Defaults are left out, or they would override `opaq.json`. */
+export function chosenSettings(context: vscode.ExtensionContext): Settings {
+  const configuration = vscode.workspace.getConfiguration();
+  const settings: Settings = {};
+  for (const key of declaredKeys(context)) {
+    const values = configuration.inspect(key);
+    const chosen = [values?.globalValue, values?.workspaceValue].filter((value) => value !== undefined);
+    if (chosen.length === 0) continue;
+    const value = chosen.every(isObject) ? Object.assign({}, ...chosen) : configuration.get(key);
+    setNested(settings, key.split('.').slice(1), value);
+  }
+  return settings;
+}
+
+function declaredKeys(context: vscode.ExtensionContext): string[] {
+  const sections: { properties: Settings }[] = [context.extension.packageJSON.contributes.configuration ?? []].flat();
+  return sections.flatMap((section) => Object.keys(section.properties));
+}
+
+function isObject(value: unknown): value is Settings {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function setNested(settings: Settings, [name, ...rest]: string[], value: unknown): void {
+  if (rest.length === 0) settings[name] = value;
+  else setNested((settings[name] ??= {}) as Settings, rest, value);
+}

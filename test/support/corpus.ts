@@ -1,0 +1,97 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { cached, shell } from './cache';
+
+interface Recipe {
+  /** The folder of sources, which is copied so that each project builds in a tree of its own. */
+  readonly sources: () => string;
+  readonly root: string;
+  /** Shell lines, run in the root, that leave a compile_commands.json there. */
+  readonly build: readonly string[];
+}
+
+/** Unpacks part of the tarball inside one of Debian's source packages. Needs no root rights. */
+function debianSources(name: string, parts: readonly string[]): string {
+  return cached(name, (staging) =>
+    shell(
+      staging,
+      `apt-get download ${name} || { echo 'Run apt-get update first.' >&2; exit 1; }`,
+      `dpkg-deb --fsys-tarfile ${name}_*.deb | tar -xO --wildcards './usr/src/${name === 'binutils-source' ? 'binutils/binutils' : name}*.tar.xz' |`,
+      `  tar -xJ --no-same-owner --strip-components=1 --wildcards --no-wildcards-match-slash ${parts.map((part) => `'*/${part}'`).join(' ')}`,
+      `rm ${name}_*.deb`,
+    ),
+  );
+}
+
+const linux = () =>
+  debianSources('linux-source-6.1', [
+    ...['lib/bpf', 'include', 'arch', 'build', 'scripts'].map((part) => `tools/${part}`),
+    ...['dtc', 'kconfig', 'bpf_doc.py'].map((part) => `scripts/${part}`),
+  ]);
+
+const binutils = () =>
+  debianSources('binutils-source', [
+    ...['bfd', 'libctf', 'libiberty', 'zlib', 'include', 'config'],
+    ...['config*.*', 'config-ml.in', '*.m4', 'ltmain.sh', 'install-sh', 'missing', 'compile', 'depcomp', 'ar-lib'],
+    ...['mkinstalldirs', 'move-if-change'],
+  ]);
+
+const make = `make -j${availableParallelism()} MAKEINFO=true`;
+const configure =
+  './configure --disable-nls --disable-shared --disable-multilib --disable-dependency-tracking CFLAGS=-O0';
+const compileHostTool = 'bear -- gcc -std=gnu11 -Wall -c';
+
+const recipes = {
+  libbpf: {
+    sources: linux,
+    root: 'tools/lib/bpf',
+    build: [`bear -- ${make} EXTRA_CFLAGS=-O0 "$PWD/libbpf.a" OUTPUT="$PWD/"`],
+  },
+  dtc: {
+    sources: linux,
+    root: 'scripts/dtc',
+    build: [
+      'bison -d -o dtc-parser.tab.c dtc-parser.y',
+      'flex -o dtc-lexer.lex.c dtc-lexer.l',
+      `${compileHostTool} -DNO_YAML -Ilibfdt $(ls *.c libfdt/*.c | grep -vE 'yamltree|fdtget|fdtput')`,
+    ],
+  },
+  kconfig: {
+    sources: linux,
+    root: 'scripts/kconfig',
+    build: [
+      'bison -d -t -o parser.tab.c parser.y',
+      'flex -o lexer.lex.c lexer.l',
+      `${compileHostTool} conf.c confdata.c expr.c lexer.lex.c menu.c parser.tab.c preprocess.c symbol.c util.c`,
+    ],
+  },
+  libctf: {
+    sources: binutils,
+    root: 'libctf',
+    build: [
+      `(cd ../bfd && ${configure} && ${make} bfd.h)`,
+      configure,
+      // Only the objects: linking would need all of bfd built.
+      `echo 'objects: $(libctf_la_OBJECTS)' | bear -- ${make} -f Makefile -f - objects`,
+    ],
+  },
+  zlib: { sources: binutils, root: 'zlib', build: [configure, `bear -- ${make}`] },
+  libiberty: { sources: binutils, root: 'libiberty', build: [configure, `bear -- ${make}`] },
+  bfd: { sources: binutils, root: 'bfd', build: [configure, `${make} headers`, `bear -- ${make} all-am`] },
+} satisfies Record<string, Recipe>;
+
+export type CorpusName = keyof typeof recipes;
+export const corpusNames = Object.keys(recipes) as CorpusName[];
+
+/** A real C project from Debian, configured and built once. It is shared: copy it before changing it. */
+export function corpus(name: CorpusName): { root: string; compileCommands: string } {
+  const { sources, root, build }: Recipe = recipes[name];
+  const tree = cached(name, (staging, final) => {
+    cpSync(sources(), staging, { recursive: true, preserveTimestamps: true, verbatimSymlinks: true });
+    shell(join(staging, root), ...build);
+    const database = join(staging, root, 'compile_commands.json');
+    writeFileSync(database, readFileSync(database, 'utf8').replaceAll(staging, final));
+  });
+  return { root: join(tree, root), compileCommands: join(tree, root, 'compile_commands.json') };
+}

@@ -1,0 +1,13 @@
+// Fills the cache before the tests start, so that no test spends its time limit on a download.
+// With arguments, prepares those projects instead.
+import { installEditor } from '../editor/install';
+import { corpus, corpusNames, type CorpusName } from './corpus';
+
+const requested = process.argv.slice(2) as CorpusName[];
+const unknown = requested.find((name) => !corpusNames.includes(name));
+if (unknown) throw new Error(`No project is called ${unknown}. Choose from ${corpusNames.join(', ')}.`);
+
+for (const name of requested.length > 0 ? requested : (['libbpf', 'dtc', 'libctf'] as const)) {
+  console.log(`${name}: ${corpus(name).root}`);
+}
+if (requested.length === 0) console.log(`editor: ${installEditor()}`);

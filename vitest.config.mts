@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+import SummaryReporter from './test/support/summary-reporter';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/build-first.ts',
+    reporters: ['default', new SummaryReporter()],
+    // Tests run compilers and editors; these limits catch hangs and measure nothing.
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+  },
+});
