@@ -1,0 +1,127 @@
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import type { Host, Programs } from '../project/host';
+import { basename, dirname, isAbsolute, join, normalisePath, resolve } from '../project/paths';
+import { decode } from './encoding';
+import { SystemPrograms } from './programs';
+import { causeOf, readRegularFile } from './read';
+import { listSources } from './sources';
+
+type Kind = 'file' | 'directory';
+
+/** Listings are remembered until `forget`, because an include is looked for in every directory of the search path. */
+export class DiskHost implements Host {
+  readonly programs: Programs = new SystemPrograms();
+  private readonly listings = new Map<string, Listing>();
+  private readonly directories = new Map<string, string | undefined>();
+
+  readText(path: string, maxBytes?: number): string | { readonly problem: string } {
+    try {
+      return decode(readRegularFile(path, maxBytes)).text;
+    } catch (error) {
+      return { problem: causeOf(error) };
+    }
+  }
+
+  findFile(directory: string, name: string, exactCase: boolean = false): string | undefined {
+    if (isAbsolute(name)) {
+      const path = resolve(directory, name);
+      return this.findFile(dirname(path), basename(path), exactCase);
+    }
+    const parts = name.split(/[\\/]/);
+    let current = this.findDirectory(directory);
+    for (let i = 0; current !== undefined && i < parts.length - 1; i++) {
+      if (parts[i] === '..') current = dirname(current);
+      else if (parts[i] !== '.' && parts[i] !== '') current = this.list(current).find(parts[i], 'directory', exactCase);
+    }
+    return current && this.list(current).find(parts[parts.length - 1], 'file', exactCase);
+  }
+
+  findDirectory(path: string): string | undefined {
+    if (!this.directories.has(path)) {
+      this.directories.set(path, truePath(path, 'directory') ?? this.findDirectoryInAnyCase(path));
+    }
+    return this.directories.get(path);
+  }
+
+  listDirectories(directory: string): string[] {
+    const listing = this.list(directory);
+    return [...listing.entries.keys()].filter((name) => listing.find(name, 'directory', true)).sort();
+  }
+
+  listSources(root: string, exclude: readonly string[]): string[] {
+    const start = this.findDirectory(root);
+    return start === undefined ? [] : listSources(this, (path) => this.list(path).entries, start, exclude);
+  }
+
+  forget(): void {
+    this.listings.clear();
+    this.directories.clear();
+  }
+
+  private findDirectoryInAnyCase(path: string): string | undefined {
+    const parent = dirname(path) === path ? undefined : this.findDirectory(dirname(path));
+    return parent && this.list(parent).find(basename(path), 'directory', false);
+  }
+
+  private list(directory: string): Listing {
+    let listing = this.listings.get(directory);
+    if (!listing) this.listings.set(directory, (listing = new Listing(directory)));
+    return listing;
+  }
+}
+
+class Listing {
+  readonly entries: ReadonlyMap<string, Dirent>;
+  private readonly found: Record<Kind, Map<string, string | undefined>> = { file: new Map(), directory: new Map() };
+  private byFoldedName: Map<string, Dirent> | undefined;
+
+  constructor(private readonly directory: string) {
+    this.entries = new Map(readEntries(directory).map((entry) => [entry.name, entry]));
+  }
+
+  find(name: string, kind: Kind, exactCase: boolean): string | undefined {
+    const entry = this.entries.get(name) ?? (exactCase ? undefined : this.findFolded(name));
+    if (!entry) return undefined;
+    const found = this.found[kind];
+    if (!found.has(entry.name)) found.set(entry.name, this.pathOf(entry, kind));
+    return found.get(entry.name);
+  }
+
+  private pathOf(entry: Dirent, kind: Kind): string | undefined {
+    const path = join(this.directory, entry.name);
+    if (entry.isSymbolicLink()) return truePath(path, kind);
+    return isKind(entry, kind) ? path : undefined;
+  }
+
+  private findFolded(name: string): Dirent | undefined {
+    this.byFoldedName ??= new Map([...this.entries.values()].map((entry) => [fold(entry.name), entry]));
+    return this.byFoldedName.get(fold(name));
+  }
+}
+
+/** macOS may store an accented letter as two code points where the source has one. */
+function fold(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
+function isKind(entry: Pick<Dirent, 'isFile' | 'isDirectory'>, kind: Kind): boolean {
+  return kind === 'file' ? entry.isFile() : entry.isDirectory();
+}
+
+function readEntries(directory: string): Dirent[] {
+  try {
+    return readdirSync(directory, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+/** Undefined for a missing path, a dangling link and a loop of links alike. */
+function truePath(path: string, kind: Kind): string | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    return stats && isKind(stats, kind) ? normalisePath(realpathSync.native(path)) : undefined;
+  } catch {
+    return undefined;
+  }
+}

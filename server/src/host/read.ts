@@ -1,0 +1,31 @@
+import { constants, closeSync, openSync, readSync, statSync } from 'node:fs';
+import { getSystemErrorMap } from 'node:util';
+
+export const MEGABYTE = 1024 * 1024;
+export const MAX_SOURCE_BYTES = 64 * MEGABYTE;
+
+/** Throws for a device, pipe or folder, which could block or never end, and for a file over the limit. */
+export function readRegularFile(path: string, maxBytes: number = MAX_SOURCE_BYTES): Buffer {
+  const stats = statSync(path);
+  if (!stats.isFile()) throw new Error('not a regular file');
+  if (stats.size > maxBytes) throw new Error(`larger than the limit of ${maxBytes / MEGABYTE} MB`);
+  const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const bytes = Buffer.allocUnsafe(stats.size);
+    let length = 0;
+    while (length < bytes.length) {
+      const count = readSync(descriptor, bytes, length, bytes.length - length, null);
+      if (count === 0) break;
+      length += count;
+    }
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** "permission denied" in place of "EACCES: permission denied, open '/tmp/x'". */
+export function causeOf(error: unknown): string {
+  const { errno, message } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+}

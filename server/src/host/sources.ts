@@ -1,0 +1,66 @@
+import { type Dirent, existsSync } from 'node:fs';
+import ignore, { type Ignore } from 'ignore';
+import { globMatcher } from '../config/globs';
+import { isSourceOrHeader } from '../config/language';
+import type { Host } from '../project/host';
+import { ancestors, join, relative } from '../project/paths';
+
+interface IgnoreFile {
+  readonly directory: string;
+  readonly rules: Ignore;
+}
+
+/** These hold C files at times, but never the user's. */
+const TOOL_FOLDERS = new Set(['.git', '.hg', '.svn', 'node_modules', 'CMakeFiles', 'meson-private']);
+
+/** Links are not followed: what one leads to is either listed under its own name or not part of the project. */
+export function listSources(
+  host: Host,
+  entriesOf: (directory: string) => ReadonlyMap<string, Dirent>,
+  root: string,
+  exclude: readonly string[],
+): string[] {
+  const isExcluded = globMatcher(exclude);
+  const sources: string[] = [];
+  const visit = (directory: string, inherited: readonly IgnoreFile[]): void => {
+    const entries = entriesOf(directory);
+    const ignores = entries.has('.gitignore') ? [...readIgnores(host, directory), ...inherited] : inherited;
+    for (const [name, entry] of entries) {
+      const isFolder = entry.isDirectory();
+      if (isFolder ? TOOL_FOLDERS.has(name) : !entry.isFile() || !isSourceOrHeader(name)) continue;
+      const path = join(directory, name);
+      if (name.includes('\\') || isExcluded(relative(root, path)) || isIgnored(ignores, path, isFolder)) continue;
+      if (isFolder) visit(path, ignores);
+      else sources.push(path);
+    }
+  };
+  visit(root, ignoresAbove(host, root));
+  return sources.sort();
+}
+
+/** The rules of the enclosing repository, unless they ignore the very folder that the user opened. */
+function ignoresAbove(host: Host, root: string): IgnoreFile[] {
+  const folders = ancestors(root);
+  const top = folders.findIndex((folder) => existsSync(join(folder, '.git')));
+  if (top < 0) return [];
+  const ignores = [
+    ...folders.slice(1, top + 1).flatMap((folder) => readIgnores(host, folder)),
+    ...readIgnores(host, folders[top], '.git/info/exclude'),
+  ];
+  return top > 0 && isIgnored(ignores, root, true) ? [] : ignores;
+}
+
+function readIgnores(host: Host, directory: string, name: string = '.gitignore'): IgnoreFile[] {
+  const text = host.readText(join(directory, name));
+  if (typeof text !== 'string') return [];
+  return [{ directory, rules: ignore({ ignorecase: false, allowRelativePaths: true }).add(text) }];
+}
+
+/** The deepest file with an opinion decides. */
+function isIgnored(deepestFirst: readonly IgnoreFile[], path: string, isFolder: boolean): boolean {
+  for (const { directory, rules } of deepestFirst) {
+    const { ignored, unignored } = rules.test(relative(directory, path) + (isFolder ? '/' : ''));
+    if (ignored || unignored) return ignored;
+  }
+  return false;
+}
