@@ -68,7 +68,9 @@ function decodeAs(bytes: Buffer, name: EncodingName): string {
 function encodeAs(text: string, name: EncodingName): Buffer {
   if (name !== 'utf8') return iconv.encode(text, name, { addBOM: false });
   const parts = text.split(STRAY);
-  return Buffer.concat(parts.map((part, i) => (i % 2 ? Buffer.of(part.charCodeAt(0) - STRAY_BASE) : Buffer.from(part))));
+  return Buffer.concat(
+    parts.map((part, i) => (i % 2 ? Buffer.of(part.charCodeAt(0) - STRAY_BASE) : Buffer.from(part))),
+  );
 }
 
 function decodeExactly(bytes: Buffer, name: EncodingName): string | undefined {
