@@ -1,0 +1,99 @@
+import { isUnknown, type Member, type RecordDefinition, type Type, type Unknown } from '../types/type';
+import type { Abi, Compiler } from './abi';
+import { placeLikeClang } from './clang-record';
+import { fieldsOf } from './fields';
+import { placeLikeGcc, recordMode } from './gcc-record';
+import { paddingBytes } from './holes';
+import { minimumAlign, requestedAlign, type Metrics, type PlacedRecord, type RecordInput } from './metrics';
+import { placeLikeMsvc } from './msvc-record';
+import { MAX_OBJECT_BYTES, metricsOf } from './type-metrics';
+
+export interface MemberLayout {
+  readonly member: Member;
+  /** From the start of this record, in allocation order: on a big-endian target bit 0 is a byte's highest. */
+  readonly offsetBits: number;
+  /** A bit-field's width; 0 for a flexible array. */
+  readonly sizeBits: number;
+  /** In bytes, after packing and attributes. */
+  readonly align: number;
+}
+
+export interface RecordLayout {
+  readonly size: number;
+  readonly align: number;
+  /** Whole bytes that no member touches. Padding inside a member's own type is not counted. */
+  readonly padding: number;
+  /** One for each declared member, in order. */
+  readonly members: readonly MemberLayout[];
+}
+
+interface LaidOut {
+  readonly layout: RecordLayout;
+  readonly metrics: Metrics;
+}
+
+const ALGORITHMS: Readonly<Record<Compiler, (input: RecordInput) => PlacedRecord>> = {
+  gcc: placeLikeGcc,
+  clang: placeLikeClang,
+  msvc: placeLikeMsvc,
+};
+
+/** Keyed by object, not by id, so that a copy with other members gets its own layout. */
+const memo = new WeakMap<RecordDefinition, Map<string, LaidOut | Unknown>>();
+
+export function layoutOf(definition: RecordDefinition, abi: Abi): RecordLayout | Unknown {
+  const result = memoised(definition, abi);
+  return isUnknown(result) ? result : result.layout;
+}
+
+export function typeMetrics(type: Type, abi: Abi): Metrics | Unknown {
+  return metricsOf(type, { abi, recordMetrics });
+}
+
+function recordMetrics(definition: RecordDefinition, abi: Abi): Metrics | Unknown {
+  const result = memoised(definition, abi);
+  return isUnknown(result) ? result : result.metrics;
+}
+
+function memoised(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
+  let byAbi = memo.get(definition);
+  if (!byAbi) memo.set(definition, (byAbi = new Map<string, LaidOut | Unknown>()));
+  // Causes name the target, so targets that share a key don't share entries.
+  const key = abi.key + abi.target;
+  let result = byAbi.get(key);
+  if (!result) {
+    // Only a member that leads back to this record can see this entry.
+    byAbi.set(key, { unknown: `\`${definition.keyword} ${definition.tag ?? '{…}'}\` contains itself` });
+    try {
+      result = layOut(definition, abi);
+    } finally {
+      byAbi.delete(key);
+    }
+    byAbi.set(key, result);
+  }
+  return result;
+}
+
+function layOut(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
+  if (definition.doubt) return { unknown: definition.doubt };
+  const fields = fieldsOf(definition, { abi, recordMetrics });
+  if (isUnknown(fields)) return fields;
+  const explicitAlign = requestedAlign(definition.alignments, abi, 'type');
+  if (isUnknown(explicitAlign)) return explicitAlign;
+
+  const input = { definition, fields, explicitAlign, abi };
+  const { placements, ...placed } = ALGORITHMS[abi.algorithm](input);
+  if (placed.size >= MAX_OBJECT_BYTES) return { unknown: `the ${definition.keyword} is too large` };
+  const metrics = { ...placed, mode: recordMode(input, placed.size) };
+  const members = fields.map(({ member, width, bareType }, index) => ({
+    member,
+    offsetBits: placements[index].offsetBits,
+    sizeBits: width ?? bareType.size * 8,
+    align: placements[index].align,
+  }));
+  const { size } = placed;
+  return {
+    metrics,
+    layout: { size, align: minimumAlign(metrics, abi), padding: paddingBytes({ size, members }), members },
+  };
+}

@@ -1,0 +1,145 @@
+import {
+  isUnknown,
+  type ArrayType,
+  type EnumType,
+  type RecordDefinition,
+  type RecordType,
+  type ScalarName,
+  type Type,
+  type TypedefType,
+  type Unknown,
+} from '../types/type';
+import type { Abi } from './abi';
+import { enumBaseType, isIntegerName } from './integers';
+import { modeForSize, powerOfTwoAtLeast, requestedAlign, roundUp, type Metrics } from './metrics';
+
+/** The machine, and the way back into record layout for records held by value. */
+export interface Measuring {
+  readonly abi: Abi;
+  readonly recordMetrics: (definition: RecordDefinition, abi: Abi) => Metrics | Unknown;
+}
+
+/** Beyond this, offsets in bits are no longer exact in a double. */
+export const MAX_OBJECT_BYTES = 2 ** 50;
+
+export function metricsOf(type: Type, context: Measuring): Metrics | Unknown {
+  const { abi } = context;
+  switch (type.kind) {
+    case 'scalar':
+      return scalarMetrics(type.name, abi);
+    case 'pointer':
+      return integerOfSize(type.sizeBytes ?? abi.pointerBytes, abi.biggestAlign);
+    case 'bitInt':
+      return bitIntMetrics(type.bits, abi);
+    case 'complex':
+      return known(metricsOf(type.element, context), (part) => ({ ...part, size: part.size * 2 }));
+    case 'atomic':
+      return known(metricsOf(type.value, context), (value) => atomicMetrics(value, abi));
+    case 'vector':
+      return known(metricsOf(type.element, context), (element) => vectorMetrics(type.sizeBytes, element, abi));
+    case 'array':
+      return arrayMetrics(type, context);
+    case 'record':
+      return type.definition ? context.recordMetrics(type.definition, abi) : incomplete(type);
+    case 'enum':
+      return enumMetrics(type, context);
+    case 'typedef':
+      return typedefMetrics(type, context);
+    case 'void':
+      return { unknown: '`void` is an incomplete type' };
+    case 'function':
+      return { unknown: 'a function has no size' };
+    case 'unknown':
+      return { unknown: type.reason };
+  }
+}
+
+export function withoutTypedefs(type: Type): Type {
+  return type.kind === 'typedef' ? withoutTypedefs(type.aliased) : type;
+}
+
+export function isFlexibleArray(type: Type): boolean {
+  const bare = withoutTypedefs(type);
+  return bare.kind === 'array' && bare.length === undefined;
+}
+
+function known<T>(value: T | Unknown, next: (value: T) => Metrics | Unknown): Metrics | Unknown {
+  return isUnknown(value) ? value : next(value);
+}
+
+function incomplete(type: RecordType | EnumType): Unknown {
+  const keyword = type.kind === 'enum' ? 'enum' : type.keyword;
+  return { unknown: `\`${keyword} ${type.tag ?? '{…}'}\` is an incomplete type` };
+}
+
+function integerOfSize(size: number, maxAlign: number): Metrics {
+  return { size, align: Math.min(size, maxAlign), isUserAligned: false, mode: 'integer' };
+}
+
+function scalarMetrics(name: ScalarName, abi: Abi): Metrics | Unknown {
+  const scalar = abi.scalars[name];
+  if (!scalar) return { unknown: `${abi.target} has no \`${name}\`` };
+  const isDouble = name === 'double' || name === '_Float64' || name === '_Float32x';
+  const mode = isDouble ? 'double' : isIntegerName(name) || name === '__builtin_va_list' ? 'integer' : 'other';
+  const limit = abi.algorithm === 'gcc' || mode === 'other' ? undefined : abi.wideMemberAlign;
+  return { size: scalar.size, align: Math.min(scalar.align, limit ?? Infinity), isUserAligned: false, mode };
+}
+
+function bitIntMetrics(bits: number, abi: Abi): Metrics {
+  const align = Math.min(powerOfTwoAtLeast(bits / 8), abi.maxBitIntAlign);
+  return { size: roundUp(bits / 8, align), align, isUserAligned: false, mode: 'integer' };
+}
+
+/** clang pads a small atomic to a power of two; GCC only aligns one that has such a size already. */
+function atomicMetrics(value: Metrics, abi: Abi): Metrics {
+  const padded = powerOfTwoAtLeast(value.size);
+  const isSmall = value.size <= abi.maxAtomicBytes;
+  if (abi.algorithm === 'gcc') {
+    const align = isSmall && padded === value.size ? Math.min(padded, abi.biggestAlign) : 1;
+    return { ...value, align: Math.max(value.align, align), mode: value.mode === 'memory' ? 'memory' : 'atomic' };
+  }
+  const plain = { size: value.size || 1, align: value.align, isUserAligned: false, mode: value.mode };
+  return isSmall && value.size > 0 ? { ...plain, size: padded, align: padded } : plain;
+}
+
+function vectorMetrics(bytes: number, element: Metrics, abi: Abi): Metrics {
+  const size = powerOfTwoAtLeast(bytes);
+  const mode = element.mode === 'integer' ? modeForSize(size) : 'memory';
+  return { size, align: Math.min(size, abi.maxVectorAlign ?? Infinity), isUserAligned: false, mode };
+}
+
+/** An array without a length measures as a flexible member does. */
+function arrayMetrics(type: ArrayType, context: Measuring): Metrics | Unknown {
+  const element = metricsOf(type.element, context);
+  const length = type.length ?? 0;
+  if (isUnknown(element)) return element;
+  if (isUnknown(length)) return length;
+  if (isFlexibleArray(type.element)) return { unknown: 'the elements of the array are arrays without a length' };
+  if (length < 0) return { unknown: `the array length ${length} is negative` };
+  const { algorithm, pointerBytes } = context.abi;
+  const isRounded = algorithm === 'clang' || (algorithm === 'msvc' && pointerBytes === 8);
+  const size = roundUp(element.size * length, isRounded ? element.align : 1);
+  if (size >= Math.min(MAX_OBJECT_BYTES, 2 ** (pointerBytes * 8))) return { unknown: 'the array is too large' };
+  const needsMemory = element.mode === 'memory' || (length !== 1 && modeForSize(size) === 'memory');
+  return { ...element, size, needsMemory: element.needsMemory || needsMemory };
+}
+
+function enumMetrics(type: EnumType, { abi }: Measuring): Metrics | Unknown {
+  const { definition } = type;
+  if (!definition) return incomplete(type);
+  const base = known(enumBaseType(definition, abi), (name) => scalarMetrics(name, abi));
+  // GCC accepts `aligned` on an enum and then drops it.
+  if (abi.algorithm === 'gcc') return base;
+  return realigned(base, requestedAlign(definition.alignments, abi, 'type'));
+}
+
+function typedefMetrics(type: TypedefType, context: Measuring): Metrics | Unknown {
+  if (type.doubt) return { unknown: type.doubt };
+  return realigned(metricsOf(type.aliased, context), requestedAlign(type.alignments, context.abi, 'type'));
+}
+
+/** Unlike on a record or a member, an attribute here can also lower the alignment. */
+function realigned(type: Metrics | Unknown, align: number | Unknown): Metrics | Unknown {
+  if (isUnknown(type) || align === 0) return type;
+  return isUnknown(align) ? align : { ...type, align, isUserAligned: true };
+}
