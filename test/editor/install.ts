@@ -26,3 +26,7 @@ export function installEditor(): string {
   );
   return join(folder, 'node_modules/code-server/out/node/entry.js');
 }
+
+export function builtInExtensions(): string {
+  return join(installEditor(), '../../../lib/vscode/extensions');
+}

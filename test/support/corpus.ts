@@ -12,12 +12,12 @@ interface Recipe {
 }
 
 /** Unpacks part of the tarball inside one of Debian's source packages. Needs no root rights. */
-function debianSources(name: string, parts: readonly string[]): string {
+function debianSources(name: string, tarball: string, parts: readonly string[]): string {
   return cached(name, (staging) =>
     shell(
       staging,
       `apt-get download ${name} || { echo 'Run apt-get update first.' >&2; exit 1; }`,
-      `dpkg-deb --fsys-tarfile ${name}_*.deb | tar -xO --wildcards './usr/src/${name === 'binutils-source' ? 'binutils/binutils' : name}*.tar.xz' |`,
+      `dpkg-deb --fsys-tarfile ${name}_*.deb | tar -xO --wildcards './usr/src/${tarball}' |`,
       `  tar -xJ --no-same-owner --strip-components=1 --wildcards --no-wildcards-match-slash ${parts.map((part) => `'*/${part}'`).join(' ')}`,
       `rm ${name}_*.deb`,
     ),
@@ -25,15 +25,15 @@ function debianSources(name: string, parts: readonly string[]): string {
 }
 
 const linux = () =>
-  debianSources('linux-source-6.1', [
+  debianSources('linux-source-6.1', 'linux-source-6.1.tar.xz', [
     ...['lib/bpf', 'include', 'arch', 'build', 'scripts'].map((part) => `tools/${part}`),
     ...['dtc', 'kconfig', 'bpf_doc.py'].map((part) => `scripts/${part}`),
   ]);
 
 const binutils = () =>
-  debianSources('binutils-source', [
+  debianSources('binutils-source', 'binutils/binutils-*.tar.xz', [
     ...['bfd', 'libctf', 'libiberty', 'zlib', 'include', 'config'],
-    ...['config*.*', 'config-ml.in', '*.m4', 'ltmain.sh', 'install-sh', 'missing', 'compile', 'depcomp', 'ar-lib'],
+    ...['config*.*', '*.m4', 'ltmain.sh', 'install-sh', 'missing', 'compile', 'depcomp', 'ar-lib'],
     ...['mkinstalldirs', 'move-if-change'],
   ]);
 
