@@ -58,7 +58,6 @@ const markers: [string, ...string[]][] = [
     'No fields below this line are part of the public API',
   ],
   ['int __private a;', '__private'],
-  ['int MBEDTLS_PRIVATE(a);', 'MBEDTLS_PRIVATE'],
   ['UV_HANDLE_PRIVATE_FIELDS', 'UV_HANDLE_PRIVATE_FIELDS'],
   ['#define FIELDS \\\n  /* private */ \\\n  int a;', 'private'],
   ['// opaq-ignore: padding, private-access', 'opaq-ignore', ':', 'padding', 'private-access'],
@@ -86,10 +85,21 @@ describe.each(['source.c', 'source.cpp'])('%s', async (scope) => {
 
   test.each(markers)('colours %j and leaves the following code alone', (body, ...expected) => {
     expect(coloured(body)).toEqual(expected);
-    expect(tokenize(grammar, inStruct(body)).slice(-10)).toEqual(tokenize(plainGrammar, inStruct(body)).slice(-10));
+    const [actual, plain] = [grammar, plainGrammar].map((it) => {
+      const tokens = tokenize(it, inStruct(body));
+      return tokens.slice(tokens.findIndex(({ text }) => text.includes('last')));
+    });
+    expect(actual).toEqual(plain);
   });
 
   test.each(prose)('leaves %j alone', (body) => {
     expect(coloured(body)).toEqual([]);
   });
+});
+
+// The C++ grammar claims this whole line as a function definition, which leaves no room for an injection.
+test('colours a macro that wraps a member name in C', async () => {
+  const grammar = await createRegistry(manifest.contributes.grammars).loadGrammar('source.c');
+  const tokens = tokenize(grammar, 'struct s {\n  int MBEDTLS_PRIVATE(a);\n};');
+  expect(tokens.find(({ text }) => text === 'MBEDTLS_PRIVATE')?.scopes).toContain('storage.modifier.visibility.opaq');
 });

@@ -42,6 +42,9 @@ const configure =
   './configure --disable-nls --disable-shared --disable-multilib --disable-dependency-tracking CFLAGS=-O0';
 const compileHostTool = 'bear -- gcc -std=gnu11 -Wall -c';
 
+/** Stops short of linking, which would need the sibling libraries built too. */
+const compileObjects = (objects: string) => `echo 'objects: ${objects}' | bear -- ${make} -f Makefile -f - objects`;
+
 const recipes = {
   libbpf: {
     sources: linux,
@@ -69,16 +72,19 @@ const recipes = {
   libctf: {
     sources: binutils,
     root: 'libctf',
-    build: [
-      `(cd ../bfd && ${configure} && ${make} bfd.h)`,
-      configure,
-      // Only the objects: linking would need all of bfd built.
-      `echo 'objects: $(libctf_la_OBJECTS)' | bear -- ${make} -f Makefile -f - objects`,
-    ],
+    build: [`(cd ../bfd && ${configure} && ${make} bfd.h)`, configure, compileObjects('$(libctf_la_OBJECTS)')],
   },
   zlib: { sources: binutils, root: 'zlib', build: [configure, `bear -- ${make}`] },
   libiberty: { sources: binutils, root: 'libiberty', build: [configure, `bear -- ${make}`] },
-  bfd: { sources: binutils, root: 'bfd', build: [configure, `${make} headers`, `bear -- ${make} all-am`] },
+  bfd: {
+    sources: binutils,
+    root: 'bfd',
+    build: [
+      configure,
+      `${make} bfd.h bfdver.h`,
+      compileObjects('$(libbfd_la_OBJECTS) $(BFD_BACKENDS) $(BFD_MACHINES)'),
+    ],
+  },
 } satisfies Record<string, Recipe>;
 
 export type CorpusName = keyof typeof recipes;

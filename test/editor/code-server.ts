@@ -1,0 +1,49 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { installEditor } from './install';
+
+export interface ServerOptions {
+  /** An empty folder for the profile. */
+  readonly home: string;
+  readonly vsix: string;
+  /** With Workspace Trust on, a folder opens in Restricted Mode. */
+  readonly workspaceTrust: boolean;
+}
+
+/** Starts VS Code on a free local port, with a fresh profile that holds only the given extension. */
+export async function startCodeServer({ home, vsix, workspaceTrust }: ServerOptions) {
+  mkdirSync(join(home, 'data'), { recursive: true });
+  writeFileSync(join(home, 'config.yaml'), 'auth: none\n');
+  const command = [
+    installEditor(),
+    ...['--config', join(home, 'config.yaml')],
+    ...['--user-data-dir', join(home, 'data')],
+    ...['--extensions-dir', join(home, 'extensions')],
+  ];
+  const env = { PATH: process.env.PATH, HOME: home, LANG: 'C.UTF-8', EXTENSIONS_GALLERY: '{}' };
+  execFileSync(process.execPath, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
+
+  const flags = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
+  if (!workspaceTrust) flags.push('--disable-workspace-trust');
+  // Its own process group, so that stopping it also stops the extension host and the language server.
+  const server = spawn(process.execPath, [...command, ...flags], { env, detached: true });
+  const url = await new Promise<string>((resolve, reject) => {
+    let output = '';
+    const read = (chunk: Buffer) => {
+      const address = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec((output += chunk));
+      if (address) resolve(address[1]);
+    };
+    server.stdout.on('data', read);
+    server.stderr.on('data', read);
+    server.once('exit', () => reject(new Error(`code-server stopped:\n${output}`)));
+  });
+
+  async function stop() {
+    if (server.exitCode !== null) return;
+    process.kill(-server.pid!, 'SIGKILL');
+    await once(server, 'exit');
+  }
+  return { url, stop };
+}
