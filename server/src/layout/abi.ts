@@ -21,6 +21,8 @@ export interface AbiOptions {
   readonly alignDouble?: boolean;
   /** The widest x86 vector register: 32 with `-mavx`, 64 with `-mavx512f`. */
   readonly vectorBytes?: number;
+  /** Why this is not the ABI of the real build. Every size is then unknown, with this cause. */
+  readonly doubt?: string;
 }
 
 export interface ScalarLayout {
@@ -68,6 +70,7 @@ export interface Abi {
   /** False where bit-fields follow one another whatever their declared type. */
   readonly bitFieldTypeMatters: boolean;
   readonly unnamedBitFieldsAlignRecord: boolean;
+  readonly doubt?: string;
 }
 
 const FLOAT_BYTES: Readonly<Partial<Record<FloatName, number>>> = {
@@ -94,6 +97,7 @@ export function abiFor(targetName: string, options: AbiOptions = {}): Abi {
     ...standardTypes(target, compiler, options),
     ...alignmentLimits(target, compiler, options),
     ...recordRules(target, compiler, options),
+    doubt: options.doubt,
   } as const;
   const key = createHash('sha256').update(JSON.stringify(facts)).digest('hex').slice(0, 16);
   return {

@@ -47,7 +47,7 @@ export function layoutOf(definition: RecordDefinition, abi: Abi): RecordLayout |
 }
 
 export function typeMetrics(type: Type, abi: Abi): Metrics | Unknown {
-  return metricsOf(type, { abi, recordMetrics });
+  return abi.doubt ? { unknown: abi.doubt } : metricsOf(type, { abi, recordMetrics });
 }
 
 function recordMetrics(definition: RecordDefinition, abi: Abi): Metrics | Unknown {
@@ -75,7 +75,8 @@ function memoised(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
 }
 
 function layOut(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
-  if (definition.doubt) return { unknown: definition.doubt };
+  const doubt = abi.doubt ?? definition.doubt;
+  if (doubt) return { unknown: doubt };
   const fields = fieldsOf(definition, { abi, recordMetrics });
   if (isUnknown(fields)) return fields;
   const explicitAlign = requestedAlign(definition.alignments, abi, 'type');
