@@ -81,7 +81,7 @@ const recipes = {
     root: 'bfd',
     build: [
       configure,
-      `${make} bfd.h bfdver.h`,
+      `${make} bfd.h bfdver.h elf32-target.h elf64-target.h targmatch.h`,
       compileObjects('$(libbfd_la_OBJECTS) $(BFD_BACKENDS) $(BFD_MACHINES)'),
     ],
   },

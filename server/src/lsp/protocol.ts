@@ -1,0 +1,92 @@
+// What Opaq adds to LSP. The client imports this file, so it holds only names and plain data.
+import type { Location, Position } from 'vscode-languageserver';
+
+/** Hovers link to this command for clients that list it under `experimental.commands`. Takes a `RecordReference`. */
+export const SHOW_LAYOUT_COMMAND = 'opaq.showLayout';
+
+/** Sent by the server when layouts or flags may have changed for a reason other than an edit. */
+export const REFRESH_NOTIFICATION = 'opaq/refresh';
+
+export interface Requests {
+  /** Null when there is no such record. */
+  'opaq/layout': { params: LayoutParams; result: LayoutView | null };
+  'opaq/records': { params: { uri: string }; result: RecordSummary[] };
+  /** Null for a file that is not C. */
+  'opaq/status': { params: { uri: string }; result: FileStatus | null };
+}
+
+/** A record as the file `uri` sees it: the one at a position, or the one with an id from an earlier answer. */
+export type RecordReference = { readonly uri: string } & ({ readonly position: Position } | { readonly id: string });
+
+export interface LayoutParams {
+  readonly record: RecordReference;
+  /** One pane for each; null stands for the file's own target. */
+  readonly targets: readonly (string | null)[];
+}
+
+export interface RecordSummary {
+  readonly id: string;
+  readonly name: string;
+  readonly summary: string;
+}
+
+export interface TargetSummary {
+  readonly name: string;
+  readonly description: string;
+}
+
+export interface LayoutView {
+  readonly id: string;
+  readonly name: string;
+  readonly panes: readonly LayoutPane[];
+  readonly ownTarget: string;
+  readonly knownTargets: readonly TargetSummary[];
+  readonly isHex: boolean;
+}
+
+export interface LayoutPane {
+  readonly target: string;
+  /** The numbers, or why they are unknown. */
+  readonly summary: string;
+  readonly notes: readonly string[];
+  readonly map?: RecordMap;
+}
+
+export interface RecordMap extends RowGroup {
+  readonly size: number;
+  readonly cacheLineBytes: number;
+}
+
+export interface RowGroup {
+  readonly isUnion: boolean;
+  readonly rows: readonly ViewRow[];
+}
+
+/** A member or a hole. Offsets count from the start of the outermost record. */
+export interface ViewRow {
+  /** Names the same member in every pane and across edits. */
+  readonly key: string;
+  readonly kind: 'member' | 'bitField' | 'padding';
+  readonly name: string;
+  readonly declaration: string;
+  readonly offsetBits: number;
+  readonly sizeBits: number;
+  readonly offsetText: string;
+  readonly sizeText: string;
+  readonly location?: Location;
+  readonly inner?: RowGroup;
+}
+
+export interface FileStatus {
+  readonly target: string;
+  readonly knownTargets: readonly TargetSummary[];
+  /** Where the flags came from. */
+  readonly flagsSource: string;
+  readonly flags: readonly string[];
+  readonly missingIncludes: readonly MissingInclude[];
+}
+
+export interface MissingInclude {
+  readonly name: string;
+  readonly location: Location;
+}
