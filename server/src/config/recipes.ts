@@ -1,0 +1,105 @@
+import type { Host } from '../project/host';
+import { ancestors, dirname, isInside, relative } from '../project/paths';
+import type { Command } from './command';
+import { CPP_PROPERTIES_FILE, type CppProperties, readCppProperties } from './cpp-properties';
+import { commandOf, Database, type Entry, quotingOf, readDatabase } from './database';
+import { findDatabases, namedDatabase } from './find-database';
+import { ConfigError } from './json';
+import { ResponseFiles } from './response-files';
+
+export const FLAGS_FILE = 'compile_flags.txt';
+
+/** The command that a file is taken to be compiled with. */
+export interface Recipe extends Command {
+  readonly source: string;
+  readonly searchesWorkspace: boolean;
+}
+
+/** Finds the files that describe the build, and in them each file's command. */
+export class Recipes {
+  readonly problems = new Set<string>();
+  readonly database: Database;
+  /** Set when a database was named or found but can't be used, so that all flags are in doubt. */
+  error: ConfigError | undefined;
+  private readonly files = new Set<string>();
+  private readonly cppProperties: CppProperties | undefined;
+  private readonly responseFiles: ResponseFiles;
+
+  constructor(
+    private readonly host: Host,
+    private readonly root: string,
+    namedPath: string | undefined,
+  ) {
+    this.responseFiles = new ResponseFiles(host, (problem) => this.problems.add(problem));
+    this.cppProperties = this.attempt(() => readCppProperties(host, root));
+    // A mistake in another tool's settings is no reason to stop.
+    this.error = undefined;
+    const paths = this.attempt(() => this.databasePaths(namedPath)) ?? [];
+    const entries = paths.flatMap((path) => this.attempt(() => readDatabase(host, root, path)) ?? []);
+    this.database = new Database(host, entries);
+    for (const path of paths) this.files.add(path);
+    if (entries.length > 0 && this.database.files.length === 0) {
+      this.problems.add(`none of the files in ${relative(root, paths[0])} exists; generate it again`);
+    }
+  }
+
+  get filesRead(): string[] {
+    return [...this.files, ...this.responseFiles.paths];
+  }
+
+  recipeFor(path: string): Recipe {
+    const listed = this.database.entryFor(path);
+    if (listed) return this.fromEntry(listed, false);
+    const nearest = this.database.nearest(path);
+    if (nearest) return this.fromEntry(nearest, true);
+    const { root, cppProperties } = this;
+    const source = cppProperties ? CPP_PROPERTIES_FILE : 'guessed';
+    return (
+      this.fromFlagsFile(path) ?? { source, directory: root, args: cppProperties?.args ?? [], searchesWorkspace: true }
+    );
+  }
+
+  private databasePaths(namedPath: string | undefined): string[] {
+    const { host, root } = this;
+    if (namedPath !== undefined) {
+      const path = namedDatabase(host, root, namedPath);
+      if (path === undefined) throw new ConfigError(namedPath, undefined, 'no such compilation database');
+      return [path];
+    }
+    const fromProperties = this.cppProperties?.databases.flatMap((path) => namedDatabase(host, root, path) ?? []) ?? [];
+    return fromProperties.length > 0 ? fromProperties : findDatabases(host, root);
+  }
+
+  private fromEntry(entry: Entry, isBorrowed: boolean): Recipe {
+    const source = relative(this.root, entry.database) + (isBorrowed ? ', from the nearest listed file' : '');
+    return { ...this.responseFiles.expand(commandOf(entry), quotingOf(entry)), source, searchesWorkspace: isBorrowed };
+  }
+
+  /** The closest one counts. It has one argument to a line, and no quoting. */
+  private fromFlagsFile(path: string): Recipe | undefined {
+    const folders = ancestors(isInside(this.root, path) ? dirname(path) : this.root);
+    const directory = folders.find((folder) => isInside(this.root, folder) && this.host.findFile(folder, FLAGS_FILE));
+    const file = directory && this.host.findFile(directory, FLAGS_FILE);
+    if (!directory || !file) return undefined;
+    this.files.add(file);
+    const source = relative(this.root, file);
+    const text = this.host.readText(file);
+    if (typeof text !== 'string') this.problems.add(`${source}: ${text.problem}`);
+    const lines = typeof text === 'string' ? text.split(/[\r\n]+/).map((line) => line.trim()) : [];
+    // `-I include` on one line is a common slip, and can only mean one thing.
+    const args = lines.filter((line) => line !== '').map((line) => line.replace(/^(-[IDU]|-i[a-z]+)\s+/, '$1'));
+    const command = this.responseFiles.expand({ directory, args: ['', ...args] }, 'posix');
+    return { ...command, source, searchesWorkspace: false };
+  }
+
+  private attempt<T>(read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      this.problems.add(error.message);
+      this.error ??= error;
+      return undefined;
+    }
+  }
+}

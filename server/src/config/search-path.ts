@@ -1,0 +1,55 @@
+import type { Flags } from '../project/flags';
+import type { Host } from '../project/host';
+import { join, normalisePath, resolve } from '../project/paths';
+import type { CompileOptions } from './command';
+import type { Toolchain } from './toolchain';
+
+type SearchPath = Pick<Flags, 'quoteDirectories' | 'includeDirectories' | 'systemDirectories' | 'forcedIncludes'>;
+
+/** The compiler's own headers, such as `stddef.h`, as opposed to the C library's. */
+const COMPILER_DIRECTORY = /\/lib\d*\/(?:gcc|gcc-cross|clang)\//;
+
+export function searchPathOf(host: Host, options: CompileOptions, directory: string, toolchain: Toolchain): SearchPath {
+  const sysroot = toolchain.isRetargeted ? undefined : options.sysroot;
+  const located = (directories: readonly string[]): string[] => {
+    const rooted = directories.map((path) => (path.startsWith('=') ? join(sysroot ?? '/', path.slice(1)) : path));
+    return [...new Set(rooted.map((path) => host.findDirectory(path) ?? path))];
+  };
+  const standard = standardDirectories(host, options, toolchain, sysroot);
+  const systemDirectories = located([...options.system, ...standard, ...options.after]);
+  // A compiler ignores `-I` for a system directory, which keeps its place and its status.
+  const includeDirectories = located(options.include).filter((path) => !systemDirectories.includes(path));
+  const quoteDirectories = located(options.quote);
+  const chain = [directory, ...quoteDirectories, ...includeDirectories, ...systemDirectories];
+  const forcedIncludes = options.forcedIncludes.map((name) => findFirst(host, chain, name) ?? resolve(directory, name));
+  return { quoteDirectories, includeDirectories, systemDirectories, forcedIncludes };
+}
+
+function findFirst(host: Host, directories: readonly string[], name: string): string | undefined {
+  for (const directory of directories) {
+    const path = host.findFile(directory, name);
+    if (path !== undefined) return path;
+  }
+  return undefined;
+}
+
+function standardDirectories(
+  host: Host,
+  { switches }: CompileOptions,
+  { abi, directories }: Toolchain,
+  sysroot: string | undefined,
+): readonly string[] {
+  if (switches.includes('-nostdinc')) return [];
+  const compilersOwn = directories.filter((path) => COMPILER_DIRECTORY.test(path));
+  if (switches.includes('-nostdlibinc')) return compilersOwn;
+  if (sysroot !== undefined) return [...compilersOwn, ...sysrootDirectories(host, sysroot, abi.target)];
+  if (directories.length > 0 || !abi.target.endsWith('msvc')) return directories;
+  const fromDeveloperPrompt = host.programs?.environment('INCLUDE')?.split(';') ?? [];
+  return fromDeveloperPrompt.filter((path) => path !== '').map(normalisePath);
+}
+
+function sysrootDirectories(host: Host, sysroot: string, target: string): string[] {
+  const multiarch = target.replace('i686', 'i386').replace(/^wasm32$/, 'wasm32-wasi');
+  const places = ['usr/local/include', `usr/include/${multiarch}`, `include/${multiarch}`, 'include', 'usr/include'];
+  return places.flatMap((place) => host.findDirectory(join(sysroot, place)) ?? []);
+}

@@ -1,0 +1,88 @@
+import { findNodeAtLocation, getNodeValue } from 'jsonc-parser';
+import { resolveTarget, TARGET_NAMES } from '../layout/targets';
+import type { Host } from '../project/host';
+import { ConfigError, isObject, lineAt, parseJsonTree, stringsIn } from './json';
+import { type Mistake, mistakesIn, type Schema, unknownName } from './schema';
+import { DEFAULT_SETTINGS, type RuleSummary, type Settings, settingSchemas } from './settings-schema';
+
+export { ConfigError, DEFAULT_SETTINGS, type Settings };
+
+export const SETTINGS_FILE = 'opaq.json';
+
+export interface SettingsSources {
+  /** The editor's `opaq` section. */
+  readonly editor?: unknown;
+  readonly commandLine?: Partial<Settings>;
+  /** Given these, an unknown rule id is a mistake. */
+  readonly rules?: readonly RuleSummary[];
+}
+
+type Layer = Partial<Settings>;
+
+/** The command line wins over `opaq.json`, and that over the editor. Lists add up; maps merge by key. */
+export function loadSettings(host: Host, root: string, sources: SettingsSources = {}): Settings {
+  const schemas = settingSchemas(sources.rules);
+  const layers = [
+    checked('editor settings', presentKeys(sources.editor, schemas), schemas),
+    readSettingsFile(host, root, schemas),
+    checked('command line', sources.commandLine ?? {}, schemas),
+  ];
+  return layers.reduce<Settings>(overlay, DEFAULT_SETTINGS);
+}
+
+/** An editor sends keys of its own too, and null or "" for what is not set. */
+function presentKeys(editor: unknown, schemas: Record<string, Schema>): object {
+  const entries = Object.entries(isObject(editor) ? editor : {});
+  return Object.fromEntries(entries.filter(([key, value]) => key in schemas && value !== null && value !== ''));
+}
+
+function checked(source: string, values: object, schemas: Record<string, Schema>): Layer {
+  const layer = Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
+  const [mistake] = mistakesInLayer(layer, schemas);
+  if (mistake) throw new ConfigError(source, undefined, mistake.cause);
+  return layer;
+}
+
+function readSettingsFile(host: Host, root: string, schemas: Record<string, Schema>): Layer {
+  const path = host.findFile(root, SETTINGS_FILE);
+  if (path === undefined) return {};
+  const text = host.readText(path);
+  if (typeof text !== 'string') throw new ConfigError(path, undefined, text.problem);
+  const tree = parseJsonTree(path, text);
+  if (!tree) return {};
+  const layer: unknown = getNodeValue(tree);
+  if (isObject(layer)) delete layer.$schema;
+  const [mistake] = [...untrustedKeys(layer), ...mistakesInLayer(layer, schemas)];
+  if (!mistake) return layer as Layer;
+  const node = findNodeAtLocation(tree, [...mistake.path]) ?? tree;
+  throw new ConfigError(path, lineAt(text, node.offset), mistake.cause);
+}
+
+function untrustedKeys(layer: unknown): Mistake[] {
+  if (!isObject(layer) || !('allowedCompilers' in layer)) return [];
+  const cause = 'a project cannot allow compilers; use the user setting opaq.allowedCompilers or --allow-compiler';
+  return [{ path: ['allowedCompilers'], cause }];
+}
+
+function* mistakesInLayer(layer: unknown, properties: Record<string, Schema>): Generator<Mistake> {
+  yield* mistakesIn(layer, { type: 'object', title: 'setting', properties });
+  for (const key of ['target', 'compareTargets']) {
+    for (const name of stringsIn(isObject(layer) && layer[key])) {
+      if (!resolveTarget(name)) yield { path: [key], cause: unknownName('target', name, TARGET_NAMES) };
+    }
+  }
+}
+
+function overlay(below: Settings, above: Layer): Settings {
+  const merged: Record<string, unknown> = { ...below };
+  for (const [key, value] of Object.entries(above)) {
+    const old = merged[key];
+    if (Array.isArray(value) && Array.isArray(old)) {
+      // The first folder found wins, but the last definition does.
+      merged[key] = key === 'defines' ? [...old, ...value] : [...new Set([...value, ...old])];
+    } else {
+      merged[key] = isObject(value) && isObject(old) ? { ...old, ...value } : value;
+    }
+  }
+  return merged as unknown as Settings;
+}
