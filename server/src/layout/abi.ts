@@ -93,7 +93,11 @@ export function abiFor(targetName: string, options: AbiOptions = {}): Abi {
     charIsSigned: options.charIsSigned ?? target.charIsSigned,
     pointerBytes: target.pointerBytes,
     wordBytes: target.architecture === 'avr' && compiler === 'gcc' ? 1 : target.pointerBytes,
-    scalars: { ...integerLayouts(target, compiler), ...floatLayouts(target, compiler) },
+    scalars: {
+      ...integerLayouts(target, compiler),
+      ...floatLayouts(target, compiler, options),
+      __builtin_va_list: vaListLayout(target, options),
+    },
     ...standardTypes(target, compiler, options),
     ...alignmentLimits(target, compiler, options),
     ...recordRules(target, compiler, options),
@@ -183,7 +187,7 @@ function recordRules(
     packsEveryRecord: options.packStruct === true && isGcc,
     msBitfields: hasBitFieldStyles && (options.msBitfields ?? platform === 'mingw'),
     hasBitFieldStyles,
-    bitFieldTypeMatters: architecture !== 'avr',
+    bitFieldTypeMatters: !(isGcc && architecture === 'avr'),
     unnamedBitFieldsAlignRecord: architecture === 'arm' || (architecture === 'aarch64' && platform !== 'darwin'),
   };
 }
@@ -211,11 +215,17 @@ function integerLayouts(target: Target, compiler: Compiler): Abi['scalars'] {
   if (hasInt128) sizes.push(['__int128', 16]);
   const layouts: Partial<Record<ScalarName, ScalarLayout>> = {};
   for (const [name, size] of sizes) layouts[name] = layouts[unsignedOf(name)] = natural(size, target);
-  layouts.__builtin_va_list = { size: target.vaListBytes, align: natural(target.pointerBytes, target).align };
   return layouts;
 }
 
-function floatLayouts(target: Target, compiler: Compiler): Abi['scalars'] {
+/** Where `va_list` is a struct, `-fpack-struct` packs it too. */
+function vaListLayout(target: Target, { packStruct }: AbiOptions): ScalarLayout {
+  const isRecord = target.vaListBytes > target.pointerBytes || target.architecture === 'arm';
+  const limit = isRecord && packStruct ? Number(packStruct) : Infinity;
+  return { size: target.vaListBytes, align: Math.min(natural(target.pointerBytes, target).align, limit) };
+}
+
+function floatLayouts(target: Target, compiler: Compiler, options: AbiOptions): Abi['scalars'] {
   const { bytes, mantissaBits } = target.longDouble;
   const sizes: Partial<Record<FloatName, number>> = { float: 4, double: Math.min(8, bytes), 'long double': bytes };
   const extras: readonly FloatName[] = compiler === 'gcc' ? target.gccFloats : [...target.clangFloats, '__fp16'];
@@ -226,5 +236,7 @@ function floatLayouts(target: Target, compiler: Compiler): Abi['scalars'] {
     if (mantissaBits === 113) sizes._Float128 = 16;
     if (sizes._Float128) sizes._Float64x = bytes;
   }
-  return Object.fromEntries(Object.entries(sizes).map(([name, size]) => [name, natural(size, target)]));
+  const layouts = Object.fromEntries(Object.entries(sizes).map(([name, size]) => [name, natural(size, target)]));
+  if (options.alignDouble && compiler === 'clang') layouts['long double'] = { size: bytes, align: 8 };
+  return layouts;
 }

@@ -150,7 +150,6 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   'powerpc64-linux-gnu': { ...POWERPC64, isBigEndian: true, description: 'Linux on 64-bit PowerPC, big-endian' },
   'powerpc64le-linux-gnu': {
     ...POWERPC64,
-    clangFloats: ['_Float128'],
     gccFloats: [...DECIMALS, '_Float128'],
     description: 'Linux on 64-bit PowerPC, little-endian',
   },
