@@ -8,7 +8,8 @@ import { splitWords } from './words';
 export const CPP_PROPERTIES_FILE = '.vscode/c_cpp_properties.json';
 
 const VARIABLE = /\$\{(?:env[:.])?([^}]*)\}/;
-const MAX_SUBSTITUTIONS = 10_000;
+const MAX_SUBSTITUTIONS = 1000;
+const MAX_VALUE_LENGTH = 10_000;
 const MAX_RECURSIVE_FOLDERS = 1000;
 const PLATFORM_NAMES: Readonly<Record<string, string>> = { win32: 'Win32', darwin: 'Mac', linux: 'Linux' };
 
@@ -49,14 +50,14 @@ function expander(host: Host, root: string, own: Record<string, unknown>): (text
   const variables = { ...own, workspaceFolder: root, workspaceRoot: root, workspaceFolderBasename: basename(root) };
   const lookUp = (name: string): string[] =>
     stringsIn(new Map(Object.entries(variables)).get(name) ?? host.programs?.environment(name));
-  let budget = MAX_SUBSTITUTIONS;
   return (text) => {
+    let budget = MAX_SUBSTITUTIONS;
     const done: string[] = [];
     const pending = [text];
     for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
       const [variable, name] = VARIABLE.exec(next) ?? [];
       if (variable === undefined) done.push(next);
-      else if (budget-- > 0 && next.length < MAX_SUBSTITUTIONS)
+      else if (budget-- > 0 && next.length < MAX_VALUE_LENGTH)
         pending.push(...substitute(next, variable, lookUp(name)));
     }
     return done.filter((value) => value !== '');
