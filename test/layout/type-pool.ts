@@ -174,7 +174,8 @@ export class TypePool {
     const isFixed = this.abi.compiler !== 'gcc' && dice.percent(25);
     const values = isFixed ? ['0', '1'] : [dice.pick(['0', '0', '-1']), dice.pick(ENUM_VALUES)];
     const base = isFixed ? ` : ${dice.pick(['unsigned char', 'short', 'unsigned', 'long long'])}` : '';
-    const isAligned = dice.percent(8);
+    // Debian's avr-gcc is older than the GCC that began to ignore this.
+    const isAligned = dice.percent(8) && this.abi.target !== 'avr';
     const attribute = isAligned ? this.aligned() : dice.percent(30) ? this.packed() : '';
     const body = `{ ${values.map((value, index) => `${tag}_${index} = ${value}`).join(', ')} }`;
     this.declarations.push(

@@ -20,6 +20,8 @@ class ClangRecord {
   /** The end of what is allocated, which includes the spare bits of the last byte or unit. */
   private endBits = 0;
   private freeBits = 0;
+  /** The furthest that `endBits` has been. */
+  private sizeBits = 0;
   /** The size of the open Microsoft-style unit; 0 when there is none. */
   private unitBits = 0;
   private alignBits = 8;
@@ -40,7 +42,7 @@ class ClangRecord {
       return this.isMs ? this.placeMsBitField(field, field.width) : this.placeBitField(field, field.width);
     });
     const align = Math.max(this.alignBits / 8, explicitAlign);
-    return { size: roundUp(this.endBits / 8, align), align, isUserAligned: explicitAlign > 0, placements };
+    return { size: roundUp(this.sizeBits / 8, align), align, isUserAligned: explicitAlign > 0, placements };
   }
 
   private placePlain(field: Field): Placement {
@@ -105,15 +107,16 @@ class ClangRecord {
 
   private occupy(offsetBits: number, sizeBits: number, alignBits: number): Placement {
     this.endBits = Math.max(this.endBits, roundUp(offsetBits + sizeBits, 8));
+    this.sizeBits = Math.max(this.sizeBits, this.endBits);
     this.alignBits = Math.max(this.alignBits, alignBits);
     return { offsetBits, align: Math.ceil(alignBits / 8) };
   }
 }
 
-/** In Microsoft style a basic type, or an array of one, aligns to its size whatever its typedefs say. */
+/** In Microsoft style a basic type, or a sized array of one, aligns to its size whatever its typedefs say. */
 function msScalarAlign(type: Type, abi: Abi): number {
   const bare = withoutTypedefs(type);
-  if (bare.kind === 'array') return msScalarAlign(bare.element, abi);
+  if (bare.kind === 'array' && bare.length !== undefined) return msScalarAlign(bare.element, abi);
   const size = (bare.kind === 'scalar' && bare.name !== '__builtin_va_list' && abi.scalars[bare.name]?.size) || 1;
   return size === powerOfTwoAtLeast(size) ? size : 1;
 }

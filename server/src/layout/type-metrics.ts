@@ -110,7 +110,7 @@ function vectorMetrics(bytes: number, element: Metrics, abi: Abi): Metrics {
 
 /** An array without a length measures as a flexible member does. */
 function arrayMetrics(type: ArrayType, context: Measuring): Metrics | Unknown {
-  const element = metricsOf(type.element, context);
+  const element = elementMetrics(type.element, context);
   const length = type.length ?? 0;
   if (isUnknown(element)) return element;
   if (isUnknown(length)) return length;
@@ -122,6 +122,20 @@ function arrayMetrics(type: ArrayType, context: Measuring): Metrics | Unknown {
   if (size >= Math.min(MAX_OBJECT_BYTES, 2 ** (pointerBytes * 8))) return { unknown: 'the array is too large' };
   const needsMemory = element.mode === 'memory' || (length !== 1 && modeForSize(size) === 'memory');
   return { ...element, size, needsMemory: element.needsMemory || needsMemory };
+}
+
+/** GCC builds an array from the plain form of a qualified type, without the alignment of `_Atomic` or of typedefs. */
+function elementMetrics(element: Type, context: Measuring): Metrics | Unknown {
+  const metrics = metricsOf(element, context);
+  if (context.abi.algorithm !== 'gcc' || isUnknown(metrics) || !hasInnerQualifier(element)) return metrics;
+  const bare = withoutTypedefs(element);
+  const plain = metricsOf(bare.kind === 'atomic' ? withoutTypedefs(bare.value) : bare, context);
+  return known(plain, ({ align, isUserAligned }) => ({ ...metrics, align, isUserAligned }));
+}
+
+function hasInnerQualifier(type: Type): boolean {
+  if (type.kind !== 'typedef') return type.kind === 'atomic';
+  return type.aliased.isConst === true || type.aliased.isVolatile === true || hasInnerQualifier(type.aliased);
 }
 
 function enumMetrics(type: EnumType, { abi }: Measuring): Metrics | Unknown {
