@@ -43,10 +43,15 @@ typedef long double max_align_t;
 #elif !defined _GCC_MAX_ALIGN_T && !defined __CLANG_MAX_ALIGN_T_DEFINED
 #define _GCC_MAX_ALIGN_T
 typedef struct {
-  long long __integer __attribute__((__aligned__(__alignof__(long long))));
-  long double __real;
-#if defined __i386__ && !defined __clang__
-  __float128 __quad;
+#ifdef __clang__
+  _Alignas(__alignof__(long long)) long long __clang_max_align_nonce1;
+  long double __clang_max_align_nonce2;
+#else
+  long long __max_align_ll;
+  long double __max_align_ld;
+#ifdef __i386__
+  __float128 __max_align_f128;
+#endif
 #endif
 } max_align_t;
 #endif
@@ -85,7 +90,7 @@ const LIMIT_NAMES = [
 ];
 
 function limitsOf([signed, unsigned, builtin]: string[], rank: number): string {
-  const unsignedMax = ['255', '__UINT16_MAX__'][rank] ?? `(__${builtin}_MAX__ * 2U + 1U)`;
+  const unsignedMax = ['255', '__UINT16_MAX__'][rank] ?? `(__${builtin}_MAX__ * 2U${'L'.repeat(rank - 2)} + 1)`;
   return `#ifndef ${signed}_MAX
 #define ${signed}_MIN (-__${builtin}_MAX__ - 1)
 #define ${signed}_MAX __${builtin}_MAX__

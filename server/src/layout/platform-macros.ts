@@ -6,7 +6,7 @@ const CALLING_CONVENTIONS = ['cdecl', 'stdcall', 'fastcall', 'thiscall'];
 
 /** The macros that name the processor, the byte order and the operating system. */
 export function platformMacros(target: Target, abi: Abi, gnuKeywords: boolean): Macros {
-  const isDecorated = target.platform === 'darwin' || (/^i686-(pc|w64)/.test(abi.target) && abi.pointerBytes === 4);
+  const isDecorated = target.platform === 'darwin' || /^i686-(pc|w64)/.test(abi.target);
   return {
     ...(abi.compiler === 'msvc' ? {} : { ...byteOrderMacros(abi), ...processorMacros(target, abi, gnuKeywords) }),
     ...systemMacros(target, abi, gnuKeywords),
@@ -36,7 +36,7 @@ function processorMacros(target: Target, abi: Abi, gnuKeywords: boolean): Macros
   const is64 = abi.pointerBytes === 8;
   const arm = {
     __ARM_SIZEOF_MINIMAL_ENUM: abi.shortEnums ? 1 : 4,
-    __ARM_SIZEOF_WCHAR_T: abi.scalars[abi.wcharType]?.size,
+    __ARM_SIZEOF_WCHAR_T: target.platform !== 'msvc' && abi.scalars[abi.wcharType]?.size,
   };
   switch (target.architecture) {
     case 'x86':
@@ -44,7 +44,7 @@ function processorMacros(target: Target, abi: Abi, gnuKeywords: boolean): Macros
         return defined(
           '__x86_64__ __x86_64 __amd64__ __amd64 __MMX__ __FXSR__ __SSE__ __SSE2__ __SSE_MATH__ __SSE2_MATH__',
         );
-      return { ...defined('__i386__ __i386 __i686__ __i686 _ILP32 __ILP32__'), i386: gnuKeywords };
+      return { ...defined('__i386__ __i386 _ILP32 __ILP32__'), i386: gnuKeywords };
     case 'arm':
       return {
         ...arm,

@@ -56,6 +56,6 @@ function compilerMacros(abi: Abi, standard: number): Macros {
     __NO_INLINE__: true,
     __FINITE_MATH_ONLY__: 0,
     __PRAGMA_REDEFINE_EXTNAME: true,
-    __REGISTER_PREFIX__: '',
+    __REGISTER_PREFIX__: abi.compiler === 'gcc' && '',
   };
 }

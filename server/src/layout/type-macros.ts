@@ -48,7 +48,7 @@ export function typeMacros(target: Target, abi: Abi): Macros {
     ...floatMacros('LDBL', target.longDouble.mantissaBits, 'L'),
     __FLT_RADIX__: 2,
     __FLT_EVAL_METHOD__: target.architecture === 'x86' && abi.pointerBytes === 4 && target.platform !== 'msvc' ? 2 : 0,
-    __DECIMAL_DIG__: '__LDBL_DECIMAL_DIG__',
+    __DECIMAL_DIG__: decimalDigits(target.longDouble.mantissaBits),
   };
 }
 
@@ -140,6 +140,10 @@ function sizeMacros(wint: IntegerName, abi: Abi): Macros {
   );
 }
 
+function decimalDigits(mantissaBits: number): number {
+  return Math.ceil(1 + mantissaBits * Math.log10(2));
+}
+
 function floatMacros(name: string, mantissaBits: number, suffix: string): Macros {
   const [minExponent, maxExponent] = EXPONENTS[mantissaBits];
   const digitsPerBit = Math.log10(2);
@@ -147,7 +151,7 @@ function floatMacros(name: string, mantissaBits: number, suffix: string): Macros
   const values = {
     MANT_DIG: mantissaBits,
     DIG: Math.floor((mantissaBits - 1) * digitsPerBit),
-    DECIMAL_DIG: Math.ceil(1 + mantissaBits * digitsPerBit),
+    DECIMAL_DIG: decimalDigits(mantissaBits),
     MIN_EXP: `(${minExponent})`,
     MAX_EXP: maxExponent,
     MIN_10_EXP: `(${Math.ceil((minExponent - 1) * digitsPerBit)})`,
