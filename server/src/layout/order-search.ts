@@ -29,7 +29,7 @@ export function searchOrder(blocks: readonly Block[], start: number, sizeAt: (en
   const goal = sizeAt(Math.min(endOf(tightest), endOf(byAlignment)));
   const isSmallest = (order: Order): boolean => sizeAt(endOf(order)) <= goal;
   const shortEdit = fewestMoves(original, isSmallest) ?? improveStepwise(original, endOf, isSmallest);
-  return [tightest, byAlignment, shortEdit];
+  return [tightest, byAlignment, shortEdit, gatherPaddedStretches(blocks, start)];
 }
 
 /** Bit-fields are modelled as System V packs them, which is close enough to propose an order. */
@@ -107,10 +107,10 @@ function fewestMoves(original: Order, isSmallest: (order: Order) => boolean): Or
 /** Repeats the single move that ends the blocks soonest, until the size is reached or no move helps. */
 function improveStepwise(original: Order, endOf: Cost, isSmallest: (order: Order) => boolean): Order {
   let current = original;
-  for (let steps = 0; !isSmallest(current) && steps < STEP_BUDGET * 5;) {
+  for (let steps = 0; !isSmallest(current) && steps < STEP_BUDGET;) {
     let best = { order: current, end: endOf(current) };
     for (const order of neighbours(current)) {
-      if ((steps += order.length) > STEP_BUDGET * 5) break;
+      if ((steps += order.length) > STEP_BUDGET) break;
       const end = endOf(order);
       if (end < best.end) best = { order, end };
     }
@@ -118,4 +118,24 @@ function improveStepwise(original: Order, endOf: Cost, isSmallest: (order: Order
     current = best.order;
   }
   return current;
+}
+
+/** For long records: the stretches between the most aligned blocks stay, except those with a hole, which are pooled. */
+function gatherPaddedStretches(blocks: readonly Block[], start: number): Order {
+  const widest = blocks.reduce((align, block) => Math.max(align, block.align), 1);
+  const kept: number[] = [];
+  const pooled: number[] = [];
+  let stretch: number[] = [];
+  let at = start;
+  let hasHole = false;
+  blocks.forEach((block, index) => {
+    const end = endAfter(block, at);
+    hasHole ||= end - at > block.size;
+    at = end;
+    if (block.align < widest || block.size % widest !== 0) return void stretch.push(index);
+    (hasHole ? pooled : kept).push(...stretch);
+    kept.push(index);
+    [stretch, hasHole] = [[], false];
+  });
+  return [...kept, ...[...pooled, ...stretch].sort((a, b) => blocks[b].align - blocks[a].align)];
 }
