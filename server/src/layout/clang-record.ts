@@ -102,7 +102,7 @@ class ClangRecord {
   }
 
   private isPacked(field: Field): boolean {
-    return field.member.isPacked || this.input.definition.isPacked;
+    return field.isPacked || this.input.definition.isPacked;
   }
 
   private occupy(offsetBits: number, sizeBits: number, alignBits: number): Placement {

@@ -21,13 +21,16 @@ function fieldOf(member: Member, parent: RecordDefinition, context: Measuring): 
   if (isUnknown(type)) return type;
   const bareType = bare === member.type ? type : metricsOf(bare, context);
   if (isUnknown(bareType)) return bareType;
-  const explicitAlign = requestedAlign(member.alignments, context.abi, 'member');
+  // GCC drops attributes written before an anonymous record, but not `_Alignas`.
+  const isBare = context.abi.algorithm === 'gcc' && member.name === undefined && member.bitWidth === undefined;
+  const requests = isBare ? member.alignments.filter(({ syntax }) => syntax === 'alignas') : member.alignments;
+  const explicitAlign = requestedAlign(requests, context.abi, 'member');
   if (isUnknown(explicitAlign)) return explicitAlign;
   const width = member.bitWidth;
   if (isUnknown(width)) return width;
   const fault = width === undefined ? placementFault(member, parent) : bitFieldFault(member, width, type);
   if (fault) return { unknown: `${member.name ? `\`${member.name}\`` : 'an unnamed member'} ${fault}` };
-  return { member, type, bareType, width, explicitAlign };
+  return { member, type, bareType, width, explicitAlign, isPacked: member.isPacked && !isBare };
 }
 
 function isOwnTag(type: Type, parent: RecordDefinition): boolean {

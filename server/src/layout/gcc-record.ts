@@ -176,6 +176,6 @@ class GccRecord {
   private isPacked(field: Field): boolean {
     const { definition, abi } = this.input;
     const canBePacked = field.width !== undefined || field.type.align > 1;
-    return canBePacked && (field.member.isPacked || definition.isPacked || abi.packsEveryRecord);
+    return canBePacked && (field.isPacked || definition.isPacked || abi.packsEveryRecord);
   }
 }

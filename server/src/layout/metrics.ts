@@ -26,6 +26,8 @@ export interface Field {
   readonly width: number | undefined;
   /** From attributes on the member; 0 without any. */
   readonly explicitAlign: number;
+  /** By its own attribute. */
+  readonly isPacked: boolean;
 }
 
 export interface RecordInput {

@@ -40,7 +40,7 @@ class MsvcRecord {
   private placeField(field: Field): Placement {
     const { type, bareType, width } = field;
     const required = Math.max(field.explicitAlign, type.isUserAligned ? type.align : 0, type.requiredAlign ?? 0);
-    const align = Math.max(required, field.member.isPacked ? 1 : Math.min(bareType.align, this.pack));
+    const align = Math.max(required, field.isPacked ? 1 : Math.min(bareType.align, this.pack));
     if (width !== undefined) return { offsetBits: this.placeBitField(width, bareType.size, align), align };
     this.unit = undefined;
     this.requiredAlign = Math.max(this.requiredAlign, required);
