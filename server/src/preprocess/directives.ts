@@ -1,0 +1,49 @@
+import { STARTS_LINE, type Token } from './token';
+
+/** One `#` line. Positions are token indexes in its file. */
+export interface Directive {
+  /** `define`, `if`, …; empty for a lone `#`. */
+  readonly word: string;
+  readonly at: number;
+  readonly end: number;
+  /** For a branch of a conditional: the following `#elif`, `#else` or `#endif`, if the file has it. */
+  nextBranch: Directive | undefined;
+}
+
+export const OPENS_CONDITIONAL: ReadonlySet<string> = new Set(['if', 'ifdef', 'ifndef']);
+export const CONTINUES_CONDITIONAL: ReadonlySet<string> = new Set(['elif', 'elifdef', 'elifndef', 'else']);
+
+export function isDirectiveStart(token: Token): boolean {
+  return (token.flags & STARTS_LINE) !== 0 && token.text === '#';
+}
+
+/** Linking branches here means that reading needs no stack of conditionals, and can resume at any token. */
+export function findDirectives(tokens: readonly Token[]): Map<number, Directive> {
+  const directives = new Map<number, Directive>();
+  const openBranches: Directive[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    if (!isDirectiveStart(tokens[at])) continue;
+    let end = at + 1;
+    while (end < tokens.length && !(tokens[end].flags & STARTS_LINE)) end++;
+    const word = end > at + 1 ? tokens[at + 1].text : '';
+    const directive: Directive = { word, at, end, nextBranch: undefined };
+    directives.set(at, directive);
+    const continues = CONTINUES_CONDITIONAL.has(word);
+    const previous = continues || word === 'endif' ? openBranches.pop() : undefined;
+    if (previous) previous.nextBranch = directive;
+    if (OPENS_CONDITIONAL.has(word) || (continues && previous)) openBranches.push(directive);
+    at = end - 1;
+  }
+  return directives;
+}
+
+/** The `#endif` of the conditional that `branch` belongs to. */
+export function endifOf(branch: Directive): Directive | undefined {
+  let current: Directive | undefined = branch;
+  while (current && current.word !== 'endif') current = current.nextBranch;
+  return current;
+}
+
+export function operandsOf(directive: Directive, tokens: readonly Token[]): Token[] {
+  return tokens.slice(directive.at + 2, directive.end);
+}

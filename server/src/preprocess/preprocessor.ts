@@ -1,0 +1,144 @@
+import { defineBuiltinMacros } from './builtin-macros';
+import { noteMissingHeader } from './conditionals';
+import { MAX_INCLUDES_PER_UNIT, MAX_INCLUDE_DEPTH } from './limits';
+import { syntheticMacro, type Macro } from './macro';
+import { MacroTable } from './macro-table';
+import { intern } from './names';
+import type { IncludeDirective, IncludeRequest, Problem, Segment } from './segment';
+import { readSegment, type SegmentStart } from './segment-reader';
+import { SourceFile } from './source-file';
+
+/** A file, and how the search for it ended. */
+export interface FoundFile {
+  readonly file: SourceFile;
+  readonly isSystem: boolean;
+  /** Where `#include_next` goes on from, as a position in the search path. */
+  readonly nextDirectory: number;
+}
+
+export interface UnitInput {
+  readonly main: SourceFile;
+  /** The compiler's `#define` lines. */
+  readonly predefined: string;
+  /** Directives from the command line, one each. */
+  readonly commandLine: readonly string[];
+  find(request: IncludeRequest, from: FoundFile): FoundFile | undefined;
+}
+
+export interface Inclusion {
+  readonly directive: IncludeDirective;
+  /** Undefined when it was not found. */
+  readonly found: FoundFile | undefined;
+}
+
+export interface PlacedSegment {
+  readonly segment: Segment;
+  readonly isSystem: boolean;
+  /** What became of the `#include` that ends it. */
+  inclusion: Inclusion | undefined;
+}
+
+export interface PreprocessedUnit {
+  readonly segments: PlacedSegment[];
+  readonly inclusions: Inclusion[];
+  /** Limits that were passed. Each segment has its own problems too. */
+  readonly problems: Problem[];
+}
+
+const MAX_VARIANTS = 48;
+const INCLUDE_LEVEL = intern('__INCLUDE_LEVEL__');
+
+/** Preprocesses units, and shares between them every segment whose macros agree. */
+export class Preprocessor {
+  private readonly macros = new MacroTable();
+  private readonly variants = new WeakMap<SourceFile, Map<number, Segment[]>>();
+  private readonly preludes = new Map<string, SourceFile>();
+
+  preprocess(input: UnitInput): PreprocessedUnit {
+    const run: Run = { input, unit: { segments: [], inclusions: [], problems: [] }, once: new Set(), counter: 0 };
+    this.macros.clear();
+    this.readFile(this.prelude(input.predefined), run, 0);
+    defineBuiltinMacros(this.macros, input.main.path);
+    for (const line of input.commandLine) this.readFile(this.prelude(line), run, 0);
+    this.readFile({ file: input.main, isSystem: false, nextDirectory: 0 }, run, 0);
+    return run.unit;
+  }
+
+  private prelude(text: string): FoundFile {
+    const file = this.preludes.get(text) ?? new SourceFile('<command line>', text);
+    this.preludes.set(text, file);
+    return { file, isSystem: false, nextDirectory: 0 };
+  }
+
+  private readFile(current: FoundFile, run: Run, depth: number): void {
+    const { file, isSystem } = current;
+    const exists = (request: IncludeRequest): boolean => run.input.find(request, current) !== undefined;
+    for (let at = 0; ;) {
+      this.macros.set(INCLUDE_LEVEL, levelMacro(depth));
+      const segment = this.segmentAt({ file, at, counter: run.counter, exists });
+      const placed: PlacedSegment = { segment, isSystem, inclusion: undefined };
+      run.unit.segments.push(placed);
+      run.counter += segment.counterUses;
+      if (segment.saysOnce) run.once.add(file.path);
+      if (segment.include === undefined) return;
+      placed.inclusion = this.include(segment.include, current, run, depth + 1);
+      at = segment.resumeAt;
+    }
+  }
+
+  private include(directive: IncludeDirective, from: FoundFile, run: Run, depth: number): Inclusion {
+    const found = run.input.find(directive, from);
+    const limit = limitPassed(depth, run.unit.inclusions.length);
+    if (limit && run.unit.problems.length === 0) run.unit.problems.push({ token: directive.first, message: limit });
+    // After a limit, recursion through two includes would still take exponential time, so none is followed.
+    const isStopped = run.unit.problems.length > 0 && depth > 1;
+    const inclusion = { directive, found };
+    run.unit.inclusions.push(inclusion);
+    if (found === undefined || isStopped) noteMissingHeader(directive.name, this.macros);
+    else if (!run.once.has(found.file.path)) this.readFile(found, run, depth);
+    return inclusion;
+  }
+
+  private segmentAt(start: SegmentStart): Segment {
+    const known = this.variantsAt(start);
+    const shared = known.find((segment) => this.fits(segment, start));
+    if (shared) {
+      this.macros.apply(shared.writes);
+      return shared;
+    }
+    const segment = readSegment(start, this.macros);
+    if (known.unshift(segment) > MAX_VARIANTS) known.pop();
+    return segment;
+  }
+
+  private fits(segment: Segment, start: SegmentStart): boolean {
+    return (
+      this.macros.matches(segment.reads) &&
+      (segment.counterStart ?? start.counter) === start.counter &&
+      segment.probes.every(({ request, exists }) => start.exists(request) === exists)
+    );
+  }
+
+  private variantsAt({ file, at }: SegmentStart): Segment[] {
+    let byStart = this.variants.get(file);
+    if (byStart === undefined) this.variants.set(file, (byStart = new Map<number, Segment[]>()));
+    let known = byStart.get(at);
+    if (known === undefined) byStart.set(at, (known = []));
+    return known;
+  }
+}
+
+interface Run {
+  readonly input: UnitInput;
+  readonly unit: PreprocessedUnit;
+  readonly once: Set<string>;
+  counter: number;
+}
+
+const levelMacros: Macro[] = [];
+const levelMacro = (depth: number): Macro => (levelMacros[depth] ??= syntheticMacro(`__INCLUDE_LEVEL__ ${depth}`));
+
+function limitPassed(depth: number, inclusions: number): string | undefined {
+  if (depth > MAX_INCLUDE_DEPTH) return `includes nest deeper than the limit of ${MAX_INCLUDE_DEPTH}`;
+  return inclusions > MAX_INCLUDES_PER_UNIT ? `more includes than the limit of ${MAX_INCLUDES_PER_UNIT}` : undefined;
+}

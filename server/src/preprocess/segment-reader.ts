@@ -1,0 +1,233 @@
+import { applyLineDirective, expandBuiltin, includeRequestOf, type BuiltinContext } from './builtin-macros';
+import { decideBranch } from './conditionals';
+import {
+  CONTINUES_CONDITIONAL,
+  OPENS_CONDITIONAL,
+  endifOf,
+  isDirectiveStart,
+  operandsOf,
+  type Directive,
+} from './directives';
+import { Expander, type ExpanderInput } from './expander';
+import { lex } from './lexer';
+import { LimitError } from './limits';
+import { guessedMacro, macroOf } from './macro';
+import type { MacroTable } from './macro-table';
+import { applyPack, currentPack, popMacro, pushMacro } from './pragmas';
+import type { IncludeRequest, Segment, SegmentContent } from './segment';
+import type { SourceFile } from './source-file';
+import { FROM_COUNTER, SYNTHESISED, Token, spell, type Expansion } from './token';
+
+export interface SegmentStart {
+  readonly file: SourceFile;
+  readonly at: number;
+  readonly counter: number;
+  exists(request: IncludeRequest): boolean;
+}
+
+/** Preprocesses a file from `start` to its next `#include`, changing `macros` as it goes. */
+export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
+  const reader = new SegmentReader(start, macros);
+  const effects = macros.record(() => reader.read());
+  return { file: start.file, startAt: start.at, ...reader.content, ...effects };
+}
+
+class SegmentReader implements ExpanderInput, BuiltinContext {
+  readonly content: SegmentContent = {
+    tokens: [],
+    include: undefined,
+    resumeAt: 0,
+    inactive: [],
+    macroUses: [],
+    quotedTokens: [],
+    problems: [],
+    probes: [],
+    saysOnce: false,
+    counterUses: 0,
+    counterStart: undefined,
+  };
+  private readonly file: SourceFile;
+  private readonly tokens: readonly Token[];
+  private readonly expander: Expander;
+  private index: number;
+  private isInDirective = false;
+  private lastRead: Token | undefined;
+  /** Marks every token up to and including the one at `guessUntil`, so that even an empty branch leaves a trace. */
+  private guess: string | undefined;
+  private guessUntil = 0;
+
+  constructor(
+    private readonly start: SegmentStart,
+    readonly macros: MacroTable,
+  ) {
+    this.file = start.file;
+    this.tokens = start.file.tokens;
+    this.index = start.at;
+    this.expander = new Expander(macros, this);
+  }
+
+  read(): void {
+    for (;;) {
+      try {
+        for (let token = this.expander.next(); token; token = this.expander.next()) this.emit(token);
+        this.content.resumeAt = this.index;
+        return;
+      } catch (error) {
+        if (!(error instanceof LimitError)) throw error;
+        this.expander.abandon();
+        this.isInDirective = false;
+        this.unreadable(this.lastRead ?? this.tokens[this.index - 1], error.message);
+      }
+    }
+  }
+
+  nextInFile(): Token | undefined {
+    while (this.index < this.tokens.length && this.content.include === undefined) {
+      const token = this.tokens[this.index];
+      if (isDirectiveStart(token)) {
+        this.execute(this.file.directives.get(this.index) as Directive);
+        continue;
+      }
+      this.index++;
+      this.lastRead = token;
+      if (this.guess === undefined) return token;
+      const guessed = token.copy();
+      guessed.guess = this.guess;
+      if (this.index > this.guessUntil) this.guess = undefined;
+      return guessed;
+    }
+    return undefined;
+  }
+
+  parenthesisFollows(): boolean {
+    return this.content.include === undefined && this.tokens[this.index]?.text === '(';
+  }
+
+  expandBuiltin(name: Token, expander: Expander): Token | undefined {
+    return expandBuiltin(name, expander, this);
+  }
+
+  used(expansion: Expansion): void {
+    if (expansion.name.expansion === undefined && !this.isInDirective) this.content.macroUses.push(expansion);
+  }
+
+  quoted(tokens: readonly Token[]): void {
+    for (const token of tokens) if (token.expansion === undefined) this.content.quotedTokens.push(token);
+  }
+
+  problem(token: Token, message: string): void {
+    this.content.problems.push({ token, message });
+  }
+
+  nextCounter(): number {
+    return this.start.counter + this.content.counterUses++;
+  }
+
+  hasInclude(request: IncludeRequest): boolean {
+    const exists = this.start.exists(request);
+    this.content.probes.push({ request, exists });
+    return exists;
+  }
+
+  pragmaText(text: string): void {
+    this.pragma(lex(this.file, text).tokens);
+  }
+
+  pragma([word, ...operands]: readonly Token[]): void {
+    const macroName = operands[1]?.text.slice(1, -1);
+    if (word?.text === 'once') this.content.saysOnce = true;
+    else if (word?.text === 'push_macro' && macroName) pushMacro(macroName, this.macros);
+    else if (word?.text === 'pop_macro' && macroName) popMacro(macroName, this.macros);
+    else if (word?.text === 'pack' && operands[0]?.text === '(') {
+      const words = this.expander.expandAll(operands).filter((token) => token.kind !== 'punctuator');
+      applyPack(words, this.macros);
+    }
+  }
+
+  private emit(token: Token): void {
+    if (token.flags & FROM_COUNTER) this.content.counterStart = this.start.counter;
+    const pack = token.text === '{' || token.text === '}' ? currentPack(this.macros) : undefined;
+    const emitted = pack === undefined ? token : token.copy();
+    if (pack !== undefined) emitted.pack = pack;
+    this.content.tokens.push(emitted);
+  }
+
+  /** Leaves a token that no grammar accepts, so that the declaration around it counts as not understood. */
+  private unreadable(token: Token, message: string): void {
+    this.problem(token, message);
+    this.content.tokens.push(
+      new Token('other', message, undefined, token.file, token.start, token.end, SYNTHESISED, undefined),
+    );
+  }
+
+  private execute(directive: Directive): void {
+    this.index = directive.end;
+    this.isInDirective = true;
+    if (OPENS_CONDITIONAL.has(directive.word)) this.chooseBranch(directive);
+    else if (CONTINUES_CONDITIONAL.has(directive.word)) this.skip(directive, endifOf(directive));
+    else if (directive.word === 'define') this.define(directive);
+    else if (directive.word !== 'endif') this.executeOther(directive, operandsOf(directive, this.tokens));
+    this.isInDirective = false;
+  }
+
+  private executeOther(directive: Directive, operands: readonly Token[]): void {
+    const first = this.tokens[directive.at];
+    switch (directive.word) {
+      case 'undef':
+        if (operands[0]?.name) this.macros.set(operands[0].name, undefined);
+        return;
+      case 'include':
+      case 'include_next':
+      case 'import':
+        return this.include(directive, operands);
+      case 'pragma':
+        return this.pragma(operands);
+      case 'line':
+        return applyLineDirective(this.file, directive, this.expander.expandAll(operands));
+      case 'error':
+        return this.problem(first, `#error ${spell(operands)}`);
+      case 'embed':
+        return this.unreadable(first, 'the data of `#embed` is not read');
+    }
+  }
+
+  private define(directive: Directive): void {
+    const macro = macroOf(directive, this.file);
+    if (macro?.name.name === undefined) return this.problem(this.tokens[directive.at], 'this `#define` is malformed');
+    const guess = this.index <= this.guessUntil ? this.guess : undefined;
+    this.macros.set(macro.name.name, guess ? guessedMacro(macro, guess) : macro);
+  }
+
+  private include(directive: Directive, operands: readonly Token[]): void {
+    const request = includeRequestOf(operands, directive.word === 'include_next', this.expander);
+    const fallback = { name: spell(operands), isAngled: false, isNext: false };
+    this.content.include = {
+      ...(request ?? fallback),
+      first: this.tokens[directive.at],
+      last: this.tokens[directive.end - 1],
+    };
+  }
+
+  private chooseBranch(first: Directive): void {
+    for (let branch: Directive | undefined = first; branch; branch = branch.nextBranch) {
+      if (branch.word === 'else' || branch.word === 'endif' || this.holds(branch)) return;
+      this.skip(branch, branch.nextBranch);
+    }
+  }
+
+  private holds(branch: Directive): boolean {
+    const { holds, guess, problem, tokens } = decideBranch(branch, this.file, this.macros, this.expander);
+    if (problem) this.problem(this.tokens[branch.at], problem);
+    if (tokens.some((token) => token.flags & FROM_COUNTER)) this.content.counterStart = this.start.counter;
+    if (guess) {
+      this.guess = guess;
+      this.guessUntil = Math.max(this.guessUntil, endifOf(branch)?.end ?? this.tokens.length);
+    }
+    return holds;
+  }
+
+  private skip(from: Directive, to: Directive | undefined): void {
+    this.content.inactive.push({ from: from.end, to: to?.at ?? this.tokens.length });
+    this.index = to?.end ?? this.tokens.length;
+  }
+}

@@ -1,0 +1,87 @@
+import { findDirectives, type Directive } from './directives';
+import { lex, type Lexed } from './lexer';
+import type { Token } from './token';
+
+/** Both start at 1. Columns count UTF-16 code units. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Comment {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** One version of one file. A change makes a new object, which is what invalidates everything derived from it. */
+export class SourceFile {
+  private lexed: Lexed | undefined;
+  private directiveTable: ReadonlyMap<number, Directive> | undefined;
+  private lineStartTable: number[] | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly text: string,
+  ) {}
+
+  get tokens(): readonly Token[] {
+    return (this.lexed ??= lex(this, this.text)).tokens;
+  }
+
+  /** By the index of their `#` token, in order. */
+  get directives(): ReadonlyMap<number, Directive> {
+    return (this.directiveTable ??= findDirectives(this.tokens));
+  }
+
+  /** The comments that start in the given stretch of text. */
+  commentsBetween(start: number, end: number): Comment[] {
+    const { commentStarts, commentEnds } = (this.lexed ??= lex(this, this.text));
+    const comments: Comment[] = [];
+    const first = countWhile(commentStarts.length, (index) => commentStarts[index] < start);
+    for (let index = first; commentStarts[index] < end; index++) {
+      const text = this.text.slice(commentStarts[index], commentEnds[index]);
+      comments.push({ start: commentStarts[index], end: commentEnds[index], text });
+    }
+    return comments;
+  }
+
+  /** The index of the first token that starts at or after `offset`. */
+  tokenIndexAt(offset: number): number {
+    const { tokens } = this;
+    return countWhile(tokens.length, (index) => tokens[index].start < offset);
+  }
+
+  positionAt(offset: number): Position {
+    const starts = this.lineStarts;
+    const line = countWhile(starts.length, (index) => starts[index] <= offset);
+    return { line, column: offset - starts[line - 1] + 1 };
+  }
+
+  offsetAt({ line, column }: Position): number {
+    const starts = this.lineStarts;
+    if (line > starts.length) return this.text.length;
+    return Math.min(starts[line - 1] + column - 1, starts[line] ?? this.text.length);
+  }
+
+  private get lineStarts(): readonly number[] {
+    if (this.lineStartTable === undefined) {
+      this.lineStartTable = [0];
+      const lineEnd = /\r\n?|\n/g;
+      while (lineEnd.test(this.text)) this.lineStartTable.push(lineEnd.lastIndex);
+    }
+    return this.lineStartTable;
+  }
+}
+
+/** Binary search: how many of the first indexes satisfy `holds`. */
+export function countWhile(length: number, holds: (index: number) => boolean): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

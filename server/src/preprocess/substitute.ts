@@ -1,0 +1,134 @@
+import { lex } from './lexer';
+import { AFTER_SPACE, FROM_COUNTER, SYNTHESISED, Token, closerOf, type Expansion } from './token';
+
+export interface SubstitutionContext {
+  expand(argument: readonly Token[]): Token[];
+  /** Hears of arguments whose spelling, not only whose meaning, ends up in the result. */
+  quoted(argument: readonly Token[]): void;
+  grow(tokenCount: number): void;
+}
+
+/** The macro's body with its arguments put in and `#`, `##` and `__VA_OPT__` carried out. */
+export function substitute(expansion: Expansion, args: readonly Token[][], context: SubstitutionContext): Token[] {
+  return new Substitution(expansion, args, context).replace(0, expansion.macro.body.length);
+}
+
+const NOTHING: readonly Token[] = [];
+
+class Substitution {
+  private readonly expanded: (Token[] | undefined)[] = [];
+  private readonly body: readonly Token[];
+
+  constructor(
+    private readonly expansion: Expansion,
+    private readonly args: readonly Token[][],
+    private readonly context: SubstitutionContext,
+  ) {
+    this.body = expansion.macro.body;
+  }
+
+  replace(from: number, to: number): Token[] {
+    const { body } = this;
+    const result: Token[] = [];
+    let leftIsEmpty = true;
+    let space = 0;
+    for (let index = from; index < to;) {
+      const pastes = body[index].text === '##' && index > from && index + 1 < to;
+      const at = pastes ? index + 1 : index;
+      index = this.operandEnd(at, to);
+      const operand = this.operand(at, index, pastes || (index < to && body[index].text === '##'));
+      this.context.grow(operand.length);
+      if (!pastes) space |= body[at].flags & AFTER_SPACE;
+      if (pastes && this.isCommaBeforeVariadic(at)) {
+        if (this.args[this.expansion.macro.parameterAt[at]] === undefined) result.pop();
+        for (const token of operand) result.push(token);
+      } else if (operand.length > 0) {
+        if (pastes && !leftIsEmpty) result.push(...this.paste(result.pop() as Token, operand[0], body[at - 1]));
+        else result.push(operand[0].spaced(space));
+        for (let rest = 1; rest < operand.length; rest++) result.push(operand[rest]);
+        space = 0;
+      }
+      leftIsEmpty = operand.length === 0 && (leftIsEmpty || !pastes);
+    }
+    return result;
+  }
+
+  private operandEnd(at: number, to: number): number {
+    if (this.isStringising(at)) return this.operandEnd(at + 1, to);
+    return this.isOptional(at) ? Math.min(closerOf(this.body, at + 1, to) + 1, to) : at + 1;
+  }
+
+  private operand(at: number, end: number, isPasted: boolean): readonly Token[] {
+    const parameter = this.expansion.macro.parameterAt[at];
+    if (parameter >= 0) return isPasted ? (this.args[parameter] ?? NOTHING) : this.expandedArgument(parameter);
+    if (this.isStringising(at)) return [this.stringise(this.operand(at + 1, end, true), this.body[at])];
+    if (this.isOptional(at)) {
+      const variadic = (this.expansion.macro.parameters?.length ?? 0) - 1;
+      return this.expandedArgument(variadic).length > 0 ? this.replace(at + 2, end - 1) : NOTHING;
+    }
+    return [this.fromBody(this.body[at].copy(this.body[at].flags & AFTER_SPACE, this.expansion))];
+  }
+
+  private expandedArgument(parameter: number): readonly Token[] {
+    return (this.expanded[parameter] ??= this.context.expand(this.args[parameter] ?? NOTHING));
+  }
+
+  private isStringising(at: number): boolean {
+    return this.body[at].text === '#' && (this.expansion.macro.parameterAt[at + 1] >= 0 || this.isOptional(at + 1));
+  }
+
+  private isOptional(at: number): boolean {
+    return this.expansion.macro.isVariadic && this.body[at]?.text === '__VA_OPT__' && this.body[at + 1]?.text === '(';
+  }
+
+  /** GNU's `, ## __VA_ARGS__`, which drops the comma when the argument is left out. */
+  private isCommaBeforeVariadic(at: number): boolean {
+    const { isVariadic, parameters, parameterAt } = this.expansion.macro;
+    return isVariadic && parameterAt[at] + 1 === parameters?.length && this.body[at - 2].text === ',';
+  }
+
+  private stringise(tokens: readonly Token[], operator: Token): Token {
+    this.context.quoted(tokens);
+    const parts = tokens.map((token, index) => {
+      const isLiteral = token.kind === 'string' || token.kind === 'character';
+      return (
+        (index > 0 && token.flags & AFTER_SPACE ? ' ' : '') +
+        (isLiteral ? token.text.replace(/["\\]/g, '\\$&') : token.text)
+      );
+    });
+    const text = `"${parts.join('')}"`;
+    this.context.grow(text.length >> 3);
+    const flags = SYNTHESISED | (tokens.some((token) => token.flags & FROM_COUNTER) ? FROM_COUNTER : 0);
+    const { file, start, end } = operator;
+    return this.fromBody(new Token('string', text, undefined, file, start, end, flags, this.expansion));
+  }
+
+  /** Two tokens that make no single one stay apart, as they do in compilers after the error. */
+  private paste(left: Token, right: Token, operator: Token): Token[] {
+    this.context.quoted([left, right]);
+    const text = left.text + right.text;
+    this.context.grow(text.length >> 3);
+    const { tokens } = lex(operator.file, text);
+    if (tokens.length !== 1 || tokens[0].end !== text.length) return [left, right];
+    const { kind, name } = tokens[0];
+    const counter = kind === 'number' ? (left.flags | right.flags) & FROM_COUNTER : 0;
+    const flags = SYNTHESISED | (left.flags & AFTER_SPACE) | counter;
+    const pasted = new Token(
+      kind,
+      tokens[0].text,
+      name,
+      operator.file,
+      operator.start,
+      operator.end,
+      flags,
+      this.expansion,
+    );
+    pasted.guess = left.guess ?? right.guess;
+    return [this.fromBody(pasted)];
+  }
+
+  private fromBody(token: Token): Token {
+    token.guess ??= this.expansion.macro.guess ?? this.expansion.name.guess;
+    return token;
+  }
+}

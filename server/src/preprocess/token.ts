@@ -1,0 +1,92 @@
+import type { Macro } from './macro';
+import type { Name } from './names';
+import type { SourceFile } from './source-file';
+
+export type TokenKind = 'identifier' | 'number' | 'string' | 'character' | 'punctuator' | 'other';
+
+export const AFTER_SPACE = 1;
+export const STARTS_LINE = 2;
+export const FIRST_COLUMN = 4;
+/** Named a macro during that macro's own expansion, so it never expands again. */
+export const PAINTED = 8;
+/** Made by `#`, `##` or a built-in macro: its text is not what stands at its position. */
+export const SYNTHESISED = 16;
+export const FROM_COUNTER = 32;
+
+/** One use of a macro. */
+export interface Expansion {
+  readonly macro: Macro;
+  readonly name: Token;
+  /** The closing parenthesis, or the name again for an object-like macro. */
+  readonly last: Token;
+}
+
+export class Token {
+  /** `#pragma pack` in bytes. Only braces carry it. */
+  pack: number | undefined = undefined;
+  /** Set when this token is here only because a missing header left some macro undefined; says which. */
+  guess: string | undefined = undefined;
+
+  constructor(
+    readonly kind: TokenKind,
+    readonly text: string,
+    readonly name: Name | undefined,
+    /** Where it is written: in a `#define`, if it came from a macro's body. */
+    readonly file: SourceFile,
+    readonly start: number,
+    readonly end: number,
+    readonly flags: number,
+    /** The use of the macro whose body holds it. A macro argument keeps the origin it had before the call. */
+    readonly expansion: Expansion | undefined,
+  ) {}
+
+  copy(flags: number = this.flags, expansion: Expansion | undefined = this.expansion): Token {
+    const token = new Token(this.kind, this.text, this.name, this.file, this.start, this.end, flags, expansion);
+    token.guess = this.guess;
+    return token;
+  }
+
+  spaced(space: number): Token {
+    return (this.flags & AFTER_SPACE) === space ? this : this.copy((this.flags & ~AFTER_SPACE) | space);
+  }
+}
+
+/** Source text for `tokens`, with one space wherever there was any. */
+export function spell(tokens: readonly Token[]): string {
+  return tokens.map((token, index) => (index > 0 && token.flags & AFTER_SPACE ? ' ' : '') + token.text).join('');
+}
+
+const OPENERS: ReadonlySet<string> = new Set(['(', '[', '{']);
+const CLOSERS: ReadonlySet<string> = new Set([')', ']', '}']);
+
+/** The index of the bracket that closes the one at `open`, or `end` when none does. */
+export function closerOf(tokens: readonly Token[], open: number, end: number = tokens.length): number {
+  let depth = 0;
+  for (let index = open; index < end; index++) {
+    const token = tokens[index];
+    if (token.kind !== 'punctuator') continue;
+    if (OPENERS.has(token.text)) depth++;
+    else if (CLOSERS.has(token.text) && --depth === 0) return index;
+  }
+  return end;
+}
+
+/** Token indexes; `to` is exclusive. */
+export interface TokenRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+/** The parts of a range between the `separator`s that are outside all brackets. */
+export function splitAt(separator: string, tokens: readonly Token[], { from, to }: TokenRange): TokenRange[] {
+  const parts: TokenRange[] = [];
+  let start = from;
+  for (let index = from; index < to; index++) {
+    if (OPENERS.has(tokens[index].text)) index = closerOf(tokens, index, to);
+    else if (tokens[index].text === separator) {
+      parts.push({ from: start, to: index });
+      start = index + 1;
+    }
+  }
+  return [...parts, { from: start, to }];
+}
