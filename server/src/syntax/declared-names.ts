@@ -1,0 +1,87 @@
+import { closerOf, type Token } from '../preprocess/token';
+import { isPlainName, skipDecorations } from './decorations';
+import { COMMON_KEYWORDS } from './keywords';
+
+/** What a declaration may declare. A name too many costs a parse; a name too few would be a wrong answer. */
+export interface DeclaredNames {
+  readonly names: string[];
+  /** Only tags that get a body. */
+  readonly tags: string[];
+}
+
+const ENDS_DECLARATOR_NAME: ReadonlySet<string | undefined> = new Set(['(', ')', '[', ',', ';', '=', undefined]);
+
+/** Finds the names without parsing, so that a header's declarations are parsed only when something uses them. */
+export function scanDeclaredNames(tokens: readonly Token[]): DeclaredNames {
+  const found: DeclaredNames = { names: [], tags: [] };
+  for (let index = 0; index < tokens.length; index++) {
+    if (isTagKeyword(tokens[index])) scanTag(tokens, index, found);
+  }
+  scanDeclarators(tokens, found.names);
+  return found;
+}
+
+const isTagKeyword = ({ text }: Token): boolean => text === 'struct' || text === 'union' || text === 'enum';
+
+function scanTag(tokens: readonly Token[], keyword: number, found: DeclaredNames): void {
+  let index = skipDecorations(tokens, keyword + 1);
+  let tag: string | undefined;
+  // The last name, since an unexpanded macro may stand before the tag.
+  for (; isPlainName(tokens[index]); index = skipDecorations(tokens, index + 1)) tag = tokens[index].text;
+  const isEnum = tokens[keyword].text === 'enum';
+  const hasFixedType = isEnum && tokens[index]?.text === ':';
+  if (hasFixedType) while (index < tokens.length && !'{;'.includes(tokens[index].text)) index++;
+  const hasBody = tokens[index]?.text === '{';
+  if (tag && (hasBody || hasFixedType)) found.tags.push(tag);
+  if (!isEnum || !hasBody) return;
+  const close = closerOf(tokens, index);
+  for (index++; index < close; index++) {
+    if (tokens[index].text === '(') index = closerOf(tokens, index);
+    else if (tokens[index].kind === 'identifier' && '{,'.includes(tokens[index - 1].text))
+      found.names.push(tokens[index].text);
+  }
+}
+
+function scanDeclarators(tokens: readonly Token[], names: string[]): void {
+  let previous: Token | undefined;
+  for (let index = skipDecorations(tokens, 0); index < tokens.length;) {
+    const token = tokens[index];
+    if (token.text === '=') index = initializerEnd(tokens, index);
+    else if (token.text === '{' || token.text === '[') index = closerOf(tokens, index);
+    else if (token.text === '(' && !opensDeclarator(tokens, index, previous, names)) index = closerOf(tokens, index);
+    const next = skipDecorations(tokens, index + 1);
+    const isTag = previous !== undefined && isTagKeyword(previous);
+    if (isPlainName(token) && !isTag && ENDS_DECLARATOR_NAME.has(tokens[next]?.text)) {
+      // `T (*f)(void)` uses T; `f(void)` declares f.
+      if (tokens[next]?.text !== '(' || tokens[next + 1]?.text !== '*') names.push(token.text);
+    }
+    previous = tokens[index];
+    index = next;
+  }
+}
+
+function opensDeclarator(
+  tokens: readonly Token[],
+  open: number,
+  previous: Token | undefined,
+  names: string[],
+): boolean {
+  if (previous?.text === ')' && names.length > 0 && tokens[open + 1]?.text !== '*') return false;
+  if (previous && COMMON_KEYWORDS.get(previous.text)?.role === 'typeOperator') return false;
+  if (!isPlainName(previous)) return true;
+  const first = skipDecorations(tokens, open + 1);
+  const close = closerOf(tokens, open);
+  const after = tokens[close + 1]?.text;
+  if (tokens[first]?.text === '*' || after === '(' || after === '[') return true;
+  // `T (name);` and `T (name(void));` can't be told from parameter lists, unless nothing else could be the type.
+  return tokens
+    .slice(0, open - 1)
+    .every((token) => COMMON_KEYWORDS.get(token.text)?.role !== 'type' && token.text !== '*' && !isPlainName(token));
+}
+
+function initializerEnd(tokens: readonly Token[], index: number): number {
+  for (; index < tokens.length && tokens[index].text !== ','; index++) {
+    if ('([{'.includes(tokens[index].text)) index = closerOf(tokens, index);
+  }
+  return index;
+}

@@ -1,0 +1,114 @@
+import { LRUCache } from 'lru-cache';
+import { Language, Parser, type TreeCursor } from 'web-tree-sitter';
+
+/** A tree-sitter node as plain data. `first` and `last` count the words that were parsed. */
+export interface RawNode {
+  readonly type: string;
+  readonly first: number;
+  readonly last: number;
+  /** Named children only. Undefined where one of the children is an error, except in a block. */
+  readonly children: readonly RawNode[] | undefined;
+}
+
+export interface RawTree {
+  readonly root: RawNode;
+  /** The word at which the first error lies. */
+  readonly errorAt: number | undefined;
+}
+
+export interface ParserBinaries {
+  readonly runtime: Uint8Array;
+  readonly grammar: Uint8Array;
+}
+
+interface Loaded {
+  readonly parser: Parser;
+  readonly types: readonly string[];
+  readonly isNamed: readonly boolean[];
+}
+
+const LEAVES: ReadonlySet<string> = new Set([
+  'identifier',
+  'type_identifier',
+  'field_identifier',
+  'statement_identifier',
+  'primitive_type',
+  'number_literal',
+]);
+const NO_CHILDREN: readonly RawNode[] = [];
+
+let loaded: Loaded | undefined;
+
+/** Names are all `x` by now, so declarations of the same shape share one parse. Sized in characters. */
+const trees = new LRUCache<string, RawTree>({ maxSize: 400_000, sizeCalculation: (_, text) => text.length + 20 });
+
+export async function loadParser({ runtime, grammar }: ParserBinaries): Promise<void> {
+  if (loaded) return;
+  await Parser.init({ wasmBinary: runtime } as object);
+  const language = await Language.load(grammar);
+  const types = Array.from({ length: language.nodeTypeCount }, (_, id) => language.nodeTypeForId(id) ?? '');
+  const isNamed = types.map((_, id) => language.nodeTypeIsNamed(id));
+  loaded = { parser: new Parser().setLanguage(language), types, isNamed };
+}
+
+export function parseWords(words: readonly string[]): RawTree {
+  const text = words.join(' ');
+  let tree = trees.get(text);
+  if (tree === undefined) trees.set(text, (tree = parseText(text, words)));
+  return tree;
+}
+
+function parseText(text: string, words: readonly string[]): RawTree {
+  if (loaded === undefined) throw new Error('the parser is not loaded');
+  const tree = loaded.parser.parse(text);
+  if (tree === null) throw new Error('tree-sitter gave no tree');
+  const cursor = tree.walk();
+  try {
+    return tree.rootNode.hasError ? copyBrokenTree(cursor, loaded, words) : copyTree(cursor, loaded, words.length);
+  } finally {
+    cursor.delete();
+    tree.delete();
+  }
+}
+
+/** Every call into the wasm costs, so positions come from counting leaves instead of asking for them. */
+function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, wordCount: number): RawTree {
+  let next = 0;
+  const copy = (type: string): RawNode => {
+    const first = next;
+    if (LEAVES.has(type) || !cursor.gotoFirstChild()) return { type, first, last: next++, children: NO_CHILDREN };
+    const children: RawNode[] = [];
+    do {
+      const id = cursor.nodeTypeId;
+      if (isNamed[id]) children.push(copy(types[id]));
+      else next++;
+    } while (cursor.gotoNextSibling());
+    cursor.gotoParent();
+    return { type, first, last: next - 1, children };
+  };
+  const root = copy('translation_unit');
+  // The grammar split or joined words, so none of the positions can be trusted.
+  return next === wordCount ? { root, errorAt: undefined } : { root: { ...root, children: undefined }, errorAt: 0 };
+}
+
+function copyBrokenTree(cursor: TreeCursor, { types, isNamed }: Loaded, words: readonly string[]): RawTree {
+  const wordAt: number[] = [];
+  words.forEach((word, index) => wordAt.push(...Array<number>(word.length + 1).fill(index)));
+  let errorAt: number | undefined;
+  const copy = (): RawNode => {
+    const first = wordAt[cursor.startIndex];
+    const last = Math.max(first, wordAt[cursor.endIndex - 1] ?? 0);
+    const type = cursor.nodeIsMissing ? 'ERROR' : (types[cursor.nodeTypeId] ?? 'ERROR');
+    if (type === 'ERROR') errorAt ??= first;
+    if (type === 'ERROR' || !cursor.gotoFirstChild()) return { type, first, last, children: NO_CHILDREN };
+    const children: RawNode[] = [];
+    do {
+      if (isNamed[cursor.nodeTypeId] !== false || cursor.nodeIsMissing) children.push(copy());
+    } while (cursor.gotoNextSibling());
+    cursor.gotoParent();
+    const isBroken = type !== 'compound_statement' && children.some((child) => child.type === 'ERROR');
+    return { type, first, last, children: isBroken ? undefined : children };
+  };
+  const root = copy();
+  return { root, errorAt: errorAt ?? words.length - 1 };
+}
