@@ -1,0 +1,64 @@
+import { siteOf } from '../preprocess/origin';
+import type { Piece } from '../syntax/piece';
+import { readPiece, type ReadPiece } from '../syntax/read-piece';
+import { unknownType } from '../types/queries';
+import type { Type } from '../types/type';
+import { noteValueUses } from './body-uses';
+import { Checker } from './checker';
+import type { Checked, Language } from './model';
+import type { FileScope, Scope } from './scope';
+import { checkStatement } from './statements';
+
+const MAX_READINGS = 4;
+const TOO_DEEP: ReadPiece = {
+  item: undefined,
+  flaws: [{ at: 0, reason: 'it nests deeper than the limit of the call stack' }],
+};
+
+/** The names that a piece adds to file scope. The body of a function is not read for this. */
+export function bindPiece(piece: Piece, language: Language, file: FileScope): Scope {
+  const checker = settle(piece, true, language, file);
+  if (checker.item === undefined) declareUnreadable(checker);
+  return checker.top;
+}
+
+export function checkPiece(piece: Piece, language: Language, file: FileScope): Checked {
+  const checker = settle(piece, false, language, file);
+  noteValueUses(checker);
+  return checker;
+}
+
+/** Parses with guesses about which names are types, and again if the real scopes show that one was wrong. */
+function settle(piece: Piece, headOnly: boolean, language: Language, file: FileScope): Checker {
+  const owner = (headOnly && piece.head) || piece;
+  const settled = new Map<number, boolean>();
+  const isTypedefName = (name: string): boolean => file.find(name)?.kind === 'typedef';
+  try {
+    let best: Checker | undefined;
+    for (let reading = 1; ; reading++) {
+      const read = readPiece(piece, headOnly, { keywords: language.keywords, settled, isTypedefName });
+      if (best && read.flaws.length > best.flaws.length) return best;
+      const checker = (best = new Checker(owner, read, language, file));
+      if (read.item) checkStatement(checker, read.item);
+      const corrections = [...checker.misread].filter(([at]) => !settled.has(at));
+      if (corrections.length === 0 || reading === MAX_READINGS) return checker;
+      for (const [at, isType] of corrections) settled.set(at, isType);
+    }
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return new Checker(owner, TOO_DEEP, language, file);
+  }
+}
+
+/** Its names stay declared, so that their uses are unknown rather than wrong. */
+function declareUnreadable(checker: Checker): void {
+  const { piece, top } = checker;
+  const { file } = siteOf(piece.tokens[0]);
+  const where = file.path.slice(file.path.lastIndexOf('/') + 1);
+  const typeOf = (name: string): Type => ({
+    ...unknownType(`the declaration of \`${name}\` in ${where} is not understood`),
+    name,
+  });
+  for (const name of piece.declares.names) checker.declareUnreadable(name, typeOf(name), 0);
+  for (const tag of piece.declares.tags) top.declareTag(tag, typeOf(tag));
+}
