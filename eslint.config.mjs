@@ -11,6 +11,7 @@ const unknownFolders = {
   syntax: ['layout', 'semantic', 'project', 'config', ...features, ...edges],
   layout: ['preprocess', 'syntax', 'semantic', 'project', 'config', ...features, ...edges],
   semantic: ['config', ...features, ...edges],
+  facts: ['project', 'config', ...features, ...edges],
   config: ['syntax', 'semantic', 'refactor', 'hover', 'lsp', 'cli'],
   project: ['refactor', 'hover', ...edges],
   rules: edges,

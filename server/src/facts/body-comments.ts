@@ -1,0 +1,57 @@
+import type { Comment, SourceFile } from '../preprocess/source-file';
+import type { Expansion, Token, TokenRange } from '../preprocess/token';
+
+export interface BodyComment extends Comment {
+  readonly file: SourceFile;
+  /** The index of the token that it stands before. */
+  readonly before: number;
+  readonly followsCode: boolean;
+  readonly precedesCode: boolean;
+}
+
+/** The comments between a range of tokens in reading order, those in the bodies of the macros used there included. */
+export function commentsAmong(tokens: readonly Token[], { from, to }: TokenRange): BodyComment[] {
+  const comments: BodyComment[] = [];
+  const reached = new Map<Expansion | SourceFile, number>();
+  const collect = (file: SourceFile, start: number, end: number, before: number): void => {
+    for (const comment of file.commentsBetween(start, end)) comments.push(describe(comment, file, before));
+  };
+  const visit = (token: Token, index: number): void => {
+    const { expansion, file } = token;
+    if (expansion) visit(expansion.name, index);
+    const start =
+      reached.get(expansion ?? file) ?? (index === from ? token.start : (expansion?.macro.name.end ?? token.start));
+    if (start > token.start) return;
+    collect(file, start, token.start, index);
+    reached.set(expansion ?? file, token.end);
+  };
+  for (let index = from; index < to; index++) {
+    const token = tokens[index];
+    visit(token, index);
+    if (token.start === token.expansion?.macro.body.at(-1)?.start)
+      collect(token.file, token.end, lineEndAfter(token), index + 1);
+  }
+  return comments;
+}
+
+function lineEndAfter({ file, end }: Token): number {
+  const logicalLine = /(?:\\\r?\n|[^\r\n])*/y;
+  logicalLine.lastIndex = end;
+  logicalLine.test(file.text);
+  return logicalLine.lastIndex;
+}
+
+function describe(comment: Comment, file: SourceFile, before: number): BodyComment {
+  const next = file.tokenIndexAt(comment.end);
+  const lineOf = (offset: number): number => file.positionAt(offset).line;
+  const [previous, following] = [file.tokens[next - 1], file.tokens[next]];
+  const followsCode =
+    previous !== undefined && /^[;,]$/.test(previous.text) && lineOf(previous.start) === lineOf(comment.start);
+  return {
+    ...comment,
+    file,
+    before,
+    followsCode,
+    precedesCode: following !== undefined && lineOf(following.start) === lineOf(comment.end),
+  };
+}

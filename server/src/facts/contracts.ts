@@ -1,0 +1,73 @@
+import { integerValueOf } from '../semantic/constants';
+import type { Checked, Typed } from '../semantic/model';
+import { withoutParentheses } from '../semantic/typed';
+import { asRecord, isInteger, pointeeOf, qualifiersOf, resolved } from '../types/queries';
+import { isUnknown, type Origin, type RecordDefinition, type Type } from '../types/type';
+import type { ContractFact } from './facts';
+import { keyOf, originIn } from './observe';
+
+const BYTE_ORDERED_TYPE = /^_*(le|be)(16|32|64)(_t)?$|^(u?int|u)(16|32|64)_?(le|be)(_t)?$/i;
+const TRANSFERS_BYTES =
+  /^_?(f?read|f?write|p(read|write)(64)?|send(to)?|recv(from)?|ioctl|[gs]etsockopt|syscall|copy_(to|from)_user)$/;
+
+/** Signs of wire formats, files and registers. */
+export function contractsIn(checked: Checked): ContractFact<Origin>[] {
+  const contracts = checked.records.flatMap((record) => {
+    const why = signInBody(record);
+    return why ? [{ key: keyOf(record), why, place: record.nameOrigin }] : [];
+  });
+  const note = (type: Type | undefined, why: string | undefined, expression: Typed): void => {
+    const record = why && asRecord(type);
+    if (record) contracts.push({ key: keyOf(record), why, place: originIn(checked, expression.node) });
+  };
+  for (const expression of checked.expressions) {
+    const { node, operands, subject } = expression;
+    if (checked.item?.kind === 'assertion') note(subject, 'a static assertion pins it', expression);
+    else if (node.kind === 'cast' && asRecord(pointeeOf(expression.type)))
+      note(pointeeOf(expression.type), signInCast(operands[0], checked), expression);
+    else if (node.kind === 'call' && TRANSFERS_BYTES.test(operands[0].token.text)) {
+      for (const argument of operands.slice(1)) {
+        const isBytes =
+          asRecord(pointeeOf(argument.convertedTo ?? argument.type)) === undefined ||
+          argument.convertedTo === undefined;
+        if (isBytes)
+          note(pointeeOf(withoutCasts(argument).type), `\`${operands[0].token.text}\` transfers its bytes`, argument);
+      }
+    }
+  }
+  return contracts;
+}
+
+export function withoutCasts(expression: Typed): Typed {
+  const inner = withoutParentheses(expression);
+  return inner.node.kind === 'cast' ? withoutCasts(inner.operands[0]) : inner;
+}
+
+function signInBody({ isPacked, pragmaPackAtClose, members }: RecordDefinition): string | undefined {
+  if (isPacked || pragmaPackAtClose !== undefined || members.some((member) => member.isPacked)) return 'it is packed';
+  const volatiles = members.filter(({ type }) => qualifiersOf(type).isVolatile).length;
+  if (volatiles > 0 && volatiles * 2 >= members.length) return 'its members are volatile, as registers are';
+  return members.some(({ type }) => type.kind === 'typedef' && BYTE_ORDERED_TYPE.test(type.name))
+    ? 'its members have a fixed byte order'
+    : undefined;
+}
+
+function signInCast(operand: Typed, { language }: Checked): string | undefined {
+  if (isInteger(operand.type)) {
+    const address = integerValueOf(operand, language.abi);
+    return !isUnknown(address) && address > 16n && address < 0xffff_fff0n
+      ? 'it is placed at a fixed address'
+      : undefined;
+  }
+  const pointee = pointeeOf(operand.type);
+  const plain = pointee && resolved(pointee);
+  const inner = withoutParentheses(operand);
+  // `container_of` subtracts from a byte pointer too, and an allocator may return one.
+  const isDerived =
+    inner.node.kind === 'call' ||
+    inner.node.kind === 'cast' ||
+    (inner.node.kind === 'binary' && inner.node.operator === '-');
+  return plain?.kind === 'scalar' && plain.name.endsWith('char') && !isDerived
+    ? 'it is laid over a buffer of bytes'
+    : undefined;
+}

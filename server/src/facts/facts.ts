@@ -1,0 +1,163 @@
+/**
+ * What the index knows of a project, as plain data that can be cached or sent between threads. `At` is `Origin` while
+ * a fact is memoised on its declaration, and `Place` in the index.
+ */
+import type { Access } from '../semantic/access';
+import type { BodyReason, MemberUse } from '../semantic/model';
+import type { Place } from './place';
+
+/** How code without the body refers to a record: by its tag, or by its id if it has none. */
+export type RecordKey = string;
+
+/** A record behind `depth` pointers or arrays. */
+export interface RecordReference {
+  readonly key: RecordKey;
+  readonly depth: number;
+  readonly isConst: boolean;
+}
+
+export interface Marking {
+  readonly level: 'private' | 'readonly';
+  readonly convention: 'comment' | 'wrapper' | 'macro' | 'name';
+  /** The marker itself. */
+  readonly place: Place;
+}
+
+export interface MemberFact<At = Place> {
+  readonly name: string;
+  readonly place: At;
+  readonly holds?: RecordReference;
+}
+
+export interface RecordFact<At = Place> {
+  readonly id: string;
+  readonly key: RecordKey;
+  /** `struct tag`, or the typedef name. */
+  readonly name: string;
+  readonly tag?: string;
+  readonly typedefName?: string;
+  /** Its name. */
+  readonly place: At;
+  readonly body: At;
+  /** `nested` is inside another record's body, `local` inside a function. */
+  readonly position: 'top' | 'nested' | 'local';
+  /** Members of anonymous records included. */
+  readonly members: readonly MemberFact<At>[];
+}
+
+/** A typedef of a record or of a pointer to one, or `struct tag;`, or the tag in a header's prototype. */
+export interface AliasFact<At = Place> extends RecordReference {
+  readonly typedefName?: string;
+  readonly place: At;
+}
+
+export interface FunctionFact<At = Place> {
+  readonly name: string;
+  readonly place: At;
+  readonly isDefinition: boolean;
+  readonly isStatic: boolean;
+  readonly returns?: RecordReference;
+  /** The parameters that are records or pointers to them. */
+  readonly takes: readonly (RecordReference & { readonly position: number })[];
+  readonly parameterCount: number;
+}
+
+/** A function that does nothing but return or set one member of its first parameter. */
+export interface AccessorFact<At = Place> {
+  readonly record: string;
+  readonly member: string;
+  readonly kind: 'getter' | 'setter';
+  readonly name: string;
+  readonly place: At;
+}
+
+/** Kept for records in headers only, and only the first of each kind in a declaration. */
+export interface NeedFact<At = Place> {
+  readonly record: string;
+  readonly reason: BodyReason;
+  readonly place: At;
+}
+
+/** Kept for records in headers only. */
+export interface MemberUseFact<At = Place> {
+  readonly record: string;
+  readonly member: string;
+  readonly via: MemberUse['via'];
+  readonly access: Access;
+  readonly place: At;
+  readonly marked?: Marking & { readonly recordName: string; readonly key: RecordKey; readonly declared: Place };
+}
+
+/** Evidence that a record's exact layout matters outside the program. */
+export interface ContractFact<At = Place> {
+  readonly key: RecordKey;
+  /** Completes "its layout is a contract: …". */
+  readonly why: string;
+  readonly place: At;
+}
+
+/** Code that was not typed, by the names in it. It may need any body. */
+export interface UnreadFact {
+  readonly why: 'inactive' | 'flawed' | 'unresolved' | 'macro';
+  readonly place: Place;
+  /** Names after `.` or `->`. */
+  readonly members: readonly string[];
+  /** Other names, except those followed by `*`, which need no body. */
+  readonly names: readonly string[];
+}
+
+export interface IncludeFact {
+  readonly name: string;
+  readonly place: Place;
+  /** Undefined when it was not found. */
+  readonly target?: string;
+  readonly isSystem: boolean;
+}
+
+export interface FlawFact<At = Place> {
+  readonly place: At;
+  readonly reason: string;
+}
+
+export interface RuleFact<At = Place> {
+  readonly rule: string;
+  readonly place: At;
+}
+
+/** The facts that come from typing a declaration. */
+export interface DeclarationFacts<At = Place> {
+  readonly records: RecordFact<At>[];
+  readonly aliases: AliasFact<At>[];
+  readonly functions: FunctionFact<At>[];
+  readonly accessors: AccessorFact<At>[];
+  readonly needs: NeedFact<At>[];
+  readonly contracts: ContractFact<At>[];
+  readonly flaws: FlawFact<At>[];
+  /** What the rules' `observe` gave, each with fields of its own. */
+  readonly ofRules: RuleFact<At>[];
+}
+
+/** The facts of one segment of a file. Units that share the segment and agree on its meaning share the block. */
+export interface FactBlock extends DeclarationFacts {
+  readonly path: string;
+  readonly firstLine: number;
+  readonly lastLine: number;
+  /** Where each top-level declaration starts, as `line:column`. */
+  readonly declarations: string[];
+  readonly memberUses: MemberUseFact[];
+  readonly unread: UnreadFact[];
+  readonly includes: IncludeFact[];
+  /** What the preprocessor objected to. */
+  readonly problems: FlawFact[];
+}
+
+export interface UnitFacts {
+  readonly path: string;
+  readonly blocks: readonly FactBlock[];
+  /** Every file that was read, system headers too. */
+  readonly files: readonly string[];
+  /** The last part of each name that was looked for, in lower case. A new file of that name may change the unit. */
+  readonly soughtNames: readonly string[];
+  /** The unit defines a library's opt-in macro, such as `MBEDTLS_ALLOW_PRIVATE_ACCESS`. */
+  readonly allowsPrivateAccess: boolean;
+}

@@ -1,0 +1,37 @@
+/** What a comment in a record's body says about who may touch members. */
+export interface CommentMarker {
+  readonly level: 'private' | 'readonly' | 'public';
+  /** `either` is a section on a line of its own, and otherwise marks the member beside it. */
+  readonly reach: 'section' | 'member' | 'either';
+}
+
+const MARKERS: readonly (readonly [RegExp, CommentMarker['level'], CommentMarker['reach']])[] = [
+  [/^<\s*private\s*>$/i, 'private', 'section'],
+  [/^<\s*public\s*>$/i, 'public', 'section'],
+  [/^private\s*(?:[:;].*)?$/i, 'private', 'either'],
+  [/^public\s*(?:[:;].*)?$/i, 'public', 'either'],
+  [/^read-only\s*(?:[:;].*)?$/i, 'readonly', 'either'],
+  [/[@\\](?:privatesection|cond\s+INTERNAL(?:_HIDDEN)?)\b/, 'private', 'section'],
+  [/[@\\](?:publicsection|endcond)\b/, 'public', 'section'],
+  // With a colon it is kernel-doc describing a member of that name.
+  [/(?:^|\s)[@\\](?:private|internal)\b(?!:)/, 'private', 'member'],
+  [/(?:^|\s)[@\\]readonly\b(?!:)/, 'readonly', 'member'],
+  [/NOT PART OF (?:THE )?PUBLIC API/, 'private', 'member'],
+  [/\b(?:no|none of the) (?:fields|members) below\b[^.]*\bpublic\b/i, 'private', 'section'],
+  [
+    /\ball (?:the )?(?:fields|members) below\b[^.]*\bare (?:not (?:part of the )?public|private)\b/i,
+    'private',
+    'section',
+  ],
+];
+
+export function markerIn(comment: string): CommentMarker | undefined {
+  const text = comment
+    .replace(/^\/[*/][*/!]*|\*+\/$/g, '')
+    .replace(/\\?\r?\n\s*\**/g, ' ')
+    .replace(/^<(?!.*>\s*$)/, '')
+    .replace(/\s+/g, ' ')
+    .trim();
+  const found = MARKERS.find(([pattern]) => pattern.test(text));
+  return found && { level: found[1], reach: found[2] };
+}

@@ -1,0 +1,140 @@
+import { operandsOf } from '../preprocess/directives';
+import type { Macro } from '../preprocess/macro';
+import { macroNamesOf } from '../preprocess/origin';
+import type { Token } from '../preprocess/token';
+import { COMMON_KEYWORDS } from '../syntax/keywords';
+import { tokensOf } from '../syntax/piece';
+import { anonymousRecordOf, asRecord } from '../types/queries';
+import type { Member, RecordDefinition } from '../types/type';
+import { commentsAmong, type BodyComment } from './body-comments';
+import type { Marking } from './facts';
+import { markerIn } from './markers';
+import { placeOf, placeOfExtent } from './place';
+
+const known = new WeakMap<RecordDefinition, { tokens: readonly Token[]; markings: ReadonlyMap<Member, Marking> }>();
+
+/** The members of a record that clients must not touch or must not write. */
+export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Marking> {
+  const tokens = tokensOf(record.origin);
+  const cached = known.get(record);
+  if (cached?.tokens === tokens) return cached.markings;
+  const markings = markingsByComment(record, tokens);
+  const hasPlainNames = record.members.some(({ name }) => name !== undefined && !name.startsWith('_'));
+  for (const member of record.members) {
+    const convention =
+      markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, hasPlainNames);
+    if (convention) markings.set(member, { level: 'private', convention, place: placeOf(member.origin) });
+  }
+  known.set(record, { tokens, markings });
+  return markings;
+}
+
+/** `path` leads through anonymous records, whose own marking covers what is in them. */
+export function markingOf(record: RecordDefinition, path: readonly Member[]): Marking | undefined {
+  const own = markingsOf(record).get(path[0]);
+  const inner = path.length > 1 && own?.level !== 'private' ? anonymousRecordOf(path[0]) : undefined;
+  return (inner && markingOf(inner, path.slice(1))) ?? own;
+}
+
+function markingsByComment({ origin, members }: RecordDefinition, tokens: readonly Token[]): Map<Member, Marking> {
+  const sections = new Map<Member, Marking | undefined>();
+  const singles = new Map<Member, Marking | undefined>();
+  let open = origin.from;
+  while (tokens[open].text !== '{') open++;
+  for (const comment of commentsAmong(tokens, { from: open, to: origin.to })) {
+    const marker = markerIn(comment.text);
+    if (marker === undefined || isInNestedBody(comment, members)) continue;
+    const { level } = marker;
+    const marking =
+      level === 'public' ? undefined : { level, convention: 'comment' as const, place: placeOfExtent(comment) };
+    const isBesideMember = comment.followsCode || comment.precedesCode;
+    if (
+      marker.reach === 'section' ||
+      (marker.reach === 'either' && (!isBesideMember || /:\s*\*\/$/.test(comment.text)))
+    ) {
+      for (const member of members) if (member.declaration.from >= comment.before) sections.set(member, marking);
+    } else for (const member of membersBeside(comment, members)) singles.set(member, marking);
+  }
+  return new Map(
+    [...new Map([...sections, ...singles])].filter((entry): entry is [Member, Marking] => entry[1] !== undefined),
+  );
+}
+
+function isInNestedBody({ before }: BodyComment, members: readonly Member[]): boolean {
+  return members.some(({ type, declaration }) => {
+    const nested = asRecord(type)?.definition?.origin;
+    return (
+      nested?.piece === declaration.piece &&
+      nested.from >= declaration.from &&
+      nested.from < before &&
+      before < nested.to
+    );
+  });
+}
+
+function membersBeside({ before, followsCode, text }: BodyComment, members: readonly Member[]): Member[] {
+  const looksBack = followsCode || /^\/[*/][*/!]</.test(text);
+  const anchor = looksBack
+    ? members.findLast(({ declaration }) => declaration.from < before)
+    : members.find(({ declaration }) => declaration.to > before);
+  return members.filter(({ declaration }) => declaration.from === anchor?.declaration.from);
+}
+
+/** A leading underscore also names padding, and words that would otherwise be keywords or numbers. */
+const NOT_A_PRIVATE_NAME =
+  /^_+(\d|pad|reserved|rsvd|unused|dummy|(class|new|delete|private|public|template|this|namespace|operator|bool|true|false|errno)$)/i;
+
+function conventionOf(
+  member: Member,
+  tokens: readonly Token[],
+  hasPlainNames: boolean,
+): Marking['convention'] | undefined {
+  const { name, origin, declaration } = member;
+  const nameToken = tokens[origin.from];
+  if (name !== undefined && isWrapped(nameToken)) return 'wrapper';
+  const own = tokens.slice(declaration.from, declaration.to);
+  if (macroNamesOf(own[0]).some((macro) => macro.endsWith('_PRIVATE_FIELDS'))) return 'macro';
+  if (name === undefined) return undefined;
+  if (writtenBefore(nameToken).includes('__private') || own.some(deprecatesForClients)) return 'macro';
+  if ((name === 'private' || name === 'priv') && asRecord(member.type)) return 'name';
+  const isUnderscored = name.startsWith('_') && !NOT_A_PRIVATE_NAME.test(name) && !COMMON_KEYWORDS.has(name.slice(1));
+  return isUnderscored && hasPlainNames ? 'name' : undefined;
+}
+
+/** The source's own words from the start of the member's declaration up to `token`, macros unexpanded. */
+function writtenBefore(token: Token): string[] {
+  const end = token.file.tokenIndexAt(token.start);
+  let start = end;
+  while (start > 0 && end - start < 32 && !';{}'.includes(token.file.tokens[start - 1].text)) start--;
+  return token.file.tokens.slice(start, end).map(({ text }) => text);
+}
+
+/** `PREFIX_PRIVATE(name)`, whether it pastes a new name or passes the old one on. */
+function isWrapped(name: Token): boolean {
+  const [macro, open] = writtenBefore(name).slice(-2);
+  const isPassedOn = open === '(' && macro.endsWith('_PRIVATE');
+  return (
+    isPassedOn || (name.expansion?.macro.parameters?.length === 1 && name.expansion.name.text.endsWith('_PRIVATE'))
+  );
+}
+
+const SAYS_INSIDE_LIBRARY =
+  /PRIVATE|INTERNAL|BUILD|COMPILATION|IMPLEMENTATION|_IMPL\b|_EXPORTS\b|_LIBRARY\b|_SOURCE\b|_CORE\b/;
+
+function deprecatesForClients(token: Token): boolean {
+  if (!/^(__)?deprecated(__)?$/.test(token.text)) return false;
+  for (let use = token.expansion; use; use = use.name.expansion) if (isEmptyInsideLibrary(use.macro)) return true;
+  return false;
+}
+
+/** Whether the macro's file defines it as nothing too, under a condition that speaks of building the library. */
+function isEmptyInsideLibrary({ name }: Macro): boolean {
+  const { tokens, directives } = name.file;
+  const all = [...directives.values()];
+  return all.some((directive, index) => {
+    const [defined, ...body] = directive.word === 'define' ? operandsOf(directive, tokens) : [];
+    if (defined?.text !== name.text || body.length > 0) return false;
+    const condition = all.slice(0, index).findLast(({ word }) => word.includes('if') && word !== 'endif');
+    return condition !== undefined && operandsOf(condition, tokens).some(({ text }) => SAYS_INSIDE_LIBRARY.test(text));
+  });
+}

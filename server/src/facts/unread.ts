@@ -1,0 +1,48 @@
+import { operandsOf } from '../preprocess/directives';
+import type { Segment } from '../preprocess/segment';
+import type { Token, TokenRange } from '../preprocess/token';
+import { isPlainName } from '../syntax/decorations';
+import type { UnreadFact } from './facts';
+import { placeOfExtent, type Place } from './place';
+
+export function unreadFact(why: UnreadFact['why'], tokens: readonly Token[], place: Place): UnreadFact {
+  const members = new Set<string>();
+  const names = new Set<string>();
+  tokens.forEach((token, index) => {
+    if (!isPlainName(token)) return;
+    const before = tokens[index - 1]?.text;
+    if (before === '.' || before === '->') members.add(token.text);
+    else if (tokens[index + 1]?.text !== '*') names.add(token.text);
+  });
+  return { why, place, members: [...members], names: [...names] };
+}
+
+function unreadText(why: UnreadFact['why'], tokens: readonly Token[]): UnreadFact {
+  const { file, start } = tokens[0];
+  return unreadFact(why, tokens, placeOfExtent({ file, start, end: tokens[tokens.length - 1].end }));
+}
+
+/** The branches that a segment skipped, and in a header the macros that may reach into a record. */
+export function unreadIn(segment: Segment): UnreadFact[] {
+  const { file, inactive, writes } = segment;
+  const skipped = inactive.filter((range) => range.from < range.to && !isWholeFile(range, segment));
+  const macros = file.path.endsWith('.c')
+    ? []
+    : writes.macros.filter((macro) => macro?.name.file === file && macro.body.some(mayNeedBody));
+  return [
+    ...skipped.map(({ from, to }) => unreadText('inactive', file.tokens.slice(from, to))),
+    ...macros.flatMap((macro) => (macro ? [unreadText('macro', macro.body)] : [])),
+  ];
+}
+
+const mayNeedBody = ({ text }: Token): boolean =>
+  text === '->' || text === '.' || text === 'sizeof' || text === '{' || text.endsWith('offsetof');
+
+/** What an include guard skips the second time. */
+function isWholeFile({ from, to }: TokenRange, { file }: Segment): boolean {
+  const [guard, definition] = [file.directives.get(0), file.directives.get(from)];
+  if (guard?.end !== from || definition?.word !== 'define' || file.directives.get(to)?.end !== file.tokens.length)
+    return false;
+  const defined = operandsOf(definition, file.tokens)[0]?.text;
+  return operandsOf(guard, file.tokens).some(({ text }) => text === defined);
+}

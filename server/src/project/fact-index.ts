@@ -1,0 +1,153 @@
+import type { FactBlock, UnitFacts } from '../facts/facts';
+import { comparePlaces, type Place } from '../facts/place';
+import { addTo } from './workspace-files';
+
+export interface Placed {
+  readonly place: Place;
+}
+
+/** A way to look facts up. Make each one once, as a constant: the index builds and updates a table for it. */
+export interface Lookup<Fact extends Placed> {
+  facts(block: FactBlock): readonly Fact[];
+  keys(fact: Fact): string | readonly string[] | undefined;
+}
+
+/** The facts of all units. A block that many units share is held once. */
+export class FactIndex {
+  private readonly units = new Map<string, UnitFacts>();
+  private readonly useCounts = new Map<FactBlock, number>();
+  private readonly blocksByPath = new Map<string, Set<FactBlock>>();
+  private readonly unitsByFile = new Map<string, Set<string>>();
+  private readonly tables = new Map<object, Table<Placed>>();
+  private derived = new WeakMap<object, Map<string, unknown>>();
+
+  get unitPaths(): string[] {
+    return [...this.units.keys()];
+  }
+
+  /** The files that have facts: all that are no system headers. */
+  get paths(): string[] {
+    return [...this.blocksByPath.keys()].sort();
+  }
+
+  unit(path: string): UnitFacts | undefined {
+    return this.units.get(path);
+  }
+
+  /** The units that read a file, sorted. */
+  unitsReading(path: string): string[] {
+    return [...(this.unitsByFile.get(path) ?? [])].sort();
+  }
+
+  isRead(path: string): boolean {
+    return this.unitsByFile.has(path);
+  }
+
+  reads(unit: string, path: string): boolean {
+    return this.unitsByFile.get(path)?.has(unit) ?? false;
+  }
+
+  blocksIn(path: string): FactBlock[] {
+    return [...(this.blocksByPath.get(path) ?? [])];
+  }
+
+  /** In order of place. A fact may appear more than once, from units that read its file differently. */
+  find<Fact extends Placed>(lookup: Lookup<Fact>, key: string): readonly Fact[] {
+    let table = this.tables.get(lookup) as Table<Fact> | undefined;
+    if (table === undefined) {
+      this.tables.set(lookup, (table = new Table(lookup)) as Table<Placed>);
+      for (const block of this.useCounts.keys()) table.add(block);
+    }
+    return table.get(key);
+  }
+
+  /** `compute`'s result, kept until the index next changes. `topic` is any constant that names the question. */
+  derive<Value>(topic: object, key: string, compute: () => Value): Value {
+    let values = this.derived.get(topic);
+    if (values === undefined) this.derived.set(topic, (values = new Map<string, unknown>()));
+    if (!values.has(key)) values.set(key, compute());
+    return values.get(key) as Value;
+  }
+
+  /** Undefined removes the unit. */
+  set(path: string, facts: UnitFacts | undefined): void {
+    const old = this.units.get(path);
+    for (const block of facts?.blocks ?? []) this.retain(block);
+    for (const block of old?.blocks ?? []) this.release(block);
+    for (const file of old?.files ?? []) removeFrom(this.unitsByFile, file, path);
+    for (const file of facts?.files ?? []) insertInto(this.unitsByFile, file, path);
+    if (facts) this.units.set(path, facts);
+    else this.units.delete(path);
+    this.forgetDerived();
+  }
+
+  forgetDerived(): void {
+    this.derived = new WeakMap();
+  }
+
+  private retain(block: FactBlock): void {
+    const count = this.useCounts.get(block) ?? 0;
+    this.useCounts.set(block, count + 1);
+    if (count > 0) return;
+    insertInto(this.blocksByPath, block.path, block);
+    for (const table of this.tables.values()) table.add(block);
+  }
+
+  private release(block: FactBlock): void {
+    const count = (this.useCounts.get(block) ?? 1) - 1;
+    if (count > 0) return void this.useCounts.set(block, count);
+    this.useCounts.delete(block);
+    removeFrom(this.blocksByPath, block.path, block);
+    for (const table of this.tables.values()) table.remove(block);
+  }
+}
+
+function insertInto<Value>(table: Map<string, Set<Value>>, key: string, value: Value): void {
+  const values = table.get(key);
+  if (values) values.add(value);
+  else table.set(key, new Set([value]));
+}
+
+function removeFrom<Value>(table: Map<string, Set<Value>>, key: string, value: Value): void {
+  const values = table.get(key);
+  if (values?.delete(value) && values.size === 0) table.delete(key);
+}
+
+class Table<Fact extends Placed> {
+  private readonly byKey = new Map<string, Fact[]>();
+  private readonly sorted = new Set<string>();
+
+  constructor(private readonly lookup: Lookup<Fact>) {}
+
+  get(key: string): readonly Fact[] {
+    const facts = this.byKey.get(key);
+    if (facts && !this.sorted.has(key)) {
+      facts.sort((a, b) => comparePlaces(a.place, b.place));
+      this.sorted.add(key);
+    }
+    return facts ?? [];
+  }
+
+  add(block: FactBlock): void {
+    for (const fact of this.lookup.facts(block)) {
+      for (const key of this.keysOf(fact)) {
+        addTo(this.byKey, key, fact);
+        this.sorted.delete(key);
+      }
+    }
+  }
+
+  remove(block: FactBlock): void {
+    const gone = new Set(this.lookup.facts(block));
+    for (const key of new Set([...gone].flatMap((fact) => this.keysOf(fact)))) {
+      const kept = (this.byKey.get(key) ?? []).filter((fact) => !gone.has(fact));
+      if (kept.length > 0) this.byKey.set(key, kept);
+      else if (this.byKey.delete(key)) this.sorted.delete(key);
+    }
+  }
+
+  private keysOf(fact: Fact): readonly string[] {
+    const keys = this.lookup.keys(fact);
+    return typeof keys === 'string' ? [keys] : (keys ?? []);
+  }
+}

@@ -1,0 +1,52 @@
+import type { RecordFact, RecordKey } from '../facts/facts';
+import type { RecordDefinition } from '../types/type';
+import { ALIASES_BY_KEY, ALIASES_BY_NAME, FUNCTIONS_BY_KEY, RECORDS_BY_KEY } from './lookups';
+import type { Unit } from './unit';
+import type { Workspace } from './workspace';
+
+const distinct = (records: readonly RecordFact[]): RecordFact[] => [
+  ...new Map(records.map((record) => [record.id, record])).values(),
+];
+
+export function fileScopeRecords({ index }: Workspace, key: RecordKey): RecordFact[] {
+  return distinct(index.find(RECORDS_BY_KEY, key).filter(({ position }) => position !== 'local'));
+}
+
+/** The records that a tag, `struct tag` or a typedef name may mean. */
+export function recordsNamed(workspace: Workspace, written: string): RecordFact[] {
+  const [, keyword, name] = /^\s*(?:(struct|union)\s+)?(.*?)\s*$/.exec(written) ?? [];
+  const tagged = fileScopeRecords(workspace, name).filter((record) => !keyword || record.name.startsWith(keyword));
+  if (keyword || tagged.length > 0) return tagged;
+  return distinct(workspace.index.find(ALIASES_BY_NAME, name).flatMap(({ key }) => fileScopeRecords(workspace, key)));
+}
+
+/** The bodies that an incomplete tag in `path` stands for: those whose module shares a header naming the tag with it. */
+export function hiddenBodiesOf(workspace: Workspace, tag: string, path: string): RecordFact[] {
+  const { index } = workspace;
+  const naming = new Set(
+    [...index.find(ALIASES_BY_KEY, tag), ...index.find(FUNCTIONS_BY_KEY, tag)].map(({ place }) => place.path),
+  );
+  const seenWith = (file: string, header: string): boolean =>
+    index.unitsReading(file).some((unit) => index.reads(unit, header));
+  const shared = [...naming].filter((header) => seenWith(path, header));
+  return fileScopeRecords(workspace, tag).filter(({ place }) => shared.some((header) => seenWith(place.path, header)));
+}
+
+/** The records whose bodies the unit holds, in the files that `isWanted` accepts. */
+export function definitionsIn(unit: Unit, isWanted: (path: string) => boolean): RecordDefinition[] {
+  return unit.pieces.flatMap((piece, order) => {
+    const mayDefine =
+      piece.tokens.some(({ text }) => text === '{') &&
+      piece.tokens.some(({ text }) => text === 'struct' || text === 'union');
+    return mayDefine && isWanted(piece.file.path)
+      ? unit.check(order).records.toSorted((a, b) => a.origin.from - b.origin.from)
+      : [];
+  });
+}
+
+/** The typed body behind a fact, as `unit` sees it. */
+export function definitionIn(unit: Unit, { id, body }: RecordFact): RecordDefinition | undefined {
+  const offset = unit.runs.find(({ segment }) => segment.file.path === body.path)?.segment.file.offsetAt(body);
+  const records = offset === undefined ? [] : unit.checkAt(body.path, offset).flatMap((checked) => checked.records);
+  return records.find((record) => record.id === id);
+}

@@ -1,0 +1,55 @@
+import { builtinHeader } from '../layout/builtin-headers';
+import { SourceFile } from '../preprocess/source-file';
+import type { Host } from './host';
+
+export const BUILTIN_DIRECTORY = '<built-in>';
+
+/** The current version of each file: an editor's unsaved text, else what is on disk. */
+export class Sources {
+  private readonly files = new Map<string, SourceFile>();
+  private readonly overlays = new Map<string, string>();
+  /** Why a file could not be read. It then counts as empty. */
+  readonly problems = new Map<string, string>();
+
+  constructor(private readonly host: Host) {}
+
+  get(path: string): SourceFile {
+    let file = this.files.get(path);
+    if (file === undefined) this.files.set(path, (file = new SourceFile(path, this.textOf(path))));
+    return file;
+  }
+
+  /** The text without keeping the file in memory. */
+  textOf(path: string): string {
+    const known = this.files.get(path)?.text ?? this.overlays.get(path);
+    if (known !== undefined) return known;
+    if (path.startsWith(BUILTIN_DIRECTORY)) return builtinHeader(path.slice(BUILTIN_DIRECTORY.length + 1)) ?? '';
+    const text = this.host.readText(path);
+    if (typeof text === 'string') this.problems.delete(path);
+    else this.problems.set(path, text.problem);
+    return typeof text === 'string' ? text : '';
+  }
+
+  isOpen(path: string): boolean {
+    return this.overlays.has(path);
+  }
+
+  get openPaths(): string[] {
+    return [...this.overlays.keys()];
+  }
+
+  /** Undefined goes back to the disk. Says whether the text may have changed. */
+  setOverlay(path: string, text: string | undefined): boolean {
+    const before = this.files.get(path)?.text ?? this.overlays.get(path) ?? this.host.readText(path);
+    if (text === undefined) this.overlays.delete(path);
+    else this.overlays.set(path, text);
+    if (before === (text ?? this.host.readText(path))) return false;
+    this.files.delete(path);
+    return true;
+  }
+
+  /** The next `get` reads the file again. */
+  release(path: string): void {
+    if (!this.overlays.has(path)) this.files.delete(path);
+  }
+}

@@ -1,0 +1,66 @@
+import { basename, dirname, stem } from './paths';
+
+const STANDARD_HEADER =
+  /^(?:(?:sys|bits|linux|asm|asm-generic|arpa|net|netinet|gnu|machine)\/|(?:std\w+|assert|complex|ctype|dirent|dlfcn|elf|endian|errno|fcntl|features|fenv|float|getopt|glob|inttypes|limits|locale|malloc|math|memory|netdb|poll|pthread|regex|sched|search|semaphore|setjmp|signal|strings?|syslog|termios|threads|time|uchar|unistd|wchar|wctype|windows)\.h$)/;
+
+/** A project's file of such a name is usually a stand-in for some other platform. */
+export function isStandardHeader(name: string): boolean {
+  return STANDARD_HEADER.test(name);
+}
+
+/** The project's sources and headers, by name. */
+export class WorkspaceFiles {
+  private readonly all: ReadonlySet<string>;
+  private readonly byName = new Map<string, string[]>();
+  private readonly byStem = new Map<string, string[]>();
+
+  constructor(readonly paths: readonly string[]) {
+    this.all = new Set(paths);
+    for (const path of paths) {
+      addTo(this.byName, basename(path).toLowerCase(), path);
+      addTo(this.byStem, stem(path), path);
+    }
+  }
+
+  has(path: string): boolean {
+    return this.all.has(path);
+  }
+
+  /** The file that `#include "name"` most likely means. Undefined when two are equally likely, since a guess could give wrong numbers. */
+  nearest(name: string, from: string, exactCase: boolean): string | undefined {
+    const fold = (text: string): string => (exactCase ? text : text.toLowerCase());
+    const suffix = `/${name.replaceAll('\\', '/').replace(/^(\.\.?\/)+/, '')}`;
+    const named = this.byName.get(basename(suffix).toLowerCase()) ?? [];
+    const [best, ...tied] = closestTo(
+      from,
+      named.filter((path) => path !== from && fold(path).endsWith(fold(suffix))),
+    );
+    return tied.length === 0 ? best : undefined;
+  }
+
+  /** The nearest files called `name` with one of the extensions. */
+  withStem(name: string, extension: string, near: string): string[] {
+    return closestTo(
+      near,
+      (this.byStem.get(name) ?? []).filter((path) => path.endsWith(extension)),
+    );
+  }
+}
+
+export function addTo<Key, Value>(table: Map<Key, Value[]>, key: Key, value: Value): void {
+  const values = table.get(key);
+  if (values) values.push(value);
+  else table.set(key, [value]);
+}
+
+/** Those that share the most folders with `from`, and of those the shallowest. */
+function closestTo(from: string, paths: readonly string[]): string[] {
+  const home = dirname(from).split('/');
+  const scores = paths.map((path) => {
+    const parts = dirname(path).split('/');
+    const differsAt = parts.findIndex((part, index) => part !== home[index]);
+    return (differsAt < 0 ? parts.length : differsAt) * 1000 - parts.length;
+  });
+  const best = Math.max(...scores);
+  return paths.filter((_, index) => scores[index] === best);
+}

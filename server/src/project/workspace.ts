@@ -1,0 +1,206 @@
+import { Build } from '../config/build';
+import { globMatcher } from '../config/globs';
+import { isCSource, isSourceOrHeader, looksLikeCpp } from '../config/language';
+import type { Settings } from '../config/settings';
+import type { UnitFacts } from '../facts/facts';
+import { Analyser } from './analyser';
+import { FactIndex } from './fact-index';
+import { isHeader } from './file-kinds';
+import type { Flags } from './flags';
+import type { Host } from './host';
+import { Outsiders } from './outsiders';
+import { isInside, relative, stem } from './paths';
+import { Sources } from './sources';
+import type { Unit } from './unit';
+import { factsOf, soughtName } from './unit-facts';
+import { WorkspaceFiles } from './workspace-files';
+
+export interface DiskChange {
+  readonly path: string;
+  readonly kind: 'created' | 'changed' | 'deleted';
+}
+
+/** One project under fixed settings: its files, their index, and what is left to index. */
+export class Workspace {
+  readonly index = new FactIndex();
+  readonly sources: Sources;
+  readonly outsiders: Outsiders;
+  readonly build: Build;
+  files: WorkspaceFiles;
+  private readonly analyser: Analyser;
+  private readonly isExcluded: (relativePath: string) => boolean;
+  private readonly listed: ReadonlySet<string>;
+  private readonly stale = new Set<string>();
+  /** Whether it has been decided, since the last change to includes, which files are units of their own. */
+  private isSettled = false;
+  /** The units of open files, kept until something that they read changes. */
+  private readonly liveUnits = new Map<string, Unit>();
+
+  constructor(
+    readonly host: Host,
+    readonly root: string,
+    readonly settings: Settings,
+  ) {
+    this.build = new Build(host, root, settings);
+    this.listed = new Set(this.build.listedFiles);
+    this.isExcluded = globMatcher(settings.exclude);
+    this.sources = new Sources(host);
+    this.files = new WorkspaceFiles(host.listSources(root, settings.exclude));
+    this.analyser = new Analyser(host, this.sources, this.files);
+    this.outsiders = new Outsiders(this.sources, this.index, () => this.files.paths);
+    for (const path of this.listed.size > 0 ? this.listed : this.files.paths.filter(isCSource)) this.stale.add(path);
+  }
+
+  /** True when the index reflects every file as it is now. */
+  get isComplete(): boolean {
+    if (this.stale.size === 0 && !this.isSettled) this.settle();
+    return this.stale.size === 0;
+  }
+
+  /** The units that wait to be indexed. More may follow them. */
+  get staleUnits(): string[] {
+    return this.isComplete ? [] : [...this.stale];
+  }
+
+  indexAll(): void {
+    while (!this.isComplete) for (const path of this.staleUnits) this.indexUnit(path);
+  }
+
+  indexUnit(path: string): void {
+    const isLive = this.liveUnits.has(path) || this.sources.isOpen(path);
+    this.accept(factsOf(isLive ? this.liveUnit(path) : this.readUnit(path)));
+    if (!isLive && isCSource(path)) this.analyser.release(path);
+  }
+
+  /** Takes the facts of a stale unit, wherever they were worked out. */
+  accept(facts: UnitFacts): void {
+    const before = this.index.unit(facts.path)?.files;
+    if (before?.length !== facts.files.length || before.some((file, at) => file !== facts.files[at])) this.unsettle();
+    this.index.set(facts.path, facts);
+    this.stale.delete(facts.path);
+  }
+
+  /** Brings the index up to date for one file, ahead of the rest. */
+  indexFile(path: string): void {
+    const unit = this.unitFor(path).main.path;
+    if (this.stale.has(unit)) this.indexUnit(unit);
+  }
+
+  /** A file read as a unit of its own, by default with the flags that the build gives it. */
+  readUnit(path: string, flags: Flags = this.build.flagsFor(path)): Unit {
+    return this.analyser.read(path, flags);
+  }
+
+  /** The unit in which to understand a file. A header is read through a file that includes it, if there is one. */
+  unitFor(path: string): Unit {
+    if (this.listed.has(path)) return this.liveUnit(path);
+    const readers = this.index.unitsReading(path).filter((unit) => unit !== path);
+    const namesakes = isCSource(path) ? [] : this.files.withStem(stem(path), '.c', path);
+    const candidates = [...namesakes.filter((unit) => this.stale.has(unit) || readers.includes(unit)), ...readers];
+    for (const candidate of candidates) {
+      const unit = this.liveUnit(candidate);
+      if (unit.reads(path)) return unit;
+    }
+    return this.liveUnit(path);
+  }
+
+  /** Whether findings in a file are the user's concern. */
+  isOwnFile(path: string): boolean {
+    if (this.sources.isOpen(path)) return !this.isExcluded(relative(this.root, path));
+    const isFragment = !isSourceOrHeader(path) && !this.isExcluded(relative(this.root, path));
+    return this.files.has(path) || (isInside(this.root, path) && (this.listed.has(path) || isFragment));
+  }
+
+  /** An editor's text for a file; undefined when it closes the file. */
+  setText(path: string, text: string | undefined): void {
+    const wasOpen = this.sources.isOpen(path);
+    if (this.sources.setOverlay(path, text)) this.invalidate(path);
+    if (wasOpen !== this.sources.isOpen(path)) this.unsettle();
+    if (text === undefined) this.liveUnits.clear();
+    else if (!wasOpen && isCSource(path) && !this.index.isRead(path)) this.stale.add(path);
+  }
+
+  /** Changes to configuration files need a new workspace instead; see `Build.isConfigFile`. */
+  diskChanged(changes: readonly DiskChange[]): void {
+    const moved = changes.filter(({ kind }) => kind !== 'changed');
+    if (moved.length > 0) this.relist(moved);
+    for (const { path } of changes) {
+      if (this.sources.isOpen(path)) continue;
+      this.sources.release(path);
+      this.invalidate(path);
+    }
+    for (const path of [...this.stale, ...this.index.unitPaths])
+      if (moved.length > 0 && !this.exists(path)) this.drop(path);
+  }
+
+  private relist(changes: readonly DiskChange[]): void {
+    this.host.forget();
+    const before = this.files;
+    this.files = new WorkspaceFiles(this.host.listSources(this.root, this.settings.exclude));
+    this.analyser.setFiles(this.files);
+    this.liveUnits.clear();
+    // An editor reports a folder that appears or goes, but not the files in it.
+    const added = this.files.paths.filter((path) => !before.has(path));
+    const removed = before.paths.filter((path) => !this.files.has(path));
+    for (const path of removed) this.sources.release(path);
+    const names = new Set([...changes.map(({ path }) => path), ...added, ...removed].map(soughtName));
+    for (const path of this.index.unitPaths)
+      if (this.index.unit(path)?.soughtNames.some((name) => names.has(name))) this.stale.add(path);
+    for (const path of added) if (this.listed.has(path)) this.stale.add(path);
+    this.unsettle();
+  }
+
+  private exists(path: string): boolean {
+    return this.sources.isOpen(path) || this.host.findFile(this.root, path, true) !== undefined;
+  }
+
+  private invalidate(path: string): void {
+    for (const unit of this.index.unitsReading(path)) this.stale.add(unit);
+    for (const [main, unit] of this.liveUnits) if (unit.reads(path)) this.liveUnits.delete(main);
+    this.outsiders.forget(path);
+    this.index.forgetDerived();
+  }
+
+  private unsettle(): void {
+    this.isSettled = false;
+    this.outsiders.forget();
+    this.index.forgetDerived();
+  }
+
+  private drop(path: string): void {
+    this.stale.delete(path);
+    this.index.set(path, undefined);
+    this.unsettle();
+  }
+
+  /**
+   * Without a compilation database every `.c` file is a unit, unless another includes it, and so is each header that
+   * no `.c` file reaches. With one, only listed and open files are.
+   */
+  private settle(): void {
+    const candidates = new Set([...(this.listed.size > 0 ? [] : this.files.paths), ...this.sources.openPaths]);
+    const isWanted = (path: string): boolean => {
+      const isIncluded = this.index
+        .unitsReading(path)
+        .some((unit) => unit !== path && isCSource(unit) && !this.index.reads(path, unit));
+      if (!candidates.has(path) || isIncluded) return false;
+      const mayBeC = isCSource(path) || isHeader(path) || this.sources.isOpen(path);
+      return mayBeC && (isCSource(path) || !looksLikeCpp(path, this.sources.textOf(path)));
+    };
+    for (const path of this.index.unitPaths) if (!this.listed.has(path) && !isWanted(path)) this.drop(path);
+    const missing = [...candidates].filter((path) => this.index.unit(path) === undefined && isWanted(path));
+    for (const path of missing.some(isCSource) ? missing.filter(isCSource) : missing) this.stale.add(path);
+    this.isSettled = this.stale.size === 0;
+  }
+
+  private liveUnit(path: string): Unit {
+    const unit = this.liveUnits.get(path) ?? this.readUnit(path);
+    this.liveUnits.delete(path);
+    this.liveUnits.set(path, unit);
+    const [oldest] = this.liveUnits.keys();
+    if (this.liveUnits.size > this.sources.openPaths.length + SPARE_LIVE_UNITS) this.liveUnits.delete(oldest);
+    return unit;
+  }
+}
+
+const SPARE_LIVE_UNITS = 4;

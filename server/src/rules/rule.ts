@@ -1,0 +1,72 @@
+import type { Located } from '../facts/locator';
+import type { Place } from '../facts/place';
+import type { Workspace } from '../project/workspace';
+import type { Checked } from '../semantic/model';
+import type { Origin } from '../types/type';
+
+export type Severity = 'hint' | 'info' | 'warning' | 'error';
+
+export interface TextEdit {
+  readonly place: Place;
+  readonly text: string;
+}
+
+/** Worked out by `refactor/` when the user asks for it. */
+export interface RefactorRequest {
+  readonly action: string;
+  /** A record's id. */
+  readonly record: string;
+  readonly member?: string;
+  /** The use that the fix was offered on. */
+  readonly at?: Place;
+}
+
+export interface Fix {
+  readonly title: string;
+  /** Safe fixes keep the meaning of working code, and may be applied unseen. */
+  readonly isSafe: boolean;
+  readonly change: { readonly edits: readonly TextEdit[] } | { readonly refactor: RefactorRequest };
+}
+
+export interface Related {
+  readonly place: Place;
+  readonly message: string;
+}
+
+export interface Report {
+  readonly place: Place;
+  readonly message: string;
+  readonly related?: readonly Related[];
+  readonly fixes?: readonly Fix[];
+}
+
+export interface Finding extends Required<Report> {
+  readonly rule: string;
+  readonly severity: Severity;
+}
+
+export interface Observed {
+  readonly place: Origin;
+}
+
+export interface Review<Fact> {
+  readonly workspace: Workspace;
+  /** Only reports in this file are kept. */
+  readonly path: string;
+  /** What `observe` found in this file, or in macros that this file defines. */
+  readonly facts: readonly Located<Fact>[];
+}
+
+export interface Rule<Fact extends Observed = Observed> {
+  readonly id: string;
+  readonly defaultSeverity: Severity | 'off';
+  readonly summary: string;
+  /** Such a rule says nothing until the index is complete. */
+  readonly needsWholeProject: boolean;
+  /**
+   * Plain data from one declaration. It is memoised while the declaration and what it uses stay the same, so it may
+   * depend on nothing but `checked`, and not on comments or positions. Each `Origin` in it becomes a `Place`.
+   */
+  observe?(checked: Checked): Fact[];
+  review(review: Review<Fact>): Report[];
+}
