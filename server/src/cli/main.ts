@@ -1,0 +1,37 @@
+import { Command, CommanderError } from 'commander';
+import { version } from '../../../package.json';
+import { ConfigError } from '../config/settings';
+import { describeTarget, TARGET_NAMES } from '../layout/targets';
+import { addCheckCommand } from './check';
+import { addLayoutCommand } from './layout';
+import { EXIT_OK, EXIT_USAGE, UsageError } from './options';
+
+function createProgram(): Command {
+  const program = new Command('opaq').description('Encapsulation and layout for C').version(version).exitOverride();
+  addCheckCommand(program);
+  addLayoutCommand(program);
+  program
+    .command('targets')
+    .description('list the targets')
+    .action(() => {
+      for (const name of TARGET_NAMES) console.log(`${name.padEnd(26)}${describeTarget(name)}`);
+    });
+  program
+    .command('lsp')
+    .description('run the language server')
+    .option('--stdio', 'talk over standard input and output')
+    .option('--clientProcessId <id>', 'exit when this process does')
+    .action(async () => (await import('../lsp/server')).serve());
+  return program;
+}
+
+function exitStatusFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_OK : EXIT_USAGE;
+  if (!(error instanceof UsageError || error instanceof ConfigError)) throw error;
+  console.error(`opaq: ${error.message}`);
+  return EXIT_USAGE;
+}
+
+createProgram()
+  .parseAsync()
+  .catch((error: unknown) => (process.exitCode = exitStatusFor(error)));

@@ -1,0 +1,24 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { DEFAULT_SETTINGS, type Settings } from '../../server/src/config/settings';
+import { Workspace } from '../../server/src/project/workspace';
+import { loadParser } from '../../server/src/syntax/parser';
+import { MemoryHost } from './memory-host';
+
+const { resolve } = createRequire(import.meta.url);
+await loadParser({
+  runtime: readFileSync(resolve('web-tree-sitter/web-tree-sitter.wasm')),
+  grammar: readFileSync(resolve('tree-sitter-c/tree-sitter-c.wasm')),
+});
+
+export const ROOT = '/p';
+
+/** An indexed project of the given files, named relative to `ROOT`, for x86-64 Linux with no compiler installed. */
+export function workspaceOf(files: Record<string, string>, settings: Partial<Settings> = {}) {
+  const host = new MemoryHost(
+    Object.fromEntries(Object.entries(files).map(([name, text]) => [`${ROOT}/${name}`, text])),
+  );
+  const workspace = new Workspace(host, ROOT, { ...DEFAULT_SETTINGS, target: 'x86_64-linux-gnu', ...settings });
+  workspace.indexAll();
+  return { host, workspace };
+}
