@@ -79,8 +79,17 @@ export function rewriteName(n: Normaliser): void {
     const next = n.ahead();
     const isAmbiguous = next === '(' || (last === '(' && (next === ')' || next === '['));
     if (isAmbiguous && n.seemsTypeName(n.index)) return n.emit('int');
+    if (isAmbiguous && last === '(' && precedesOperator(n)) return n.emit('0');
   }
   n.emit('x');
+}
+
+const PREFIX_OR_INFIX: ReadonlySet<string> = new Set(['&&', '&', '*', '+', '-', '++', '--']);
+
+/** The grammar may take `(a) && b` or `(f(a)) - 1` for a cast. No type starts with a number. */
+function precedesOperator(n: Normaliser): boolean {
+  const after = closerOf(n.tokens, n.rendering.froms[n.rendering.froms.length - 1], n.end) + 1;
+  return after < n.end && PREFIX_OR_INFIX.has(n.tokens[after].text);
 }
 
 /** After `list *list`, the name is more likely the variable. A wrong guess only costs a second parse. */
