@@ -19,7 +19,7 @@ const debianPackages = {
     'avr-libc',
     'libmbedtls-dev',
   ],
-  'building the real projects': ['bear', 'make', 'flex', 'bison', 'xz-utils', 'libelf-dev', 'zlib1g-dev'],
+  'building the real projects': ['bear', 'make', 'cmake', 'flex', 'bison', 'xz-utils', 'libelf-dev', 'zlib1g-dev'],
   'the editors': ['chromium', 'fonts-dejavu-core', 'ripgrep', 'neovim', 'g++', 'python3'],
   'everyday tools': ['git', 'time'],
 };

@@ -1,23 +1,43 @@
 import { Option, type Command } from 'commander';
-import type { Place } from '../facts/place';
-import { relative } from '../project/paths';
-import { summarise } from '../project/summary';
+import { version } from '../../../package.json';
+import { relative, resolve } from '../project/paths';
+import { summarise, type Summary } from '../project/summary';
+import type { Workspace } from '../project/workspace';
 import { findingsIn } from '../rules/findings';
+import { RULES } from '../rules/registry';
+import type { Severity } from '../rules/rule';
+import { newFindings, readBaseline, writeBaseline } from './check-baseline';
+import { noticesOf, tallyOf } from './check-notices';
+import { reportedFinding, SEVERITIES, type ReportedFinding } from './check-report';
+import { toSarif } from './check-sarif';
+import { coloursFor, formatFinding, printable } from './check-text';
 import { indexProject } from './indexing';
-import { EXIT_FAILED, EXIT_OK, openWorkspace, withSharedOptions, type SharedOptions } from './options';
-
-const SEVERITIES = ['hint', 'info', 'warning', 'error'];
+import {
+  EXIT_FAILED,
+  EXIT_OK,
+  fromHere,
+  openWorkspace,
+  pathArgument,
+  withSharedOptions,
+  type SharedOptions,
+} from './options';
 
 interface CheckOptions extends SharedOptions {
-  readonly failOn: string;
+  readonly failOn: Severity;
+  readonly baseline?: string;
+  readonly writeBaseline?: string;
+  readonly color: string;
 }
 
 export function addCheckCommand(program: Command): void {
-  withSharedOptions(program.command('check [paths...]'))
+  const failOn = new Option('--fail-on <severity>', 'the least severity that fails');
+  const write = new Option('--write-baseline <file>', 'accept the present findings by recording them in a file');
+  withSharedOptions(program.command('check [paths...]'), ['text', 'json', 'sarif'])
     .description('report findings; paths limit the report, not the analysis')
-    .addOption(
-      new Option('--fail-on <severity>', 'the least severity that fails').choices(SEVERITIES).default('warning'),
-    )
+    .addOption(failOn.choices(SEVERITIES).default('warning'))
+    .option('--baseline <file>', 'leave out the findings that a file records')
+    .addOption(write.conflicts('baseline'))
+    .addOption(new Option('--color <when>', 'when to use colour').choices(['auto', 'always', 'never']).default('auto'))
     .action(async (paths: string[], options: CheckOptions) => {
       process.exitCode = await check(paths, options);
     });
@@ -25,35 +45,54 @@ export function addCheckCommand(program: Command): void {
 
 async function check(paths: readonly string[], options: CheckOptions): Promise<number> {
   const workspace = await openWorkspace(options);
+  const { host, root } = workspace;
+  const accepted = options.baseline === undefined ? [] : readBaseline(host, pathArgument(workspace, options.baseline));
   const files = await indexProject(workspace, paths);
-  const at = ({ path, line, column }: Place): { file: string; line: number; column: number } => ({
-    file: relative(workspace.root, path),
-    line,
-    column,
-  });
-  const findings = files
-    .flatMap((path) => findingsIn(workspace, path))
-    .map(({ rule, severity, message, place, related, fixes }) => ({
-      rule,
-      severity,
-      message,
-      ...at(place),
-      endLine: place.endLine,
-      endColumn: place.endColumn,
-      related: related.map((one) => ({ ...at(one.place), message: one.message })),
+  const all = files.flatMap((path) => findingsIn(workspace, path)).map((one) => reportedFinding(workspace, one));
+  if (options.writeBaseline !== undefined) {
+    const isOutsideRun = (file: string): boolean => paths.length > 0 && !files.includes(resolve(root, file));
+    writeBaseline(host, fromHere(options.writeBaseline), all, isOutsideRun);
+  }
+  const exists = (file: string): boolean => host.findFile(root, file, true) !== undefined;
+  const findings = options.writeBaseline === undefined ? newFindings(all, accepted, exists) : [];
+  const summary = summarise(workspace, files);
+  const notices = noticesOf(workspace, summary);
+  process.stdout.write(render(workspace, { findings, summary, notices }, options));
+  for (const notice of notices) console.error(`opaq: ${notice.split('\n').map(printable).join('\n')}`);
+  if (options.format === 'text') console.error(tallyOf(findings, summary.files, all.length - findings.length));
+  const threshold = SEVERITIES.indexOf(options.failOn);
+  return findings.some(({ severity }) => SEVERITIES.indexOf(severity) >= threshold) ? EXIT_FAILED : EXIT_OK;
+}
+
+interface Outcome {
+  readonly findings: readonly ReportedFinding[];
+  readonly summary: Summary;
+  readonly notices: readonly string[];
+}
+
+function render({ root }: Workspace, outcome: Outcome, { format, color }: CheckOptions): string {
+  if (format === 'text') {
+    const colours = coloursFor(color);
+    return outcome.findings.map((finding) => formatFinding(finding, colours)).join('');
+  }
+  const data = format === 'sarif' ? toSarif({ ...outcome, root, version, rules: RULES }) : toJson(root, outcome);
+  return `${JSON.stringify(data, null, 2)}\n`;
+}
+
+function toJson(root: string, { findings, summary }: Outcome): object {
+  const listed = (flaws: Summary['problems']): object[] =>
+    flaws.map(({ place, reason }) => ({ file: relative(root, place.path), line: place.line, reason }));
+  return {
+    findings: findings.map(({ lineText, related, fixes, ...finding }) => ({
+      ...finding,
+      related: related.map(({ file, line, column, message }) => ({ file, line, column, message })),
       fixes: fixes.map(({ title }) => title),
-    }));
-  const { problems, notUnderstood, ...counts } = summarise(workspace, files);
-  for (const { place, reason } of problems) console.error(`${at(place).file}:${place.line}: ${reason}`);
-  const summary = {
-    ...counts,
-    notUnderstood: notUnderstood.map(({ place, reason }) => ({ file: at(place).file, line: place.line, reason })),
+    })),
+    summary: {
+      files: summary.files,
+      declarations: summary.declarations,
+      notUnderstood: listed(summary.notUnderstood),
+      problems: listed([...summary.missingIncludes, ...summary.problems]),
+    },
   };
-  if (options.format === 'json') console.log(JSON.stringify({ findings, summary }, null, 2));
-  else
-    for (const { file, line, column, severity, message, rule } of findings)
-      console.log(`${file}:${line}:${column}: ${severity}: ${message} [${rule}]`);
-  return findings.some(({ severity }) => SEVERITIES.indexOf(severity) >= SEVERITIES.indexOf(options.failOn))
-    ? EXIT_FAILED
-    : EXIT_OK;
 }

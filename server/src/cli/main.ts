@@ -32,6 +32,13 @@ function exitStatusFor(error: unknown): number {
   return EXIT_USAGE;
 }
 
+// A reader such as `head` may leave early. That is no failure, and the exit status still tells the result.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
 createProgram()
   .parseAsync()
   .catch((error: unknown) => (process.exitCode = exitStatusFor(error)));

@@ -40,7 +40,7 @@ export function withSharedOptions(command: Command, formats: readonly string[] =
     .option('--no-cache', 'neither read nor write the index cache');
 }
 
-const fromHere = (path: string): string => resolve(normalisePath(process.cwd()), path);
+export const fromHere = (path: string): string => resolve(normalisePath(process.cwd()), path);
 
 /** `target` overrides the option, for commands that take several. */
 export async function openWorkspace(

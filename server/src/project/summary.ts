@@ -6,7 +6,8 @@ export interface Summary {
   readonly files: number;
   readonly declarations: number;
   readonly notUnderstood: readonly FlawFact[];
-  /** Includes that were not found, files that could not be read, and whatever else the preprocessor objected to. */
+  readonly missingIncludes: readonly FlawFact[];
+  /** Whatever else the preprocessor objected to. */
   readonly problems: readonly FlawFact[];
 }
 
@@ -15,6 +16,7 @@ export function summarise({ index, sources }: Workspace, paths: readonly string[
   let declarations = 0;
   const flaws: FlawFact[] = [];
   const problems: FlawFact[] = [];
+  const missing: FlawFact[] = [];
   for (const path of paths) {
     const blocks = index.blocksIn(path);
     // One macro use may make several declarations, and several units may each have their own reading of it.
@@ -26,13 +28,19 @@ export function summarise({ index, sources }: Workspace, paths: readonly string[
       flaws.push(...block.flaws);
       problems.push(...block.problems);
       for (const { name, place, target } of block.includes)
-        if (!target) problems.push({ place, reason: `"${name}" was not found` });
+        if (!target) missing.push({ place, reason: `"${name}" was not found` });
     }
     for (const count of counts.values()) declarations += count;
     const reason = sources.problems.get(path);
     if (reason) flaws.push({ place: { path, line: 1, column: 1, endLine: 1, endColumn: 1 }, reason });
   }
-  return { files: paths.length, declarations, notUnderstood: distinct(flaws), problems: distinct(problems) };
+  return {
+    files: paths.length,
+    declarations,
+    notUnderstood: distinct(flaws),
+    missingIncludes: distinct(missing),
+    problems: distinct(problems),
+  };
 }
 
 function distinct(facts: readonly FlawFact[]): FlawFact[] {
