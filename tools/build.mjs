@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, existsSync } from 'node:fs';
+import { chmodSync, copyFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -22,14 +22,16 @@ const bundles = [
   { ...forNode, entryPoints: { opaq: 'server/src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
   { ...forNode, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] },
   { platform: 'browser', target: 'es2022', entryPoints: { 'layout-view': 'client/src/webview/main.ts' } },
-].filter(({ entryPoints }) => Object.values(entryPoints).every((entry) => existsSync(join(root, entry))));
+];
 
 const wasmFiles = ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-c/tree-sitter-c.wasm'].map((it) => resolve(it));
 
 const results = await Promise.all(
-  bundles.map((bundle) => build({ absWorkingDir: root, outdir: dist, bundle: true, metafile: true, logLevel: 'warning', ...bundle })),
+  bundles.map((bundle) =>
+    build({ absWorkingDir: root, outdir: dist, bundle: true, metafile: true, logLevel: 'warning', ...bundle }),
+  ),
 );
 for (const wasm of wasmFiles) copyFileSync(wasm, join(dist, basename(wasm)));
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs).map((path) => join(root, path)));
 writeNotices(join(dist, 'THIRD-PARTY-NOTICES.txt'), [...inputs, ...wasmFiles]);
-if (existsSync(join(dist, 'opaq.js'))) chmodSync(join(dist, 'opaq.js'), 0o755);
+chmodSync(join(dist, 'opaq.js'), 0o755);

@@ -1,24 +1,65 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import { type RecordReference, REFRESH_NOTIFICATION, SHOW_LAYOUT_COMMAND } from '../../server/src/lsp/protocol';
 import { createClient } from './language-client';
+import { LayoutPanel } from './layout-panel';
+import { selectTarget } from './select-target';
+import { showFlags } from './show-flags';
+import { type ActiveFile, StatusBar } from './status-bar';
 
-let client: LanguageClient | undefined;
+let activeClient: LanguageClient | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
-  const started = (client = createClient(context));
+  const client = (activeClient = createClient(context));
+  const layout = new LayoutPanel(client, context.extensionUri);
+  const statusBar = new StatusBar(client);
   context.subscriptions.push(
-    vscode.commands.registerCommand('opaq.restart', () => restart(started)),
-    vscode.commands.registerCommand('opaq.showLog', () => started.outputChannel.show()),
+    layout,
+    statusBar,
+    ...registerCommands(client, layout, statusBar),
+    ...keepCurrent(client, layout, statusBar),
     // The server learns of trust once, when it starts.
-    vscode.workspace.onDidGrantWorkspaceTrust(() => restart(started)),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => restart(client)),
   );
-  await started.start();
+  await client.start();
 }
 
 export async function deactivate(): Promise<void> {
-  await client?.dispose();
+  await activeClient?.dispose();
 }
 
-function restart(target: LanguageClient): Promise<void> {
-  return target.isRunning() ? target.restart() : target.start();
+function restart(client: LanguageClient): Promise<void> {
+  return client.isRunning() ? client.restart() : client.start();
+}
+
+function registerCommands(client: LanguageClient, layout: LayoutPanel, statusBar: StatusBar): vscode.Disposable[] {
+  const { registerCommand } = vscode.commands;
+  const withActiveFile = (command: (file: ActiveFile) => Promise<void>) => async (): Promise<void> => {
+    const file = await statusBar.activeFile();
+    if (file) await command(file);
+    else void vscode.window.showInformationMessage('Open a C file first.');
+  };
+  return [
+    // The editor's context menu passes the file's Uri, where a hover passes a record.
+    registerCommand(SHOW_LAYOUT_COMMAND, (subject?: RecordReference | vscode.Uri) =>
+      layout.show(subject instanceof vscode.Uri ? undefined : subject),
+    ),
+    registerCommand('opaq.selectTarget', withActiveFile(selectTarget)),
+    registerCommand(
+      'opaq.showFlags',
+      withActiveFile((file) => showFlags(client, file)),
+    ),
+    registerCommand('opaq.restart', () => restart(client)),
+    registerCommand('opaq.showLog', () => client.outputChannel.show()),
+  ];
+}
+
+function keepCurrent(client: LanguageClient, layout: LayoutPanel, statusBar: StatusBar): vscode.Disposable[] {
+  const refresh = (view: LayoutPanel | StatusBar): void => {
+    view.refresh().catch((error) => client.error('Could not refresh a view', error, false));
+  };
+  return [
+    client.onNotification(REFRESH_NOTIFICATION, () => [layout, statusBar].forEach(refresh)),
+    vscode.window.onDidChangeActiveTextEditor(() => refresh(statusBar)),
+  ];
 }

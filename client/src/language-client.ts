@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { DidChangeConfigurationNotification, LanguageClient, TransportKind } from 'vscode-languageclient/node';
+import { SHOW_LAYOUT_COMMAND } from '../../server/src/lsp/protocol';
 import { chosenSettings } from './settings';
 
 /** VS Code opens `.h` files as C++, so the server gets both languages and decides which files are C. */
@@ -15,7 +16,12 @@ export function createClient(context: vscode.ExtensionContext): LanguageClient {
     { module: context.asAbsolutePath('dist/opaq.js'), args: ['lsp'], transport: TransportKind.stdio },
     {
       documentSelector,
-      initializationOptions: () => ({ settings: chosenSettings(context), trusted: vscode.workspace.isTrusted }),
+      markdown: { isTrusted: { enabledCommands: [SHOW_LAYOUT_COMMAND] } },
+      initializationOptions: () => ({
+        settings: chosenSettings(context),
+        trusted: vscode.workspace.isTrusted,
+        commands: [SHOW_LAYOUT_COMMAND],
+      }),
     },
   );
   context.subscriptions.push(

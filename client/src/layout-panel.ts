@@ -37,6 +37,8 @@ export class LayoutPanel implements vscode.Disposable {
     if (!this.shown?.panel.visible || !this.client.isRunning()) return;
     const { uri, view: previous } = this.shown;
     const ticket = ++this.latestRequest;
+    // The view outlives its editor, but the server answers only for open documents.
+    await vscode.workspace.openTextDocument(this.client.protocol2CodeConverter.asUri(uri));
     const view = await request(this.client, 'opaq/layout', { record: { uri, id: previous.id }, targets: this.targets });
     if (ticket !== this.latestRequest || !this.shown) return;
     if (view) this.display({ ...this.shown, view });

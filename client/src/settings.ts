@@ -29,3 +29,11 @@ function setNested(settings: Settings, [name, ...rest]: string[], value: unknown
   if (rest.length === 0) settings[name] = value;
   else setNested((settings[name] ??= {}) as Settings, rest, value);
 }
+
+/** Saves for the workspace, or for the user when no folder is open. */
+export async function saveSetting(key: string, value: unknown): Promise<void> {
+  const { Workspace, Global } = vscode.ConfigurationTarget;
+  await vscode.workspace
+    .getConfiguration('opaq')
+    .update(key, value, vscode.workspace.workspaceFolders ? Workspace : Global);
+}

@@ -37,10 +37,7 @@ function byteMap(map: RecordMap, options: PaneOptions): HTMLElement {
   );
   const ruler = element('div', 'band', element('span', 'offset'), element('div', 'ruler', ...marks));
   ruler.ariaHidden = 'true';
-  const bands = bandsOf(map, bytesPerLine).flatMap((band) => [
-    ...cacheLineMark(band, map),
-    renderBand(band, options),
-  ]);
+  const bands = bandsOf(map, bytesPerLine).flatMap((band) => [...cacheLineMark(band, map), renderBand(band, options)]);
   const container = element('div', 'map', ruler, ...bands);
   container.style.setProperty('--bits', String(bytesPerLine * 8));
   return navigable(container, 'group', 'Byte map');
@@ -69,7 +66,8 @@ function renderCell(cell: Cell, suffix: string, options: PaneOptions): HTMLEleme
   box.style.gridColumn = `${cell.startBit + 1} / ${cell.endBit + 1}`;
   box.style.gridRow = String(cell.lane + 1);
   box.role = row.location ? 'button' : 'img';
-  box.title = box.ariaLabel = `${row.declaration} · offset ${row.offsetText} · size ${row.sizeText}`;
+  box.title =
+    box.ariaLabel = `${row.declaration} · offset ${row.offsetText} · size ${row.sizeText}${row.bitRange ? ` · ${row.bitRange}` : ''}`;
   return bind(box, row, isContinuation ? undefined : 'map', options);
 }
 
@@ -87,6 +85,7 @@ function tableRow(row: ViewRow, depth: number, options: PaneOptions): HTMLElemen
     return element('td', '', differs ? element('mark', '', text) : text);
   };
   const member = element('td', '', element('span', `swatch ${row.kind}`), row.declaration);
+  if (row.bitRange) member.append(' ', element('span', 'note', row.bitRange));
   member.style.setProperty('--depth', String(depth));
   const line = element('tr', `${row.kind}-row`, number(row.offsetText, 'offsetBits'), number(row.sizeText, 'sizeBits'));
   line.append(member);

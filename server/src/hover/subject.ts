@@ -1,23 +1,20 @@
-import type { Abi } from '../layout/abi';
 import { extentOfToken, isWrittenInPlace, type Extent } from '../preprocess/origin';
 import type { Token } from '../preprocess/token';
-import { definitionIn, hiddenBodiesOf } from '../project/records';
 import type { Unit } from '../project/unit';
-import type { Workspace } from '../project/workspace';
-import type { Checked, Typed } from '../semantic/model';
-import { asRecord, memberPathsOf, pointeeOf } from '../types/queries';
+import type { Checked, MemberUse, Typed } from '../semantic/model';
+import { memberPathsOf } from '../types/queries';
 import type { Member, RecordDefinition, Type } from '../types/type';
 
 /** What the user points at. Types are completed, and so ready to be measured. */
 export type Subject = { readonly extent: Extent; readonly checked: Checked } & (
   | { readonly kind: 'type'; readonly type: Type }
   | { readonly kind: 'variable'; readonly name: string; readonly type: Type }
-  /** `expression` is the access, at a use. */
+  /** `use` is missing at its declaration. */
   | {
       readonly kind: 'member';
       readonly record: RecordDefinition;
       readonly path: readonly Member[];
-      readonly expression?: Typed;
+      readonly use?: MemberUse;
     }
   /** `sizeof`, `_Alignof` or `offsetof`, and the type that it is about. */
   | { readonly kind: 'measure'; readonly expression: Typed; readonly type: Type }
@@ -50,7 +47,7 @@ function tokensAt(tokens: readonly Token[], path: string, offset: number): numbe
 function subjectOfToken(checked: Checked, at: number): Subject | undefined {
   const common = { extent: extentOfToken(checked.piece.tokens[at]), checked };
   const use = checked.memberUses.find((candidate) => candidate.at === at);
-  if (use) return { ...common, kind: 'member', record: use.record, path: use.path, expression: use.expression };
+  if (use) return { ...common, kind: 'member', record: use.record, path: use.path, use };
   // Outer records come last, and know the offsets of the members of their anonymous ones.
   for (const record of checked.records.toReversed()) {
     const path = memberPathsOf(record).get(checked.piece.tokens[at].text);
@@ -67,29 +64,4 @@ function subjectOfToken(checked: Checked, at: number): Subject | undefined {
   return entity?.kind === 'object'
     ? { ...common, kind: 'variable', name: entity.name, type: checked.completed(entity.type) }
     : undefined;
-}
-
-export interface FoundRecord {
-  readonly definition: RecordDefinition;
-  /** That of the unit which has the body. */
-  readonly abi: Abi;
-  /** True when the code at hand does not see the body. */
-  readonly isHidden: boolean;
-}
-
-/** The record that a type is or points to. For an opaque one, its body elsewhere in the project, if there is just one. */
-export function recordBehind(
-  workspace: Workspace,
-  { checked }: Subject,
-  type: Type,
-  unitFor: (path: string) => Unit,
-): FoundRecord | undefined {
-  const record = asRecord(pointeeOf(type) ?? type);
-  const visible = record && checked.definitionOf(record);
-  if (visible) return { definition: visible, abi: checked.language.abi, isHidden: false };
-  const [body, ...others] = record?.tag ? hiddenBodiesOf(workspace, record.tag, checked.piece.file.path) : [];
-  if (body === undefined || others.length > 0) return undefined;
-  const unit = unitFor(body.place.path);
-  const definition = definitionIn(unit, body);
-  return definition && { definition, abi: unit.language.abi, isHidden: true };
 }

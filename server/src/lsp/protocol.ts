@@ -1,10 +1,10 @@
 // What Opaq adds to LSP. The client imports this file, so it holds only names and plain data.
 import type { Location, Position } from 'vscode-languageserver';
 
-/** Hovers link to this command for clients that list it under `experimental.commands`. Takes a `RecordReference`. */
+/** Hovers link to this command for clients that list it in `initializationOptions.commands`. Takes a `RecordReference`. */
 export const SHOW_LAYOUT_COMMAND = 'opaq.showLayout';
 
-/** Sent by the server when layouts or flags may have changed for a reason other than an edit. */
+/** Sent by the server when layouts or flags may have changed . */
 export const REFRESH_NOTIFICATION = 'opaq/refresh';
 
 export interface Requests {
@@ -73,6 +73,7 @@ export interface ViewRow {
   readonly sizeBits: number;
   readonly offsetText: string;
   readonly sizeText: string;
+  readonly bitRange?: string;
   readonly location?: Location;
   readonly inner?: RowGroup;
 }

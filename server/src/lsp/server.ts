@@ -1,7 +1,6 @@
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   DidChangeWatchedFilesNotification,
-  MarkupKind,
   TextDocumentSyncKind,
   TextDocuments,
   createConnection,
@@ -10,9 +9,8 @@ import {
 } from 'vscode-languageserver/node';
 import { version } from '../../../package.json';
 import { bundledParserBinaries } from '../host/parser-binaries';
-import { hoverAt } from '../hover/hover';
 import { loadParser } from '../syntax/parser';
-import { fromPosition, toRange } from './documents';
+import { answerLayoutRequests, layoutRefresher } from './layout-requests';
 import { Session } from './session';
 
 export function serve(): void {
@@ -20,27 +18,34 @@ export function serve(): void {
   connection.onInitialize(async (params): Promise<InitializeResult> => {
     await loadParser(bundledParserBinaries());
     const session = new Session(connection, params);
-    followEditor(connection, session);
-    answerRequests(connection, session);
+    followEditor(connection, session, layoutRefresher(connection, params));
+    answerLayoutRequests(connection, session, params);
     return {
       serverInfo: { name: 'opaq', version },
       capabilities: {
         textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
         hoverProvider: true,
+        inlayHintProvider: true,
       },
     };
   });
   connection.listen();
 }
 
-function followEditor(connection: Connection, session: Session): void {
+function followEditor(connection: Connection, session: Session, afterChange: () => void): void {
+  const change =
+    <Event>(apply: (event: Event) => void) =>
+    (event: Event): void => {
+      apply(event);
+      afterChange();
+    };
   const documents = new TextDocuments(TextDocument);
-  documents.onDidChangeContent(({ document }) => session.documentChanged(document));
-  documents.onDidClose(({ document }) => session.documentClosed(document));
+  documents.onDidChangeContent(change(({ document }) => session.documentChanged(document)));
+  documents.onDidClose(change(({ document }) => session.documentClosed(document)));
   documents.listen(connection);
-  connection.onDidChangeWatchedFiles(({ changes }) => session.filesChanged(changes));
-  connection.onDidChangeConfiguration(({ settings }) =>
-    session.settingsChanged((settings as { opaq?: unknown } | null)?.opaq),
+  connection.onDidChangeWatchedFiles(change(({ changes }) => session.filesChanged(changes)));
+  connection.onDidChangeConfiguration(
+    change(({ settings }) => session.settingsChanged((settings as { opaq?: unknown } | null)?.opaq)),
   );
   connection.onInitialized(() => {
     if (session.capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration) {
@@ -48,15 +53,5 @@ function followEditor(connection: Connection, session: Session): void {
       void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: '**/*' }] });
     }
     session.start();
-  });
-}
-
-function answerRequests(connection: Connection, session: Session): void {
-  connection.onHover(({ textDocument, position }) => {
-    const file = session.served(textDocument.uri);
-    const hover = file && hoverAt(file.workspace, file.path, fromPosition(position));
-    return hover
-      ? { contents: { kind: MarkupKind.Markdown, value: hover.markdown }, range: toRange(hover.place) }
-      : null;
   });
 }

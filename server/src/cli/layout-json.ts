@@ -1,0 +1,36 @@
+import { placeOf } from '../facts/place';
+import type { FoundRecord } from '../hover/find-record';
+import { reportOn } from '../hover/report';
+import type { Rows } from '../hover/rows';
+import { relative } from '../project/paths';
+import { recordName, spellType } from '../types/spell';
+import { isUnknown } from '../types/type';
+
+/** Scripts find records by name, so those without one are left out. */
+export function recordsJson(records: readonly (FoundRecord | undefined)[], root: string): object[] {
+  return records.flatMap((found) =>
+    found && (found.definition.tag ?? found.definition.typedefName) ? [recordJson(found, root)] : [],
+  );
+}
+
+function recordJson(found: FoundRecord, root: string): object {
+  const { path, line } = placeOf(found.definition.nameOrigin);
+  const head = { name: recordName(found.definition), file: relative(root, path), line };
+  const report = reportOn(found, 'anonymous');
+  if (isUnknown(report)) return { ...head, unknown: report.unknown };
+  const { size, align, padding } = report.layout;
+  return { ...head, size, align, padding, members: membersJson(report.rows) };
+}
+
+function membersJson({ rows }: Rows): object[] {
+  return rows
+    .filter((row) => row.member !== undefined)
+    .map(({ member, offsetBits, sizeBits, isBits, inner }) => ({
+      name: member.name ?? null,
+      type: spellType(member.type),
+      offsetBits,
+      sizeBits,
+      bitField: isBits,
+      members: inner && membersJson(inner),
+    }));
+}

@@ -1,0 +1,87 @@
+import { placeOf } from '../facts/place';
+import { counterpartIn, recordAt, recordWithId, unitOnTarget, type FoundRecord } from '../hover/find-record';
+import { formatBitRange, formatOffset, formatSize, type NumberFormat } from '../hover/numbers';
+import { describeSize, layoutAsNamed, notesOn, reportOn } from '../hover/report';
+import { describeHole, describeMember, type Row, type Rows } from '../hover/rows';
+import { describeTarget, TARGET_NAMES } from '../layout/targets';
+import { definitionsIn } from '../project/records';
+import { BUILTIN_DIRECTORY } from '../project/sources';
+import { recordName, spellType } from '../types/spell';
+import { isUnknown } from '../types/type';
+import { fromPosition, type Documents } from './documents';
+import type { LayoutPane, LayoutParams, LayoutView, RecordSummary, RowGroup, TargetSummary, ViewRow } from './protocol';
+import type { ServedFile } from './session';
+
+export function knownTargets(): TargetSummary[] {
+  return TARGET_NAMES.map((name) => ({ name, description: describeTarget(name) }));
+}
+
+export function recordsIn({ workspace, path }: ServedFile): RecordSummary[] {
+  const unit = workspace.unitFor(path);
+  return definitionsIn(unit, (file) => file === path)
+    .filter(({ tag, typedefName }) => tag ?? typedefName)
+    .map((definition) => ({
+      id: definition.id,
+      name: recordName(definition),
+      summary: describeSize(layoutAsNamed({ definition, unit }), workspace.settings.numberFormat),
+    }));
+}
+
+export function layoutView(
+  { workspace, path }: ServedFile,
+  { record, targets }: LayoutParams,
+  documents: Documents,
+): LayoutView | null {
+  const found =
+    'id' in record
+      ? recordWithId(workspace, path, record.id)
+      : recordAt(workspace, path, workspace.sources.get(path).offsetAt(fromPosition(record.position)));
+  if (!found) return null;
+  const format = workspace.settings.numberFormat;
+  const ownTarget = found.unit.language.abi.target;
+  const panes = targets.map((target): LayoutPane => {
+    if (target === null || target === ownTarget) return paneOf(found, format, documents);
+    const counterpart = counterpartIn(unitOnTarget(workspace, found.unit, target), found.definition);
+    return counterpart ? paneOf(counterpart, format, documents) : { target, summary: 'not compiled', notes: [] };
+  });
+  const { definition } = found;
+  const name = recordName(definition);
+  return { id: definition.id, name, panes, ownTarget, knownTargets: knownTargets(), isHex: format === 'hex' };
+}
+
+function paneOf(found: FoundRecord, format: NumberFormat, documents: Documents): LayoutPane {
+  const { target, cacheLineBytes } = found.unit.language.abi;
+  const report = reportOn(found, 'all');
+  if (isUnknown(report)) return { target, summary: describeSize(report, format), notes: [] };
+  return {
+    target,
+    summary: describeSize(report.layout, format),
+    notes: notesOn(report, format),
+    map: { ...groupOf(report.rows, format, documents), size: report.layout.size, cacheLineBytes },
+  };
+}
+
+function groupOf({ isUnion, rows }: Rows, format: NumberFormat, documents: Documents): RowGroup {
+  return { isUnion, rows: rows.map((row) => viewRow(row, format, documents)) };
+}
+
+function viewRow(row: Row, format: NumberFormat, documents: Documents): ViewRow {
+  const { offsetBits, sizeBits } = row;
+  const numbers = { offsetBits, sizeBits, offsetText: formatOffset(row, format), sizeText: formatSize(row, format) };
+  if (!row.member) {
+    const name = describeHole(row);
+    return { ...numbers, key: `hole ${offsetBits} ${sizeBits}`, kind: 'padding', name, declaration: name };
+  }
+  const { member, inner, isBits } = row;
+  const place = placeOf(member.origin);
+  return {
+    ...numbers,
+    key: row.path,
+    kind: isBits ? 'bitField' : 'member',
+    name: member.name ?? (isBits ? `: ${sizeBits}` : spellType(member.type)),
+    declaration: describeMember(member),
+    bitRange: formatBitRange(row),
+    location: place.path.startsWith(BUILTIN_DIRECTORY) ? undefined : documents.locationOf(place),
+    inner: inner && groupOf(inner, format, documents),
+  };
+}
