@@ -11,11 +11,15 @@ interface Body {
 
 const PACK_VALUES = [1, 2, 4, 8, 16];
 const MAX_NESTED_BYTES = 1200;
+const PRELUDE = `#define PACKED __attribute__((packed))
+#define ALIGNED(bytes) __attribute__((aligned(bytes)))
+#define PRAGMA(words) _Pragma(#words)
+`;
 
 /** C text with `count` top-level records named `r0`, `r1`, … that the ABI's compiler accepts. */
 export function generateRecords(seed: number, count: number, abi: Abi): string {
   const generator = new RecordGenerator(new Dice(seed), abi);
-  return Array.from({ length: count }, (_, index) => generator.topLevel(`r${index}`)).join('');
+  return PRELUDE + Array.from({ length: count }, (_, index) => generator.topLevel(`r${index}`)).join('');
 }
 
 class RecordGenerator {
@@ -69,7 +73,9 @@ class RecordGenerator {
       [[`push, outer, ${other}`, `push, ${bytes}`], ['pop, outer']],
       [[`push, ${bytes}`, `push, inner, ${other}`, 'pop, inner'], ['pop']],
     ]);
-    const pragmas = (list: string[]): string => list.map((words) => `#pragma pack(${words})\n`).join('');
+    const macro = this.dice.pick(['', '', 'PRAGMA', this.abi.algorithm === 'msvc' ? '__pragma' : '']);
+    const pragmas = (list: string[]): string =>
+      list.map((words) => (macro ? `${macro}(pack(${words}))\n` : `#pragma pack(${words})\n`)).join('');
     // Compilers read the pragma at different braces.
     const text = this.dice.percent(10) ? declaration.replace('{', `{\n${pragmas([`${other}`])}`) : declaration;
     return pragmas(before) + text + pragmas(after);
@@ -114,7 +120,10 @@ class RecordGenerator {
     const { dice, types } = this;
     if (depth < 2 && dice.percent(8)) {
       const inner = this.record(this.keyword(), '', depth + 1);
-      return { ...inner, text: `${inner.text}${dice.percent(70) ? '' : ` ${this.name()}`};` };
+      return {
+        ...inner,
+        text: `${this.memberAttributes()} ${inner.text}${dice.percent(70) ? '' : ` ${this.name()}`};`,
+      };
     }
     if (dice.percent(80)) return this.declare(types.any(), '');
     return this.declare(
@@ -124,11 +133,16 @@ class RecordGenerator {
   }
 
   private declare(type: Spelled, dimensions: string): Body {
-    const prefix = this.sometimes(3, () => this.types.alignas(type)) || this.sometimes(2, () => this.types.declspec());
+    const prefix =
+      this.sometimes(3, () => this.types.alignas(type)) ||
+      this.sometimes(2, () => this.types.declspec()) ||
+      this.sometimes(3, () => this.dice.pick([this.types.packed(), this.types.aligned(), 'const', 'volatile']));
     const declarators = [this.name() + dimensions + this.memberAttributes()];
-    if (dimensions === '' && this.dice.percent(5)) declarators.push(`*${this.name()}`);
+    if (dimensions === '' && !prefix.includes('_Alignas') && this.dice.percent(6)) {
+      declarators.push(`*${this.memberAttributes()} ${this.name()}`);
+    }
     return {
-      text: `${prefix && declarators.length === 1 ? `${prefix} ` : ''}${type.text} ${declarators.join(', ')};`,
+      text: `${prefix ? `${prefix} ` : ''}${type.text} ${declarators.join(', ')};`,
       maxBytes: type.maxBytes * (dimensions ? 7 : 1) + 64,
       hasStorage: type.fitsArrays && dimensions !== '[0]' && dimensions !== '[]',
     };

@@ -33,6 +33,7 @@ const ENUM_VALUES = [
   '0x100000000',
   '-0x80000001LL',
 ];
+const EXPRESSIONS = ["L'x'", 'sizeof 0', '1 + 1L', '40000', '0x8000', '1.0f * 2', '"text"[0]', 'short'];
 const MODES = { QI: 8, HI: 16, SI: 32, DI: 64, __byte__: 8, __word__: 8, pointer: 16 };
 /** They need a newer GCC than the one in the tests, or flags such as `-msse2`. */
 const HALF_FLOATS = /16$/;
@@ -70,7 +71,7 @@ export class TypePool {
   }
 
   packed(): string {
-    return `__attribute__((${this.dice.pick(['packed', '__packed__'])}))`;
+    return this.dice.pick(['__attribute__((packed))', '__attribute__((__packed__, unused))', 'PACKED']);
   }
 
   aligned(): string {
@@ -80,7 +81,7 @@ export class TypePool {
       'aligned(__alignof__(double))',
       '__aligned__(1 << 2)',
     ]);
-    return `__attribute__((${this.dice.percent(20) ? request : `aligned(${this.dice.pick(ALIGNMENTS)})`}))`;
+    return this.dice.percent(20) ? `__attribute__((${request}))` : `ALIGNED(${this.dice.pick(ALIGNMENTS)})`;
   }
 
   /** Empty where `__declspec(align)` does not exist. */
@@ -119,6 +120,7 @@ export class TypePool {
     if (roll <= 78) return this.atomic();
     if (roll <= 83) return this.realigned(this.any());
     if (roll <= 85) return this.array();
+    if (roll <= 87) return small(`__typeof__(${dice.pick(EXPRESSIONS)})`);
     return this.record();
   }
 
@@ -164,7 +166,11 @@ export class TypePool {
 
   private realigned<T extends Spelled>(type: T): T {
     const second = this.dice.percent(10) ? ` ${this.aligned()}` : '';
-    const { text } = this.typedef((name) => `${type.text} ${name} ${this.aligned()}${second}`);
+    const { text } = this.typedef((name) =>
+      this.dice.percent(70)
+        ? `${type.text} ${name} ${this.aligned()}${second}`
+        : `${this.aligned()} ${type.text} ${name}${second}`,
+    );
     return { ...type, text, fitsArrays: false };
   }
 

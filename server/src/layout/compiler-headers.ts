@@ -204,8 +204,28 @@ const OPERATOR_WORDS = {
   xor_eq: '^=',
 };
 
+const X86_VECTORS = [8, 16, 32, 64].flatMap((bytes) =>
+  Object.entries(bytes === 8 ? { '': 'int' } : { '': 'float', d: 'double', i: 'long long' }).map(
+    ([suffix, element]) => `typedef ${element} __m${bytes * 8}${suffix} __OPAQ_VECTOR(${bytes});`,
+  ),
+);
+
+/** Only the vector types; calls to the intrinsics need no declaration to be read. */
+const IMMINTRIN = `
+#if defined __clang__ || defined _MSC_VER
+#define __OPAQ_VECTOR(bytes) __attribute__((__vector_size__(bytes), __aligned__(bytes)))
+#else
+#define __OPAQ_VECTOR(bytes) __attribute__((__vector_size__(bytes)))
+#endif
+${X86_VECTORS.join('\n')}`;
+const IMMINTRIN_ALIASES = ['mm', 'xmm', 'emm', 'pmm', 'tmm', 'smm', 'nmm', 'wmm', 'x86'].map(
+  (prefix): [string, string] => [`${prefix}intrin.h`, '#include <immintrin.h>'],
+);
+
 export const COMPILER_HEADERS: Readonly<Record<string, string>> = {
+  ...Object.fromEntries(IMMINTRIN_ALIASES),
   'float.h': FLOAT,
+  'immintrin.h': IMMINTRIN,
   'iso646.h': lines(Object.entries(OPERATOR_WORDS), ([word, operator]) => `#define ${word} ${operator}`),
   'limits.h': LIMITS,
   'stdalign.h': `${beforeC23('#define alignas _Alignas\n#define alignof _Alignof')}\n#define __alignas_is_defined 1\n#define __alignof_is_defined 1`,

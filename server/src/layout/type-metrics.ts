@@ -28,7 +28,10 @@ export function metricsOf(type: Type, context: Measuring): Metrics | Unknown {
     case 'scalar':
       return scalarMetrics(type.name, abi);
     case 'pointer':
-      return integerOfSize(type.sizeBytes ?? abi.pointerBytes, abi.biggestAlign);
+      return realigned(
+        integerOfSize(type.sizeBytes ?? abi.pointerBytes, abi.biggestAlign),
+        requestedAlign(type.alignments ?? [], abi, 'type'),
+      );
     case 'bitInt':
       return bitIntMetrics(type.bits, abi);
     case 'complex':

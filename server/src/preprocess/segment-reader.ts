@@ -13,10 +13,10 @@ import { lex } from './lexer';
 import { LimitError } from './limits';
 import { guessedMacro, macroOf } from './macro';
 import type { MacroTable } from './macro-table';
-import { applyPack, currentPack, popMacro, pushMacro } from './pragmas';
+import { applyLayoutPragma, currentPack, isMsStructOn, popMacro, pushMacro } from './pragmas';
 import type { IncludeRequest, Segment, SegmentContent } from './segment';
 import type { SourceFile } from './source-file';
-import { FROM_COUNTER, SYNTHESISED, Token, spell, type Expansion } from './token';
+import { FROM_COUNTER, SYNTHESISED, Token, UNDER_MS_STRUCT, spell, type Expansion } from './token';
 
 export interface SegmentStart {
   readonly file: SourceFile;
@@ -138,16 +138,14 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     if (word?.text === 'once') this.content.saysOnce = true;
     else if (word?.text === 'push_macro' && macroName) pushMacro(macroName, this.macros);
     else if (word?.text === 'pop_macro' && macroName) popMacro(macroName, this.macros);
-    else if (word?.text === 'pack' && operands[0]?.text === '(') {
-      const words = this.expander.expandAll(operands).filter((token) => token.kind !== 'punctuator');
-      applyPack(words, this.macros);
-    }
+    else if (word) applyLayoutPragma(word.text, operands, this.macros, (tokens) => this.expander.expandAll(tokens));
   }
 
   private emit(token: Token): void {
     if (token.flags & FROM_COUNTER) this.content.counterStart = this.start.counter;
     const pack = token.text === '{' || token.text === '}' ? currentPack(this.macros) : undefined;
-    const emitted = pack === undefined ? token : token.copy();
+    const style = token.text === '{' && isMsStructOn(this.macros) ? UNDER_MS_STRUCT : 0;
+    const emitted = pack === undefined && !style ? token : token.copy(token.flags | style);
     if (pack !== undefined) emitted.pack = pack;
     this.content.tokens.push(emitted);
   }

@@ -12,6 +12,8 @@ export const PAINTED = 8;
 /** Made by `#`, `##` or a built-in macro: its text is not what stands at its position. */
 export const SYNTHESISED = 16;
 export const FROM_COUNTER = 32;
+/** An opening brace after `#pragma ms_struct on`. */
+export const UNDER_MS_STRUCT = 64;
 
 /** One use of a macro. */
 export interface Expansion {

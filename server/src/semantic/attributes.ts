@@ -17,14 +17,14 @@ import { integerValueOf } from './constants';
 import { typeOfTypeName } from './declarators';
 import { typeExpression } from './expressions';
 
-/** The attributes that apply to what a declarator declares. */
-export function attributesOf(specifiers: Specifiers, declarator: Declarator): readonly Attribute[] {
-  const outermost = declarator.derivations.at(-1);
-  return [
-    ...specifiers.attributes,
-    ...(outermost?.kind === 'pointer' ? outermost.attributes : []),
-    ...declarator.attributes,
-  ];
+/**
+ * The attributes that apply to what a declarator declares, in the order in which GCC applies them. Those after a `*`
+ * are among them for clang; GCC gives them to the pointer type.
+ */
+export function attributesOf(c: Checker, specifiers: Specifiers, declarator: Declarator): readonly Attribute[] {
+  const derivations = c.abi.algorithm === 'gcc' ? [] : declarator.derivations;
+  const afterStars = derivations.flatMap((derivation) => (derivation.kind === 'pointer' ? derivation.attributes : []));
+  return [...afterStars, ...declarator.attributes, ...specifiers.attributes];
 }
 
 export function hasAttribute(attributes: readonly Attribute[], name: string): boolean {

@@ -7,6 +7,7 @@ import { noteValueUses } from './body-uses';
 import { Checker } from './checker';
 import type { Checked, Language } from './model';
 import type { FileScope, Scope } from './scope';
+import { PREDECLARED } from './specifiers';
 import { checkStatement } from './statements';
 
 const MAX_READINGS = 4;
@@ -32,7 +33,7 @@ export function checkPiece(piece: Piece, language: Language, file: FileScope): C
 function settle(piece: Piece, headOnly: boolean, language: Language, file: FileScope): Checker {
   const owner = (headOnly && piece.head) || piece;
   const settled = new Map<number, boolean>();
-  const isTypedefName = (name: string): boolean => file.find(name)?.kind === 'typedef';
+  const isTypedefName = (name: string): boolean => file.find(name)?.kind === 'typedef' || PREDECLARED.has(name);
   try {
     let best: Checker | undefined;
     for (let reading = 1; ; reading++) {

@@ -68,7 +68,7 @@ interface Outcome {
 }
 
 function declareTypedef(c: Checker, base: Type, specifiers: Specifiers, item: DeclaratorItem, nameAt: number): Outcome {
-  const attributes = attributesOf(specifiers, item.declarator);
+  const attributes = attributesOf(c, specifiers, item.declarator);
   const { text: name, guess } = c.tokens[nameAt];
   const baseGuess =
     specifiers.base.kind === 'record'
@@ -93,7 +93,7 @@ function declareObject(c: Checker, base: Type, specifiers: Specifiers, item: Dec
     return { entity: declare(c, 'object', qualified(decayed(value.type), base), specifiers, nameAt), value };
   }
   const type = declaredType(c, base, specifiers, declarator);
-  const alignments = alignmentsOf(c, attributesOf(specifiers, declarator));
+  const alignments = alignmentsOf(c, attributesOf(c, specifiers, declarator));
   const entity = declare(c, resolved(type).kind === 'function' ? 'function' : 'object', type, specifiers, nameAt, {
     alignments,
   });

@@ -9,7 +9,7 @@ import {
   type Qualifiers,
   type Type,
 } from '../types/type';
-import { applyTypeAttributes } from './attributes';
+import { alignmentsOf, applyTypeAttributes } from './attributes';
 import { needBody } from './body-uses';
 import type { Checker } from './checker';
 import { integerValueOf } from './constants';
@@ -49,9 +49,10 @@ function derive(c: Checker, type: Type, derivation: Derivation, declarator: Decl
   switch (derivation.kind) {
     case 'pointer': {
       const words = derivation.qualifiers;
-      if (words.length === 0) return { kind: 'pointer', pointee: type };
+      if (words.length + derivation.attributes.length === 0) return { kind: 'pointer', pointee: type };
       const sizeBytes = words.includes('__ptr32') ? 4 : words.includes('__ptr64') ? 8 : undefined;
-      const pointer: Type = { kind: 'pointer', pointee: type, sizeBytes };
+      const alignments = c.abi.algorithm === 'gcc' ? alignmentsOf(c, derivation.attributes) : undefined;
+      const pointer: Type = { kind: 'pointer', pointee: type, sizeBytes, alignments };
       return qualified(words.includes('_Atomic') ? { kind: 'atomic', value: pointer } : pointer, qualifiersIn(words));
     }
     case 'array':

@@ -1,7 +1,16 @@
 import { siteOf } from '../preprocess/origin';
+import { UNDER_MS_STRUCT } from '../preprocess/token';
 import type { Declaration, DeclaratorItem, EnumSpecifier, RecordSpecifier } from '../syntax/ast';
+import { forwardTag } from '../syntax/declared-names';
 import { asRecord, resolved, unknownType, withoutArrays } from '../types/queries';
-import { isUnknown, type Member, type RecordDefinition, type RecordType, type Type } from '../types/type';
+import {
+  isUnknown,
+  type LayoutAttributes,
+  type Member,
+  type RecordDefinition,
+  type RecordType,
+  type Type,
+} from '../types/type';
 import { alignmentsOf, attributesOf, hasAttribute } from './attributes';
 import { needBody } from './body-uses';
 import type { Checker } from './checker';
@@ -16,6 +25,9 @@ export function recordTypeOf(c: Checker, specifier: RecordSpecifier, declaration
   const declaresHere = body !== undefined || (declaration?.items.length === 0 && c.openRecords.length === 0);
   const block = declaresHere && c.scope !== c.top ? c.scope : undefined;
   const incomplete: RecordType = { kind: 'record', keyword, tag, definition: undefined, block };
+  if (tag && !body && specifier.attributes.length > 0) {
+    c.scope.declareTag(forwardTag(tag), { ...incomplete, forwardAttributes: layoutAttributesOf(c, specifier, tag) });
+  }
   // A tag from file scope is looked up only when its body is needed, so that pointers depend on nothing.
   if (!declaresHere) return c.scope.findTag(tag as string) ?? incomplete;
   if (tag && block && !block.tags?.has(tag)) block.declareTag(tag, incomplete);
@@ -59,15 +71,9 @@ function define(
     tag,
     typedefName,
     members,
-    isPacked: hasAttribute(attributes, 'packed'),
-    alignments: alignmentsOf(c, attributes),
+    ...layoutAttributesOf(c, specifier, tag),
     pragmaPackAtOpen: c.tokens[body.from].pack,
     pragmaPackAtClose: c.tokens[body.to - 1].pack,
-    bitFieldStyle: hasAttribute(attributes, 'ms_struct')
-      ? 'ms'
-      : hasAttribute(attributes, 'gcc_struct')
-        ? 'gcc'
-        : undefined,
     mayAlias: hasAttribute(attributes, 'may_alias'),
     doubt: doubtAbout(c, specifier, declaration),
     origin: c.origin(specifier),
@@ -75,6 +81,23 @@ function define(
   };
   c.records.push(definition);
   return definition;
+}
+
+/** clang carries attributes over from an earlier mention of the tag; GCC drops them. */
+function layoutAttributesOf(
+  c: Checker,
+  { attributes, body }: RecordSpecifier,
+  tag: string | undefined,
+): LayoutAttributes {
+  const key = tag && c.abi.algorithm !== 'gcc' ? forwardTag(tag) : undefined;
+  const mention = key === undefined ? undefined : (c.scope.findTag(key) ?? c.file.findTag(key));
+  const earlier = mention?.kind === 'record' ? mention.forwardAttributes : undefined;
+  const isMs = hasAttribute(attributes, 'ms_struct') || (body && c.tokens[body.from].flags & UNDER_MS_STRUCT);
+  return {
+    isPacked: hasAttribute(attributes, 'packed') || earlier?.isPacked === true,
+    alignments: [...(earlier?.alignments ?? []), ...alignmentsOf(c, attributes)],
+    bitFieldStyle: hasAttribute(attributes, 'gcc_struct') ? 'gcc' : isMs ? 'ms' : earlier?.bitFieldStyle,
+  };
 }
 
 function typedefNameAt(declaration: Declaration | undefined): number | undefined {
@@ -95,7 +118,7 @@ function doubtAbout(c: Checker, specifier: RecordSpecifier, declaration: Declara
     .find((token) => token.guess && token.guess !== guess);
   if (differing) return differing.guess;
   // `} PACKED;` is a variable named PACKED when the header that defines the macro is missing.
-  const nameAt = declaration?.items[0]?.declarator.nameAt;
+  const nameAt = declaration?.specifiers.storage === 'typedef' ? undefined : declaration?.items[0]?.declarator.nameAt;
   const name = c.language.lacksHeaders && nameAt === specifier.to ? tokens[nameAt].text : '';
   return LOOKS_LIKE_MACRO.test(name) ? `\`${name}\` may be a macro from a missing header` : undefined;
 }
@@ -131,7 +154,7 @@ function memberOf(c: Checker, base: Type, declaration: Declaration, { declarator
   const type = declaredType(c, base, declaration.specifiers, declarator);
   const place = nameAt === undefined ? declaration : nameRange(nameAt);
   if (declarator.derivations.length === 0) needBody(c, type, 'member', place);
-  const attributes = attributesOf(declaration.specifiers, declarator);
+  const attributes = attributesOf(c, declaration.specifiers, declarator);
   const width = bitWidth && integerValueOf(typeExpression(c, bitWidth), c.abi);
   return {
     name: nameAt === undefined ? undefined : c.tokens[nameAt].text,

@@ -9,7 +9,7 @@ import { typeExpression } from './expressions';
 import { recordTypeOf } from './records';
 
 /** Typedef names that compilers declare by themselves. */
-const PREDECLARED: ReadonlyMap<string, Type> = new Map([
+export const PREDECLARED: ReadonlyMap<string, Type> = new Map([
   ['__builtin_va_list', scalar('__builtin_va_list')],
   ['__builtin_ms_va_list', pointerTo(scalar('char'))],
   ['__int128_t', scalar('__int128')],

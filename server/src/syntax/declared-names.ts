@@ -5,7 +5,7 @@ import { COMMON_KEYWORDS } from './keywords';
 /** What a declaration may declare. A name too many costs a parse; a name too few would be a wrong answer. */
 export interface DeclaredNames {
   readonly names: string[];
-  /** Only tags that get a body. */
+  /** Only tags that get a body, and the `forwardTag` of those that are mentioned with attributes. */
   readonly tags: string[];
 }
 
@@ -21,6 +21,9 @@ export function scanDeclaredNames(tokens: readonly Token[]): DeclaredNames {
   return found;
 }
 
+/** The entry in the table of tags under which `struct PACKED tag;` keeps its attributes for a later body. */
+export const forwardTag = (tag: string): string => `forward ${tag}`;
+
 const isTagKeyword = ({ text }: Token): boolean => text === 'struct' || text === 'union' || text === 'enum';
 
 function scanTag(tokens: readonly Token[], keyword: number, found: DeclaredNames): void {
@@ -33,6 +36,7 @@ function scanTag(tokens: readonly Token[], keyword: number, found: DeclaredNames
   if (hasFixedType) while (index < tokens.length && !'{;'.includes(tokens[index].text)) index++;
   const hasBody = tokens[index]?.text === '{';
   if (tag && (hasBody || hasFixedType)) found.tags.push(tag);
+  else if (tag && !isEnum && tokens[keyword + 1].text !== tag) found.tags.push(forwardTag(tag));
   if (!isEnum || !hasBody) return;
   const close = closerOf(tokens, index);
   for (index++; index < close; index++) {

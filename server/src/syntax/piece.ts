@@ -1,6 +1,6 @@
 import { siteOf } from '../preprocess/origin';
 import type { SourceFile } from '../preprocess/source-file';
-import type { Token } from '../preprocess/token';
+import { UNDER_MS_STRUCT, type Token } from '../preprocess/token';
 import type { Origin } from '../types/type';
 import type { Cut } from './cutter';
 import { scanDeclaredNames, type DeclaredNames } from './declared-names';
@@ -99,10 +99,14 @@ function readsTheSame(known: readonly Token[], tokens: readonly Token[]): boolea
   if (known.length !== tokens.length) return false;
   for (let index = 0; index < known.length; index++) {
     const [a, b] = [known[index], tokens[index]];
-    if (a !== b && (a.text !== b.text || a.pack !== b.pack || a.guess !== b.guess || !hasSameOrigin(a, b)))
+    if (a !== b && (a.text !== b.text || !hasSamePragmas(a, b) || a.guess !== b.guess || !hasSameOrigin(a, b)))
       return false;
   }
   return true;
+}
+
+function hasSamePragmas(a: Token, b: Token): boolean {
+  return a.pack === b.pack && ((a.flags ^ b.flags) & UNDER_MS_STRUCT) === 0;
 }
 
 /** The same place, or a place in another version of the same file. */

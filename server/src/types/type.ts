@@ -93,6 +93,8 @@ export interface PointerType extends Qualifiers {
   readonly pointee: Type;
   /** Set by MSVC's `__ptr32` and `__ptr64`. */
   readonly sizeBytes?: number;
+  /** From attributes after the `*`, which GCC treats like those on a typedef. */
+  readonly alignments?: readonly AlignmentRequest[];
 }
 
 export interface ArrayType extends Qualifiers {
@@ -130,7 +132,11 @@ export interface RecordType extends Qualifiers {
   readonly definition: RecordDefinition | undefined;
   /** The block that declared the tag; undefined at file scope. */
   readonly block?: object;
+  /** Set only on the table entry that remembers `struct PACKED tag;` until the body comes. */
+  readonly forwardAttributes?: LayoutAttributes;
 }
+
+export type LayoutAttributes = Pick<RecordDefinition, 'isPacked' | 'alignments' | 'bitFieldStyle'>;
 
 export interface EnumType extends Qualifiers {
   readonly kind: 'enum';
