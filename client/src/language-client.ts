@@ -24,12 +24,13 @@ export function createClient(context: vscode.ExtensionContext): LanguageClient {
       }),
     },
   );
+  const sendSettings = async (): Promise<void> => {
+    const settings = { opaq: chosenSettings(context) };
+    if (client.isRunning()) await client.sendNotification(DidChangeConfigurationNotification.type, { settings });
+  };
   context.subscriptions.push(
-    vscode.workspace.onDidChangeConfiguration(async (change) => {
-      if (!change.affectsConfiguration('opaq') || !client.isRunning()) return;
-      const settings = { opaq: chosenSettings(context) };
-      await client.sendNotification(DidChangeConfigurationNotification.type, { settings });
-    }),
+    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('opaq') && sendSettings()),
+    vscode.workspace.onDidChangeWorkspaceFolders(sendSettings),
   );
   return client;
 }

@@ -2,13 +2,23 @@ import * as vscode from 'vscode';
 
 type Settings = Record<string, unknown>;
 
-/** The `opaq.*` settings that the user set. Defaults are left out, or they would override `opaq.json`. */
+/** The `opaq.*` settings that the user set, and under `folders` those in force in each workspace folder. */
 export function chosenSettings(context: vscode.ExtensionContext): Settings {
-  const configuration = vscode.workspace.getConfiguration();
+  const folders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => [
+    uri.toString(),
+    settingsIn(context, uri),
+  ]);
+  return { ...settingsIn(context, null), folders: Object.fromEntries(folders) };
+}
+
+function settingsIn(context: vscode.ExtensionContext, folder: vscode.Uri | null): Settings {
+  const configuration = vscode.workspace.getConfiguration(undefined, folder);
   const settings: Settings = {};
   for (const key of declaredKeys(context)) {
     const values = configuration.inspect(key);
-    const chosen = [values?.globalValue, values?.workspaceValue].filter((value) => value !== undefined);
+    const chosen = [values?.globalValue, values?.workspaceValue, values?.workspaceFolderValue].filter(
+      (value) => value !== undefined,
+    );
     if (chosen.length === 0) continue;
     const value = chosen.every(isObject) ? Object.assign({}, ...chosen) : configuration.get(key);
     setNested(settings, key.split('.').slice(1), value);

@@ -1,10 +1,8 @@
 import type { Location, Position as LspPosition, Range } from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { URI } from 'vscode-uri';
 import type { Place } from '../facts/place';
 import type { Position } from '../preprocess/source-file';
-import type { Host } from '../project/host';
-import { basename, dirname, join, normalisePath } from '../project/paths';
+import type { Uris } from './uris';
 
 export function toRange({ line, column, endLine, endColumn }: Place): Range {
   return { start: { line: line - 1, character: column - 1 }, end: { line: endLine - 1, character: endColumn - 1 } };
@@ -14,18 +12,20 @@ export function fromPosition({ line, character }: LspPosition): Position {
   return { line: line + 1, column: character + 1 };
 }
 
-/** The editor's open documents, and the way between its URIs and our paths. */
+/** The editor's open documents, by path. */
 export class Documents {
-  private readonly byPath = new Map<string, TextDocument>();
-
-  constructor(private readonly host: Host) {}
+  constructor(
+    private readonly uris: Uris,
+    private readonly byPath: Map<string, TextDocument> = new Map(),
+    private readonly isVisible: (path: string) => boolean = () => true,
+  ) {}
 
   get paths(): string[] {
-    return [...this.byPath.keys()];
+    return [...this.byPath.keys()].filter(this.isVisible);
   }
 
   get(path: string): TextDocument | undefined {
-    return this.byPath.get(path);
+    return this.isVisible(path) ? this.byPath.get(path) : undefined;
   }
 
   set(path: string, document: TextDocument | undefined): void {
@@ -33,15 +33,19 @@ export class Documents {
     else this.byPath.delete(path);
   }
 
-  /** Links are resolved, so that an open file is the one that includes lead to. */
+  /** A live view of some of the documents, so that each has one project that speaks for it. */
+  only(isVisible: (path: string) => boolean): Documents {
+    return new Documents(this.uris, this.byPath, isVisible);
+  }
+
+  /** A document keeps its path for as long as it is open, whatever happens on disk. */
   pathOf(uri: string): string {
-    const path = normalisePath(URI.parse(uri).fsPath);
-    const directory = this.host.findDirectory(dirname(path)) ?? dirname(path);
-    return this.host.findFile(directory, basename(path), true) ?? join(directory, basename(path));
+    for (const [path, document] of this.byPath) if (document.uri === uri) return path;
+    return this.uris.pathOf(uri);
   }
 
   uriOf(path: string): string {
-    return this.byPath.get(path)?.uri ?? URI.file(path).toString();
+    return this.byPath.get(path)?.uri ?? this.uris.uriOf(path);
   }
 
   locationOf(place: Place): Location {

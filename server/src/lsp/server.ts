@@ -23,7 +23,8 @@ export function serve(): void {
     return {
       serverInfo: { name: 'opaq', version },
       capabilities: {
-        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental },
+        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+        workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
         hoverProvider: true,
         inlayHintProvider: true,
       },
@@ -42,6 +43,7 @@ function followEditor(connection: Connection, session: Session, afterChange: () 
   const documents = new TextDocuments(TextDocument);
   documents.onDidChangeContent(change(({ document }) => session.documentChanged(document)));
   documents.onDidClose(change(({ document }) => session.documentClosed(document)));
+  documents.onDidSave(change(({ document }) => session.documentSaved(document)));
   documents.listen(connection);
   connection.onDidChangeWatchedFiles(change(({ changes }) => session.filesChanged(changes)));
   connection.onDidChangeConfiguration(
@@ -52,6 +54,10 @@ function followEditor(connection: Connection, session: Session, afterChange: () 
       // Any file can be included, and a deleted folder is reported by its own name only.
       void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: '**/*' }] });
     }
+    if (session.capabilities.workspace?.workspaceFolders) {
+      connection.workspace.onDidChangeWorkspaceFolders(change((event) => session.foldersChanged(event)));
+    }
+    session.onReload = afterChange;
     session.start();
   });
 }

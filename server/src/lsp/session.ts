@@ -1,12 +1,21 @@
-import type { ClientCapabilities, Connection, FileEvent, InitializeParams } from 'vscode-languageserver';
+import {
+  FileChangeType,
+  type ClientCapabilities,
+  type Connection,
+  type FileEvent,
+  type InitializeParams,
+  type WorkspaceFoldersChangeEvent,
+} from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { ConfigError, DEFAULT_SETTINGS, loadSettings, type Settings } from '../config/settings';
+import { isObject } from '../config/json';
 import { DiskHost } from '../host/disk';
-import { normalisePath } from '../project/paths';
-import { Workspace, type DiskChange } from '../project/workspace';
-import { RULES } from '../rules/registry';
+import type { Host } from '../project/host';
+import { isInside } from '../project/paths';
+import type { DiskChange, Workspace } from '../project/workspace';
 import { Documents } from './documents';
-import { Project } from './project';
+import { Folder } from './folder';
+import { homeOfLooseFile } from './loose-files';
+import { Uris } from './uris';
 
 const CHANGE_KINDS: Readonly<Record<FileEvent['type'], DiskChange['kind']>> = {
   1: 'created',
@@ -23,82 +32,136 @@ export interface ServedFile {
 export class Session {
   readonly documents: Documents;
   readonly capabilities: ClientCapabilities;
-  private readonly host = new DiskHost();
-  private readonly root: string;
-  private editorSettings: unknown;
-  private project: Project;
+  /** Called when a folder has loaded its settings and build again. */
+  onReload: () => void = () => {};
+  private readonly disk = new DiskHost();
+  private readonly uris = new Uris(this.disk);
+  /** By root: the workspace's folders, and those of open files outside them. */
+  private readonly folders = new Map<string, Folder>();
+  private readonly owners = new Map<string, Folder>();
+  private readonly isTrusted: boolean;
+  private editorSettings: Record<string, unknown>;
 
   constructor(
     private readonly connection: Connection,
     { capabilities, workspaceFolders, rootUri, initializationOptions }: InitializeParams,
   ) {
+    const options = isObject(initializationOptions) ? initializationOptions : {};
     this.capabilities = capabilities;
-    this.documents = new Documents(this.host);
-    const uri = workspaceFolders?.[0]?.uri ?? rootUri;
-    const folder = uri ? this.documents.pathOf(uri) : normalisePath(process.cwd());
-    this.root = this.host.findDirectory(folder) ?? folder;
-    this.editorSettings = (initializationOptions as { settings?: unknown } | undefined)?.settings;
-    this.project = this.load();
+    this.documents = new Documents(this.uris);
+    this.isTrusted = options.trusted !== false;
+    this.editorSettings = isObject(options.settings) ? options.settings : {};
+    const uris = workspaceFolders?.length ? workspaceFolders.map(({ uri }) => uri) : [rootUri];
+    for (const uri of uris) if (uri) this.uris.addFolder(uri);
   }
 
   start(): void {
-    this.project.changed();
+    for (const root of this.uris.roots) this.folderAt(root, new DiskHost());
   }
 
   /** Undefined for a document that is not open or not C. */
   served(uri: string): ServedFile | undefined {
     const path = this.documents.pathOf(uri);
-    return this.project.serves(path) ? { path, workspace: this.project.workspace } : undefined;
+    const project = this.owners.get(path)?.project;
+    return project?.serves(path) ? { path, workspace: project.workspace } : undefined;
   }
 
   documentChanged(document: TextDocument): void {
+    if (document.uri.startsWith('untitled:') && document.languageId !== 'c') return;
     const path = this.documents.pathOf(document.uri);
     this.documents.set(path, document);
-    this.project.workspace.setText(path, document.getText());
-    this.project.changed();
+    const owner = this.owners.get(path) ?? this.adopt(path);
+    for (const folder of this.folders.values()) {
+      if (folder === owner || folder.uses(path) || isInside(folder.root, path))
+        folder.setText(path, document.getText());
+    }
   }
 
   documentClosed({ uri }: TextDocument): void {
     const path = this.documents.pathOf(uri);
+    if (this.documents.get(path)?.uri !== uri) return;
     this.documents.set(path, undefined);
-    this.project.workspace.setText(path, undefined);
-    this.project.closed(path, uri);
-    this.project.changed();
+    this.owners.get(path)?.project.closed(path, uri);
+    this.owners.delete(path);
+    for (const folder of this.folders.values())
+      if (folder.workspace.sources.isOpen(path)) folder.setText(path, undefined);
+    this.dropUnusedFolders();
+  }
+
+  /** For editors that report no changes on disk, this is the only sign of a new file. */
+  documentSaved({ uri }: TextDocument): void {
+    const path = this.documents.pathOf(uri);
+    if (this.owners.get(path)?.workspace.files.has(path) === false)
+      this.filesChanged([{ uri, type: FileChangeType.Created }]);
   }
 
   filesChanged(events: readonly FileEvent[]): void {
+    if (events.some(({ type }) => type !== FileChangeType.Changed)) this.disk.forget();
     const changes = events.map(({ uri, type }) => ({ path: this.documents.pathOf(uri), kind: CHANGE_KINDS[type] }));
-    const { workspace } = this.project;
-    if (changes.some(({ path }) => workspace.build.isConfigFile(path))) return this.reload();
-    workspace.diskChanged(changes);
-    this.project.changed();
+    for (const folder of this.folders.values()) folder.diskChanged(changes);
   }
 
+  /** An editor also tells of changes that leave the `opaq` section out, or as it was. */
   settingsChanged(settings: unknown): void {
+    if (!isObject(settings) || JSON.stringify(settings) === JSON.stringify(this.editorSettings)) return;
     this.editorSettings = settings;
-    this.reload();
+    for (const folder of this.folders.values()) folder.reload();
   }
 
-  private reload(): void {
-    this.project.dispose();
-    this.host.forget();
-    this.project = this.load();
-    this.project.changed();
+  foldersChanged({ added, removed }: WorkspaceFoldersChangeEvent): void {
+    const open = this.documents.paths.flatMap((path) => this.documents.get(path) ?? []);
+    for (const document of open) this.documentClosed(document);
+    this.disk.forget();
+    for (const { uri } of removed) this.uris.removeFolder(uri);
+    for (const { uri } of added) this.uris.addFolder(uri);
+    this.dropUnusedFolders();
+    this.start();
+    for (const document of open) this.documentChanged(document);
   }
 
-  private load(): Project {
-    const workspace = new Workspace(this.host, this.root, this.settings());
-    for (const path of this.documents.paths) workspace.setText(path, this.documents.get(path)?.getText());
-    return new Project(workspace, this.connection, this.documents);
+  /** The innermost workspace folder around the file, else a project that includes it, else one of its own. */
+  private adopt(path: string): Folder {
+    const [root] = this.uris.roots.filter((folder) => isInside(folder, path)).sort((a, b) => b.length - a.length);
+    const reader = [...this.folders.values()].find((folder) => folder.uses(path));
+    const owner = this.folders.get(root) ?? reader ?? this.looseFolder(path);
+    this.owners.set(path, owner);
+    return owner;
   }
 
-  private settings(): Settings {
-    try {
-      return loadSettings(this.host, this.root, { editor: this.editorSettings, rules: RULES });
-    } catch (error) {
-      if (!(error instanceof ConfigError)) throw error;
-      this.connection.window.showErrorMessage(`Opaq: ${error.message}`);
-      return DEFAULT_SETTINGS;
+  private looseFolder(path: string): Folder {
+    this.disk.forget();
+    const { root, host } = homeOfLooseFile(this.disk, path);
+    return this.folderAt(root, host);
+  }
+
+  private folderAt(root: string, host: Host): Folder {
+    const folder =
+      this.folders.get(root) ??
+      new Folder(root, host, {
+        connection: this.connection,
+        documents: this.documents,
+        editorSettings: () => this.settingsFor(root),
+        ownerOf: (path) => this.owners.get(path),
+        reloaded: () => this.onReload(),
+      });
+    this.folders.set(root, folder);
+    return folder;
+  }
+
+  private dropUnusedFolders(): void {
+    const inUse = new Set([...this.uris.roots, ...[...this.owners.values()].map(({ root }) => root)]);
+    for (const [root, folder] of this.folders) {
+      if (inUse.has(root)) continue;
+      folder.dispose();
+      this.folders.delete(root);
     }
+  }
+
+  /** `folders` maps a folder's URI to the settings that replace the shared ones there. It can't allow a compiler. */
+  private settingsFor(root: string): object {
+    const { folders, ...shared } = this.editorSettings;
+    const own = Object.entries(isObject(folders) ? folders : {}).find(([uri]) => this.uris.folderOf(uri) === root)?.[1];
+    const allowedCompilers = this.isTrusted ? shared.allowedCompilers : undefined;
+    return { ...(isObject(own) ? own : shared), allowedCompilers: allowedCompilers ?? null };
   }
 }

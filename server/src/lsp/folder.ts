@@ -1,0 +1,163 @@
+import {
+  DiagnosticSeverity,
+  MessageType,
+  Range,
+  ShowMessageNotification,
+  type Connection,
+  type Diagnostic,
+} from 'vscode-languageserver';
+import { ConfigError, DEFAULT_SETTINGS, loadSettings, type Settings } from '../config/settings';
+import { pollFiles } from '../host/poll';
+import type { Host } from '../project/host';
+import { isAbsolute, isInside } from '../project/paths';
+import { Workspace, type DiskChange } from '../project/workspace';
+import { RULES } from '../rules/registry';
+import type { Documents } from './documents';
+import { Project } from './project';
+
+/** A build tool writes its files in bursts. */
+const RELOAD_DELAY_MS = 200;
+const BUILD_OUTPUT = /\/\.git\/|\.(?:o|obj|lo|d|a|lib|so|dll|exe|pdb|cmd|log|tmp|swp|gcda|gcno)$/;
+
+export interface FolderContext {
+  readonly connection: Connection;
+  readonly documents: Documents;
+  editorSettings(): object;
+  ownerOf(path: string): Folder | undefined;
+  reloaded(): void;
+}
+
+/** One root with its own settings and build, which it loads again when they change. */
+export class Folder {
+  project: Project;
+  private lastGoodSettings: Settings | undefined;
+  /** The file on which a mistake is marked. */
+  private faultyFile: string | undefined;
+  private shown = new Set<string>();
+  private stopPolling: () => void = () => {};
+  private pendingReload: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly root: string,
+    private readonly host: Host,
+    private readonly context: FolderContext,
+  ) {
+    this.project = this.load([]);
+  }
+
+  get workspace(): Workspace {
+    return this.project.workspace;
+  }
+
+  /** Whether the project reads a file, wherever that lies. */
+  uses(path: string): boolean {
+    return this.workspace.index.isRead(path) || this.workspace.sources.isOpen(path);
+  }
+
+  /** Undefined when the editor closes the file. */
+  setText(path: string, text: string | undefined): void {
+    this.workspace.setText(path, text);
+    this.project.changed();
+    if (text !== undefined) this.showBuildProblems(path);
+  }
+
+  diskChanged(changes: readonly DiskChange[]): void {
+    const isRelevant = (path: string): boolean =>
+      this.uses(path) || (isInside(this.root, path) && !BUILD_OUTPUT.test(path));
+    const relevant = changes.filter(({ path }) => isRelevant(path));
+    if (relevant.length === 0) return;
+    if (relevant.some(({ path }) => this.workspace.build.isConfigFile(path))) return this.reloadSoon();
+    this.workspace.diskChanged(relevant);
+    this.project.changed();
+  }
+
+  reload(): void {
+    const { openPaths } = this.workspace.sources;
+    this.dispose();
+    this.host.forget();
+    this.project = this.load(openPaths);
+    this.context.reloaded();
+  }
+
+  dispose(): void {
+    clearTimeout(this.pendingReload);
+    this.stopPolling();
+    this.project.dispose();
+    this.mark(undefined);
+  }
+
+  private reloadSoon(): void {
+    clearTimeout(this.pendingReload);
+    this.pendingReload = setTimeout(() => this.reload(), RELOAD_DELAY_MS);
+  }
+
+  private load(openPaths: readonly string[]): Project {
+    const { connection, documents, ownerOf } = this.context;
+    const { settings, error } = this.readSettings();
+    const workspace = new Workspace(this.host, this.root, settings);
+    for (const path of openPaths) {
+      workspace.setText(path, documents.get(path)?.getText());
+      workspace.build.flagsFor(path);
+    }
+    const problems = [...(error ? [error.message] : []), ...workspace.build.problems];
+    // What still holds is not said again, but what was mended and comes back is.
+    this.shown = new Set(problems.filter((problem) => this.shown.has(problem)));
+    for (const problem of problems) this.show(problem);
+    this.mark(error ?? workspace.build.error);
+    // Not every editor reports changes on disk, and none does outside its folders.
+    this.stopPolling = pollFiles(
+      () => workspace.build.configFiles,
+      () => this.reloadSoon(),
+    );
+    const project = new Project(
+      workspace,
+      connection,
+      documents.only((path) => ownerOf(path) === this),
+    );
+    project.changed();
+    return project;
+  }
+
+  /** A half-edited settings file leaves the last good settings in force. */
+  private readSettings(): { settings: Settings; error?: ConfigError } {
+    try {
+      this.lastGoodSettings = loadSettings(this.host, this.root, {
+        editor: this.context.editorSettings(),
+        rules: RULES,
+      });
+      return { settings: this.lastGoodSettings };
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      return { settings: this.lastGoodSettings ?? DEFAULT_SETTINGS, error };
+    }
+  }
+
+  /** Some problems appear only once a file's command is read. */
+  private showBuildProblems(path: string): void {
+    const { build } = this.workspace;
+    build.flagsFor(path);
+    for (const problem of build.problems) this.show(problem);
+  }
+
+  private show(problem: string): void {
+    if (this.shown.has(problem)) return;
+    this.shown.add(problem);
+    // VS Code makes a link of `[text](command:…)`, and these messages quote the project's files.
+    const message = `Opaq: ${problem.replaceAll('](', '] (')}`;
+    void this.context.connection.sendNotification(ShowMessageNotification.type, { type: MessageType.Warning, message });
+  }
+
+  private mark(error: ConfigError | undefined): void {
+    if (this.faultyFile !== undefined) this.publish(this.faultyFile, []);
+    this.faultyFile = error?.line !== undefined && isAbsolute(error.file) ? error.file : undefined;
+    if (error?.line === undefined || this.faultyFile === undefined) return;
+    const range = Range.create(error.line - 1, 0, error.line, 0);
+    this.publish(this.faultyFile, [
+      { range, severity: DiagnosticSeverity.Error, source: 'opaq', message: error.cause },
+    ]);
+  }
+
+  private publish(path: string, diagnostics: Diagnostic[]): void {
+    void this.context.connection.sendDiagnostics({ uri: this.context.documents.uriOf(path), diagnostics });
+  }
+}
