@@ -1,3 +1,4 @@
+import { isDirectiveStart } from './directives';
 import { intern } from './names';
 import type { SourceFile } from './source-file';
 import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
@@ -132,7 +133,7 @@ class Lexer {
   private followsInclude(): boolean {
     const { tokens } = this.result;
     const last = tokens.length - 1;
-    return last > 0 && tokens[last - 1].text === '#' && INCLUDE_WORDS.has(tokens[last].text);
+    return last > 0 && isDirectiveStart(tokens[last - 1]) && INCLUDE_WORDS.has(tokens[last].text);
   }
 
   private punctuator(code: number): void {

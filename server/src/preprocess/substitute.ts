@@ -10,9 +10,13 @@ export interface SubstitutionContext {
 
 /** The macro's body with its arguments put in and `#`, `##` and `__VA_OPT__` carried out. */
 export function substitute(expansion: Expansion, args: readonly Token[][], context: SubstitutionContext): Token[] {
-  return new Substitution(expansion, args, context).replace(0, expansion.macro.body.length);
+  return tokensAmong(new Substitution(expansion, args, context).replace(0, expansion.macro.body.length));
 }
 
+/** Undefined holds the place of an empty operand of `##`. */
+type Item = Token | undefined;
+
+const tokensAmong = (items: readonly Item[]): Token[] => items.filter((item) => item !== undefined);
 const NOTHING: readonly Token[] = [];
 
 class Substitution {
@@ -27,28 +31,29 @@ class Substitution {
     this.body = expansion.macro.body;
   }
 
-  replace(from: number, to: number): Token[] {
+  replace(from: number, to: number): Item[] {
     const { body } = this;
-    const result: Token[] = [];
-    let leftIsEmpty = true;
+    const result: Item[] = [];
     let space = 0;
     for (let index = from; index < to;) {
       const pastes = body[index].text === '##' && index > from && index + 1 < to;
       const at = pastes ? index + 1 : index;
       index = this.operandEnd(at, to);
-      const operand = this.operand(at, index, pastes || (index < to && body[index].text === '##'));
+      const isPasted = pastes || (index < to && body[index].text === '##');
+      const operand = this.operand(at, index, isPasted);
+      const [first] = operand;
       this.context.grow(operand.length);
       if (!pastes) space |= body[at].flags & AFTER_SPACE;
       if (pastes && this.isCommaBeforeVariadic(at)) {
         if (this.args[this.expansion.macro.parameterAt[at]] === undefined) result.pop();
-        for (const token of operand) result.push(token);
-      } else if (operand.length > 0) {
-        if (pastes && !leftIsEmpty) result.push(...this.paste(result.pop() as Token, operand[0], body[at - 1]));
-        else result.push(operand[0].spaced(space));
-        for (let rest = 1; rest < operand.length; rest++) result.push(operand[rest]);
-        space = 0;
+        result.push(first);
+      } else {
+        const left = pastes ? result.pop() : undefined;
+        if (left && first) result.push(...this.paste(left, first, body[at - 1]));
+        else if (first ?? isPasted) result.push(left ?? first?.spaced(space));
       }
-      leftIsEmpty = operand.length === 0 && (leftIsEmpty || !pastes);
+      for (let rest = 1; rest < operand.length; rest++) result.push(operand[rest]);
+      if (first) space = 0;
     }
     return result;
   }
@@ -58,10 +63,10 @@ class Substitution {
     return this.isOptional(at) ? Math.min(closerOf(this.body, at + 1, to) + 1, to) : at + 1;
   }
 
-  private operand(at: number, end: number, isPasted: boolean): readonly Token[] {
+  private operand(at: number, end: number, isPasted: boolean): readonly Item[] {
     const parameter = this.expansion.macro.parameterAt[at];
     if (parameter >= 0) return isPasted ? (this.args[parameter] ?? NOTHING) : this.expandedArgument(parameter);
-    if (this.isStringising(at)) return [this.stringise(this.operand(at + 1, end, true), this.body[at])];
+    if (this.isStringising(at)) return [this.stringise(tokensAmong(this.operand(at + 1, end, true)), this.body[at])];
     if (this.isOptional(at)) {
       const variadic = (this.expansion.macro.parameters?.length ?? 0) - 1;
       return this.expandedArgument(variadic).length > 0 ? this.replace(at + 2, end - 1) : NOTHING;

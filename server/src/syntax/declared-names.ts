@@ -9,6 +9,7 @@ export interface DeclaredNames {
   readonly tags: string[];
 }
 
+const NEWER_KEYWORD = /^(restrict|inline|asm|typeof)$/;
 const ENDS_DECLARATOR_NAME: ReadonlySet<string | undefined> = new Set(['(', ')', '[', ',', ';', '=', undefined]);
 
 /** Finds the names without parsing, so that a header's declarations are parsed only when something uses them. */
@@ -54,8 +55,10 @@ function scanDeclarators(tokens: readonly Token[], names: string[]): void {
     else if (token.text === '{' || token.text === '[') index = closerOf(tokens, index);
     else if (token.text === '(' && !opensDeclarator(tokens, index, previous, names)) index = closerOf(tokens, index);
     const next = skipDecorations(tokens, index + 1);
+    // In C89 these are ordinary names.
+    const isName = isPlainName(token) || (NEWER_KEYWORD.test(token.text) && tokens[next]?.text !== '(');
     const isTag = previous !== undefined && isTagKeyword(previous);
-    if (isPlainName(token) && !isTag && ENDS_DECLARATOR_NAME.has(tokens[next]?.text)) {
+    if (isName && !isTag && ENDS_DECLARATOR_NAME.has(tokens[next]?.text)) {
       // `T (*f)(void)` uses T; `f(void)` declares f.
       if (tokens[next]?.text !== '(' || tokens[next + 1]?.text !== '*') names.push(token.text);
     }
