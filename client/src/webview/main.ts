@@ -10,6 +10,7 @@ const LINE_WIDTHS = [1, 2, 4, 8, 16];
 
 const extension = acquireVsCodeApi();
 let chosenWidth: number | undefined;
+let lastReceived: string | undefined;
 
 function render(state: PageState): void {
   const focused = (document.activeElement as HTMLElement | null)?.dataset.focus;
@@ -78,5 +79,10 @@ function highlight({ target }: Event): void {
 
 document.body.addEventListener('mouseover', highlight);
 document.body.addEventListener('focusin', highlight);
-window.addEventListener('message', ({ data }: MessageEvent<PageState>) => render(data));
+window.addEventListener('message', ({ data }: MessageEvent<PageState>) => {
+  // Drawing the same state again would close an open list.
+  const received = JSON.stringify(data);
+  if (received !== lastReceived) render(data);
+  lastReceived = received;
+});
 extension.postMessage({ kind: 'ready' });

@@ -37,22 +37,39 @@ function byteMap(map: RecordMap, options: PaneOptions): HTMLElement {
   );
   const ruler = element('div', 'band', element('span', 'offset'), element('div', 'ruler', ...marks));
   ruler.ariaHidden = 'true';
-  const bands = bandsOf(map, bytesPerLine).flatMap((band) => [...cacheLineMark(band, map), renderBand(band, options)]);
+  const bands = bandsOf(map, bytesPerLine).flatMap((band, index, all) => [
+    ...cacheLineMark(band, all[index - 1], map, options),
+    renderBand(band, options),
+  ]);
   const container = element('div', 'map', ruler, ...bands);
   container.style.setProperty('--bits', String(bytesPerLine * 8));
   return navigable(container, 'group', 'Byte map');
 }
 
-function cacheLineMark({ offset }: Band, { cacheLineBytes }: RecordMap): HTMLElement[] {
-  const startsLine = offset > 0 && offset % cacheLineBytes === 0;
-  return startsLine ? [element('div', 'cache-line', `cache line ${offset / cacheLineBytes}`)] : [];
+function cacheLineMark(
+  band: Band,
+  previous: Band | undefined,
+  { cacheLineBytes }: RecordMap,
+  options: PaneOptions,
+): HTMLElement[] {
+  if (!previous || cacheLineBytes === undefined) return [];
+  const line = Math.floor(band.offset / cacheLineBytes);
+  const start = line * cacheLineBytes;
+  if (start <= previous.offset) return [];
+  const since = start < band.offset ? `, since ${format(start, options)}` : '';
+  return [element('div', 'cache-line', `cache line ${line}${since}`)];
+}
+
+function format(value: number, { isHex }: PaneOptions): string {
+  return isHex ? `0x${value.toString(16)}` : String(value);
 }
 
 function renderBand(band: Band, options: PaneOptions): HTMLElement {
-  const format = (value: number): string => (options.isHex ? `0x${value.toString(16)}` : String(value));
   const isFolded = band.size > options.bytesPerLine;
-  const cells = band.cells.map((cell) => renderCell(cell, isFolded ? ` (${format(band.size)} bytes)` : '', options));
-  const offset = element('span', 'offset', format(band.offset));
+  const cells = band.cells.map((cell) =>
+    renderCell(cell, isFolded ? ` (${format(band.size, options)} bytes)` : '', options),
+  );
+  const offset = element('span', 'offset', format(band.offset, options));
   return element('div', isFolded ? 'band folded' : 'band', offset, element('div', 'cells', ...cells));
 }
 
@@ -85,7 +102,7 @@ function tableRow(row: ViewRow, depth: number, options: PaneOptions): HTMLElemen
     return element('td', '', differs ? element('mark', '', text) : text);
   };
   const member = element('td', '', element('span', `swatch ${row.kind}`), row.declaration);
-  if (row.bitRange) member.append(' ', element('span', 'note', row.bitRange));
+  if (row.bitRange) member.append(' ', element('span', 'note', `(${row.bitRange})`));
   member.style.setProperty('--depth', String(depth));
   const line = element('tr', `${row.kind}-row`, number(row.offsetText, 'offsetBits'), number(row.sizeText, 'sizeBits'));
   line.append(member);

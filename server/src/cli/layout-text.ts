@@ -34,7 +34,7 @@ export function recordText(found: FoundRecord, { root, format }: Style): string 
     colours.dim(facts(whereIs(found, root), found.unit.language.abi.target)),
   ];
   if (isUnknown(report)) return head.join('\n');
-  const table = memberTable(report.rows, { abi: report.abi, format }).map(({ kind, text }) => PAINTS[kind](text));
+  const table = memberTable(report, { format }).map(({ kind, text }) => PAINTS[kind](text));
   return [...head, ...[...table, ...notesOn(report, format)].map((line) => `  ${line}`)].join('\n');
 }
 

@@ -36,9 +36,7 @@ interface Context {
 
 type TypedSubject = Exclude<Subject, MemberSubject>;
 
-const RECORD_ROWS = 32;
-/** A member's hover shows just its neighbourhood. */
-const MEMBER_ROWS = 12;
+const MAX_ROWS = 32;
 
 export function hoverAt(workspace: Workspace, path: string, position: Position, links: Links = {}): Hover | undefined {
   const unit = workspace.unitFor(path);
@@ -67,7 +65,7 @@ function memberBlocks(subject: MemberSubject, context: Context): string[] {
       ...(isKnown && held && held.definition.id !== subject.record.id ? [recordLine(held, format)] : []),
       ...subjectOnOtherTargets(subject, context),
     ]),
-    ...(isKnown ? [tableBlock(holder, format, member), footer(holder, context)] : []),
+    ...(isKnown ? [viewLine(holder, context, [recordLine(holder, format)]), tableBlock(holder, format, member)] : []),
   ];
 }
 
@@ -86,9 +84,7 @@ function typeBlocks(subject: TypedSubject, context: Context): string[] {
   return [
     leadBlock(lines),
     hiddenNote(subject, found, context),
-    ...(isUnknown(report)
-      ? []
-      : [tableBlock(found, format), escapeText(notesOn(report, format).join(' ')), footer(found, context)]),
+    ...(isUnknown(report) ? [] : [viewLine(found, context, notesOn(report, format)), tableBlock(found, format)]),
   ];
 }
 
@@ -139,13 +135,7 @@ function leadBlock(lines: readonly string[]): string {
 function tableBlock(found: FoundRecord, format: NumberFormat, focus?: Member): string {
   const report = reportOn(found, 'untagged');
   if (isUnknown(report)) return '';
-  const table = memberTable(report.rows, {
-    abi: report.abi,
-    format,
-    focus,
-    maxRows: focus ? MEMBER_ROWS : RECORD_ROWS,
-  });
-  const lines = [...(focus ? [`// ${recordLine(found, format)}`] : []), ...table.map(({ text }) => text)];
+  const lines = memberTable(report, { format, focus, maxRows: MAX_ROWS }).map(({ text }) => text);
   return lines.length > 0 ? codeBlock(lines, 'c') : '';
 }
 
@@ -158,7 +148,8 @@ function hiddenNote(subject: TypedSubject, found: FoundRecord, context: Context)
   return `Hidden in ${uri ? link(where, uri) : escapeText(where)}`;
 }
 
-function footer({ definition, unit }: FoundRecord, { links }: Context): string {
+/** Stands above the table, which may run past the end of the hover. */
+function viewLine({ definition, unit }: FoundRecord, { links }: Context, notes: readonly string[] = []): string {
   const uri = links.toLayoutView?.(definition.id);
-  return facts(uri && link('Show layout', uri), unit.language.abi.target);
+  return facts(uri && link('Show layout', uri), unit.language.abi.target, ...notes.map(escapeText));
 }

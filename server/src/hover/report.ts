@@ -14,13 +14,17 @@ export interface Report {
   readonly abi: Abi;
   readonly layout: RecordLayout;
   readonly rows: Rows;
+  /** Undefined on the 8- and 16-bit targets, which have no data cache. */
+  readonly cacheLineBytes: number | undefined;
 }
 
 export function reportOn(found: FoundRecord, nesting: Nesting): Report | Unknown {
   const { definition } = found;
   const { abi } = found.unit.language;
   const layout = layoutAsNamed(found);
-  return isUnknown(layout) ? layout : { definition, abi, layout, rows: rowsOf(definition, layout, abi, nesting) };
+  if (isUnknown(layout)) return layout;
+  const cacheLineBytes = abi.pointerBytes > 2 ? abi.cacheLineBytes : undefined;
+  return { definition, abi, layout, cacheLineBytes, rows: rowsOf(definition, layout, abi, nesting) };
 }
 
 /** A record without a tag goes by its typedef's name, and that typedef may have an alignment of its own. */
@@ -45,19 +49,19 @@ export function describeSize(measured: (Measure & { padding?: number }) | Unknow
   );
 }
 
-export function notesOn({ definition, abi, layout, rows }: Report, format: NumberFormat): string[] {
+export function notesOn({ definition, abi, layout, rows, cacheLineBytes }: Report, format: NumberFormat): string[] {
   const notes: string[] = [];
   const best = bestOrder(definition, abi);
   if (!isUnknown(best) && best.savedBytes > 0) {
     const saved = formatCount(best.savedBytes, 'byte', format);
-    notes.push(`Reordered: size ${formatNumber(best.layout.size, format)}, which saves ${saved}.`);
+    notes.push(`reordered: size ${formatNumber(best.layout.size, format)}, saving ${saved}`);
   }
-  const cacheLines = Math.ceil(layout.size / abi.cacheLineBytes);
-  if (cacheLines > 1) {
-    notes.push(`Takes ${cacheLines} cache lines of ${formatCount(abi.cacheLineBytes, 'byte', format)}.`);
+  if (cacheLineBytes !== undefined && layout.size > cacheLineBytes) {
+    const cacheLines = Math.ceil(layout.size / cacheLineBytes);
+    notes.push(`${cacheLines} cache lines of ${formatCount(cacheLineBytes, 'byte', format)}`);
   }
   if (abi.isBigEndian && allRows(rows).some(({ row }) => row.isBits)) {
-    notes.push("Big-endian: bit 0 is a byte's most significant bit.");
+    notes.push("big-endian: bit 0 is a byte's highest");
   }
   return notes;
 }

@@ -1,4 +1,3 @@
-import type { Abi } from '../layout/abi';
 import type { Member } from '../types/type';
 import {
   facts,
@@ -9,13 +8,14 @@ import {
   formatSize,
   type NumberFormat,
 } from './numbers';
-import { allRows, describeHole, describeMember, type Row, type Rows } from './rows';
+import type { Report } from './report';
+import { allRows, describeHole, describeMember, type Row } from './rows';
 
 export interface TableOptions {
-  readonly abi: Abi;
   readonly format: NumberFormat;
-  /** Longer tables keep their start, their end, their largest holes and the focus, and fold the rest. */
+  /** Longer tables keep their start, their end, and their largest holes, and fold the rest. */
   readonly maxRows?: number;
+  /** Shows only this member and its neighbours. */
   readonly focus?: Member;
 }
 
@@ -34,11 +34,11 @@ interface Entry {
 type Listed = ReturnType<typeof allRows>;
 
 /** The member table as aligned text. Whatever is not a member is a C comment, so that a C highlighter dims it. */
-export function memberTable(rows: Rows, options: TableOptions): TableLine[] {
-  const listed = allRows(rows);
+export function memberTable(report: Report, options: TableOptions): TableLine[] {
+  const listed = allRows(report.rows);
   if (listed.length === 0) return [];
   const heading: Entry = { kind: 'heading', offset: 'offset', size: 'size', text: 'member' };
-  const entries = [heading, ...entriesOf(listed, rows.isUnion, options)];
+  const entries = [heading, ...entriesOf(listed, report, options)];
   const widthOf = (column: 'offset' | 'size'): number =>
     entries.reduce((width, entry) => Math.max(width, entry[column]?.length ?? 0), 0);
   const [offsetWidth, sizeWidth] = [widthOf('offset'), widthOf('size')];
@@ -48,22 +48,24 @@ export function memberTable(rows: Rows, options: TableOptions): TableLine[] {
   }));
 }
 
-function entriesOf(listed: Listed, isUnion: boolean, options: TableOptions): Entry[] {
+function entriesOf(listed: Listed, { rows, cacheLineBytes = Infinity }: Report, options: TableOptions): Entry[] {
   const kept = keptIndexes(listed, options);
   const entries: Entry[] = [];
   let folded: Row[] = [];
   let cacheLine = 0;
   listed.forEach(({ row, depth }, index) => {
     if (kept && !kept.has(index)) return void folded.push(row);
-    if (folded.length > 0) entries.push(foldEntry(folded, options.format));
-    const line = Math.floor(row.offsetBits / 8 / options.abi.cacheLineBytes);
-    if (depth === 0 && !isUnion && line > cacheLine) {
-      if (folded.length === 0) entries.push(cacheLineEntry(line, row, options));
+    if (folded.length > 0 && !options.focus) entries.push(foldEntry(folded, options.format));
+    const line = Math.floor(row.offsetBits / 8 / cacheLineBytes);
+    if (depth === 0 && !rows.isUnion && line > cacheLine) {
+      if (folded.length === 0 && !options.focus)
+        entries.push(cacheLineEntry(line, line * cacheLineBytes, row, options.format));
       cacheLine = line;
     }
     folded = [];
     entries.push(rowEntry(row, depth, options));
   });
+
   return entries;
 }
 
@@ -75,8 +77,7 @@ function rowEntry(row: Row, depth: number, { format, focus }: TableOptions): Ent
   return { kind: 'member', ...numbers, text: indent + describeMember(row.member) + (remark && `  // ${remark}`) };
 }
 
-function cacheLineEntry(line: number, next: Row, { abi, format }: TableOptions): Entry {
-  const start = line * abi.cacheLineBytes;
+function cacheLineEntry(line: number, start: number, next: Row, format: NumberFormat): Entry {
   const verb = next.offsetBits === start * 8 ? 'starts' : 'started';
   return { kind: 'note', text: `// ── cache line ${line} ${verb} at ${formatNumber(start, format)} ──` };
 }
@@ -91,24 +92,21 @@ function foldEntry(rows: readonly Row[], format: NumberFormat): Entry {
   return { kind: 'note', text: `// ⋯ ${holds}` };
 }
 
-/** Undefined when every row fits. The last row is always kept, so a fold never ends the table. */
+/** Undefined when every row is shown. */
 function keptIndexes(listed: Listed, { maxRows = Infinity, focus }: TableOptions): Set<number> | undefined {
+  if (focus) {
+    const at = listed.findIndex(({ row }) => row.member === focus);
+    return new Set([at - 2, at - 1, at, at + 1, at + 2]);
+  }
   if (listed.length <= maxRows) return undefined;
   const indexes = listed.map((_, index) => index);
-  const focused = indexes.filter((index) => focus && listed[index].row.member === focus).slice(0, 1);
   const largestHoles = indexes
     .filter((index) => !listed[index].row.member)
     .sort((a, b) => listed[b].row.sizeBits - listed[a].row.sizeBits)
     .slice(0, Math.floor(maxRows / 8));
-  const byImportance = [
-    listed.length - 1,
-    ...focused.flatMap((index) => [index, index - 1, index + 1, index - 2, index + 2]),
-    ...largestHoles.flatMap((index) => [index, index - 1]),
-    listed.length - 2,
-    ...indexes,
-  ];
-  const kept = new Set([...new Set(byImportance.filter((index) => index in listed))].slice(0, maxRows - 4));
-  // A fold takes a line too, so it never stands for a single row.
-  for (const index of indexes) if ((index === 0 || kept.has(index - 1)) && kept.has(index + 1)) kept.add(index);
+  const byImportance = [...indexes.slice(-2), ...largestHoles.flatMap((index) => [index, index - 1]), ...indexes];
+  // There is a fold before the end and before each of those holes, and each takes a line.
+  const kept = new Set([...new Set(byImportance)].slice(0, maxRows - largestHoles.length - 1));
+  for (const index of indexes) if (kept.has(index - 1) && kept.has(index + 1)) kept.add(index);
   return kept;
 }

@@ -50,14 +50,18 @@ export function layoutView(
 }
 
 function paneOf(found: FoundRecord, format: NumberFormat, documents: Documents): LayoutPane {
-  const { target, cacheLineBytes } = found.unit.language.abi;
+  const { target } = found.unit.language.abi;
   const report = reportOn(found, 'all');
   if (isUnknown(report)) return { target, summary: describeSize(report, format), notes: [] };
   return {
     target,
     summary: describeSize(report.layout, format),
     notes: notesOn(report, format),
-    map: { ...groupOf(report.rows, format, documents), size: report.layout.size, cacheLineBytes },
+    map: {
+      ...groupOf(report.rows, format, documents),
+      size: report.layout.size,
+      cacheLineBytes: report.cacheLineBytes,
+    },
   };
 }
 

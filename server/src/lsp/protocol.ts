@@ -54,7 +54,7 @@ export interface LayoutPane {
 
 export interface RecordMap extends RowGroup {
   readonly size: number;
-  readonly cacheLineBytes: number;
+  readonly cacheLineBytes?: number;
 }
 
 export interface RowGroup {
