@@ -140,9 +140,10 @@ export class TypePool {
   }
 
   private atomic(): Spelled {
-    const value = this.dice.percent(50)
-      ? this.record()
-      : this.dice.pick([...this.integers, small('double'), small('long double')]);
+    const value =
+      this.records.length > 0 && this.dice.percent(50)
+        ? this.record()
+        : this.dice.pick([...this.integers, small('double'), small('long double')]);
     // Debian's avr-gcc takes an array of atomics for an atomic array and rejects it.
     const fitsArrays = value.fitsArrays && this.abi.target !== 'avr';
     return { ...value, fitsArrays, text: this.dice.percent(50) ? `_Atomic(${value.text})` : `_Atomic ${value.text}` };

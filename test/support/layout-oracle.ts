@@ -164,7 +164,15 @@ function compileProbes(
       )) {
         if (!refusals.has(Number(line) - 1)) refusals.set(Number(line) - 1, message);
       }
-      if (refusals.size === before) throw new Error(`${command.join(' ')} failed:\n${run.stderr.slice(0, 2000)}`);
+      if (refusals.size === before)
+        throw new Error(
+          `${command.join(' ')} failed:\n${
+            run.stderr
+              .match(/^.*error.*$/gm)
+              ?.slice(0, 10)
+              .join('\n') ?? run.stderr
+          }`,
+        );
     }
   } finally {
     rmSync(directory, { recursive: true, force: true });

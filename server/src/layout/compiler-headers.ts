@@ -212,6 +212,7 @@ const X86_VECTORS = [8, 16, 32, 64].flatMap((bytes) =>
 
 /** Only the vector types; calls to the intrinsics need no declaration to be read. */
 const IMMINTRIN = `
+#include <stddef.h>
 #if defined __clang__ || defined _MSC_VER
 #define __OPAQ_VECTOR(bytes) __attribute__((__vector_size__(bytes), __aligned__(bytes)))
 #else
@@ -228,6 +229,7 @@ export const COMPILER_HEADERS: Readonly<Record<string, string>> = {
   'immintrin.h': IMMINTRIN,
   'iso646.h': lines(Object.entries(OPERATOR_WORDS), ([word, operator]) => `#define ${word} ${operator}`),
   'limits.h': LIMITS,
+  'mm_malloc.h': '#include <stdlib.h>',
   'stdalign.h': `${beforeC23('#define alignas _Alignas\n#define alignof _Alignof')}\n#define __alignas_is_defined 1\n#define __alignof_is_defined 1`,
   'stdarg.h': STDARG,
   'stdatomic.h': STDATOMIC,

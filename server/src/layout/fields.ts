@@ -1,4 +1,5 @@
 import { isUnknown, type Member, type RecordDefinition, type Type, type Unknown } from '../types/type';
+import type { Abi } from './abi';
 import { isIntegerName } from './integers';
 import { requestedAlign, type Field, type Metrics } from './metrics';
 import { isFlexibleArray, metricsOf, withoutTypedefs, type Measuring } from './type-metrics';
@@ -28,7 +29,7 @@ function fieldOf(member: Member, parent: RecordDefinition, context: Measuring): 
   if (isUnknown(explicitAlign)) return explicitAlign;
   const width = member.bitWidth;
   if (isUnknown(width)) return width;
-  const fault = width === undefined ? placementFault(member, parent) : bitFieldFault(member, width, type);
+  const fault = width === undefined ? placementFault(member, parent) : bitFieldFault(member, width, type, context.abi);
   if (fault) return { unknown: `${member.name ? `\`${member.name}\`` : 'an unnamed member'} ${fault}` };
   return { member, type, bareType, width, explicitAlign, isPacked: member.isPacked && !isBare };
 }
@@ -43,13 +44,14 @@ function placementFault(member: Member, parent: RecordDefinition): string | unde
   return isMisplaced ? 'has no length and is not the last member' : undefined;
 }
 
-function bitFieldFault(member: Member, width: number, metrics: Metrics): string | undefined {
+function bitFieldFault(member: Member, width: number, metrics: Metrics, abi: Abi): string | undefined {
   const type = withoutTypedefs(member.type);
   const isInteger =
     type.kind === 'enum' || type.kind === 'bitInt' || (type.kind === 'scalar' && isIntegerName(type.name));
   if (!isInteger) return 'is a bit-field whose type is not an integer type';
   if (width < 0) return 'has a negative width';
   if (width === 0 && member.name !== undefined) return 'has a name and a width of zero';
-  if (width > (type.kind === 'bitInt' ? type.bits : metrics.size * 8)) return 'is wider than its type';
+  const isBool = type.kind === 'scalar' && type.name === '_Bool' && abi.algorithm !== 'msvc';
+  if (width > (isBool ? 1 : type.kind === 'bitInt' ? type.bits : metrics.size * 8)) return 'is wider than its type';
   return undefined;
 }

@@ -2,9 +2,9 @@ import { lines } from './compiler-headers';
 
 /*
  * The portable core of the C library, for targets whose own headers are not installed. Whatever differs between
- * libraries is either left out or built on a name that is never declared, so that its size stays unknown.
+ * libraries is either left out or built on a type name whose size is unknown.
  */
-const UNKNOWN_TYPE = '__type_of_the_c_library';
+export const LIBRARY_TYPE = '__type_of_the_c_library';
 
 /** Usable in expressions, but not as an array length. */
 function unknownConstants(names: string): string {
@@ -77,7 +77,7 @@ char *strerror(int code);`;
 
 const STDIO = `
 #include <stddef.h>
-typedef struct { ${UNKNOWN_TYPE} __state; } FILE;
+typedef struct { ${LIBRARY_TYPE} __state; } FILE;
 extern FILE *stdin, *stdout, *stderr;
 #define EOF (-1)
 #define SEEK_SET 0
@@ -153,10 +153,10 @@ typedef unsigned int gid_t;
 const TIME = `
 #include <sys/types.h>
 #if __SIZEOF_POINTER__ != 8
-typedef ${UNKNOWN_TYPE} time_t;
+typedef ${LIBRARY_TYPE} time_t;
 #endif
 struct timespec { time_t tv_sec; long tv_nsec; };
-struct tm { ${UNKNOWN_TYPE} tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, tm_isdst; };
+struct tm { ${LIBRARY_TYPE} tm_sec, tm_min, tm_hour, tm_mday, tm_mon, tm_year, tm_wday, tm_yday, tm_isdst; };
 time_t time(time_t *now);
 time_t mktime(struct tm *fields);
 struct tm *gmtime(const time_t *when);

@@ -88,7 +88,8 @@ function scalarMetrics(name: ScalarName, abi: Abi): Metrics | Unknown {
   return { size: scalar.size, align: Math.min(scalar.align, limit ?? Infinity), isUserAligned: false, mode };
 }
 
-function bitIntMetrics(bits: number, abi: Abi): Metrics {
+function bitIntMetrics(bits: number, abi: Abi): Metrics | Unknown {
+  if (bits < 1) return { unknown: `\`_BitInt(${bits})\` has no bits` };
   const align = Math.min(powerOfTwoAtLeast(bits / 8), abi.maxBitIntAlign);
   return { size: roundUp(bits / 8, align), align, isUserAligned: false, mode: 'integer' };
 }
@@ -105,7 +106,8 @@ function atomicMetrics(value: Metrics, abi: Abi): Metrics {
   return isSmall && value.size > 0 ? { ...plain, size: padded, align: padded } : plain;
 }
 
-function vectorMetrics(bytes: number, element: Metrics, abi: Abi): Metrics {
+function vectorMetrics(bytes: number, element: Metrics, abi: Abi): Metrics | Unknown {
+  if (!(bytes > 0 && bytes % element.size === 0)) return { unknown: `no vector of this type has ${bytes} bytes` };
   const size = powerOfTwoAtLeast(bytes);
   const mode = element.mode === 'integer' ? modeForSize(size) : 'memory';
   return { size, align: Math.min(size, abi.maxVectorAlign ?? Infinity), isUserAligned: false, mode };
@@ -119,9 +121,11 @@ function arrayMetrics(type: ArrayType, context: Measuring): Metrics | Unknown {
   if (isUnknown(length)) return length;
   if (isFlexibleArray(type.element)) return { unknown: 'the elements of the array are arrays without a length' };
   if (length < 0) return { unknown: `the array length ${length} is negative` };
-  const { algorithm, pointerBytes } = context.abi;
-  const isRounded = algorithm === 'clang' || (algorithm === 'msvc' && pointerBytes === 8);
-  const size = roundUp(element.size * length, isRounded ? element.align : 1);
+  if (element.size % element.align !== 0) {
+    return { unknown: 'the size of the array elements is not a multiple of their alignment' };
+  }
+  const { pointerBytes } = context.abi;
+  const size = element.size * length;
   if (size >= Math.min(MAX_OBJECT_BYTES, 2 ** (pointerBytes * 8))) return { unknown: 'the array is too large' };
   const needsMemory = element.mode === 'memory' || (length !== 1 && modeForSize(size) === 'memory');
   return { ...element, size, needsMemory: element.needsMemory || needsMemory };

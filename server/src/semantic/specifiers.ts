@@ -1,3 +1,4 @@
+import { LIBRARY_TYPE } from '../layout/library-headers';
 import type { BaseType, Declaration, Specifiers, TypeOrExpression } from '../syntax/ast';
 import { VOID, pointerTo, qualified, scalar, undeclared, unknownType, unqualified } from '../types/queries';
 import { isUnknown, type ScalarName, type Type } from '../types/type';
@@ -12,6 +13,7 @@ import { recordTypeOf } from './records';
 export const PREDECLARED: ReadonlyMap<string, Type> = new Map([
   ['__builtin_va_list', scalar('__builtin_va_list')],
   ['__builtin_ms_va_list', pointerTo(scalar('char'))],
+  [LIBRARY_TYPE, unknownType('it depends on the C library, whose headers were not found')],
   ['__int128_t', scalar('__int128')],
   ['__uint128_t', scalar('unsigned __int128')],
 ]);
