@@ -9,9 +9,9 @@ import { startCodeServer } from './code-server';
 export const screenshotFolder = join(cacheFolder, 'screenshots');
 
 export const themes = {
-  light: { label: 'Light Modern', className: 'vs' },
-  dark: { label: 'Dark Modern', className: 'vs-dark' },
-  'high-contrast': { label: 'Dark High Contrast', className: 'hc-black' },
+  light: { label: 'Light Modern', className: 'vs', webviewClass: 'vscode-light' },
+  dark: { label: 'Dark Modern', className: 'vs-dark', webviewClass: 'vscode-dark' },
+  'high-contrast': { label: 'Dark High Contrast', className: 'hc-black', webviewClass: 'vscode-high-contrast' },
 };
 
 const quietSettings = {
@@ -68,7 +68,7 @@ export class Editor {
       rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
     };
     try {
-      const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
+      const page = await browser.newPage({ viewport: { width: 1360, height: 820 } });
       page.setDefaultTimeout(45_000);
       await page.goto(`${server.url}/?folder=${encodeURIComponent(root)}`);
       await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 120_000 });
@@ -92,6 +92,7 @@ export class Editor {
       await input.fill(text, { timeout: 3000 });
       await this.pickRow(expected).click({ timeout: 5000 });
     });
+    await this.parkMouse();
   }
 
   private pickRow(text: string): Locator {
@@ -103,6 +104,12 @@ export class Editor {
     await this.pickRow('').waitFor();
     await this.page.locator('.quick-input-widget input[type=text]').fill(text);
     await this.pickRow(text).click();
+    await this.parkMouse();
+  }
+
+  /** A pointer left over the text would dismiss hovers. */
+  private async parkMouse() {
+    await this.page.mouse.move(20, 500);
   }
 
   async command(title: string) {
@@ -110,8 +117,8 @@ export class Editor {
   }
 
   async open(file: string) {
-    await this.quickOpen(file, basename(file));
-    await this.code.and(this.page.locator(`[data-uri$="/${file}"]`)).waitFor();
+    await this.quickOpen(basename(file), basename(file));
+    await this.code.and(this.page.locator(`[data-uri$="/${basename(file)}"]`)).waitFor();
   }
 
   /** Opens `file` and puts the cursor just inside the first `needle`, or at a `^` in it, going by the saved text. */

@@ -1,4 +1,3 @@
-import colours from 'picocolors';
 import { placeOf } from '../facts/place';
 import type { FoundRecord } from '../hover/find-record';
 import { facts, formatBitRange, formatNumber, formatOffset, formatSize, type NumberFormat } from '../hover/numbers';
@@ -8,6 +7,7 @@ import { memberTable, type TableLine } from '../hover/table';
 import { relative } from '../project/paths';
 import { recordName } from '../types/spell';
 import { isUnknown } from '../types/type';
+import { coloursFor } from './check-text';
 
 export interface Style {
   readonly root: string;
@@ -19,6 +19,8 @@ export interface Variant {
   readonly target: string;
   readonly found: FoundRecord | undefined;
 }
+
+const colours = coloursFor('auto');
 
 const PAINTS: Readonly<Record<TableLine['kind'], (text: string) => string>> = {
   heading: colours.dim,

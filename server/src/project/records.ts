@@ -1,4 +1,5 @@
 import type { RecordFact, RecordKey } from '../facts/facts';
+import { closerOf, type Token } from '../preprocess/token';
 import type { RecordDefinition } from '../types/type';
 import { ALIASES_BY_KEY, ALIASES_BY_NAME, FUNCTIONS_BY_KEY, RECORDS_BY_KEY } from './lookups';
 import type { Unit } from './unit';
@@ -34,13 +35,23 @@ export function hiddenBodiesOf(workspace: Workspace, tag: string, path: string):
 
 /** The records whose bodies the unit holds, in the files that `isWanted` accepts. */
 export function definitionsIn(unit: Unit, isWanted: (path: string) => boolean): RecordDefinition[] {
-  return unit.pieces.flatMap((piece, order) => {
-    const mayDefine =
-      piece.tokens.some(({ text }) => text === '{') &&
-      piece.tokens.some(({ text }) => text === 'struct' || text === 'union');
-    return mayDefine && isWanted(piece.file.path)
+  return unit.pieces.flatMap((piece, order) =>
+    isWanted(piece.file.path) && mayDefineRecord(piece.tokens)
       ? unit.check(order).records.toSorted((a, b) => a.origin.from - b.origin.from)
-      : [];
+      : [],
+  );
+}
+
+/** Only a tag and attributes stand between the keyword and its body, which spares typing most functions. */
+function mayDefineRecord(tokens: readonly Token[]): boolean {
+  return tokens.some(({ text }, keyword) => {
+    if (text !== 'struct' && text !== 'union') return false;
+    let at = keyword + 1;
+    for (; at < tokens.length; at++) {
+      if (tokens[at].text === '(' || tokens[at].text === '[') at = closerOf(tokens, at);
+      else if (tokens[at].kind !== 'identifier') break;
+    }
+    return tokens[at]?.text === '{';
   });
 }
 
