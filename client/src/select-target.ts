@@ -19,7 +19,7 @@ export async function selectTarget({ uri, status }: ActiveFile): Promise<void> {
   if (!picked) return;
   const projectFile = await projectFileWithTarget(uri);
   if (projectFile) await replaceTarget(projectFile, picked.target);
-  if (!projectFile || picked.target === undefined) await saveSetting('target', picked.target);
+  if (!projectFile || picked.target === undefined) await saveSetting(uri, 'target', picked.target);
 }
 
 /** A target in `opaq.json` wins over the editor's settings, so that is where it has to change. */

@@ -40,10 +40,9 @@ function setNested(settings: Settings, [name, ...rest]: string[], value: unknown
   else setNested((settings[name] ??= {}) as Settings, rest, value);
 }
 
-/** Saves for the workspace, or for the user when no folder is open. */
-export async function saveSetting(key: string, value: unknown): Promise<void> {
-  const { Workspace, Global } = vscode.ConfigurationTarget;
-  await vscode.workspace
-    .getConfiguration('opaq')
-    .update(key, value, vscode.workspace.workspaceFolders ? Workspace : Global);
+/** Saves for the folder of `source`, or for the user when it lies in none. */
+export async function saveSetting(source: vscode.Uri, key: string, value: unknown): Promise<void> {
+  const { WorkspaceFolder, Global } = vscode.ConfigurationTarget;
+  const scope = vscode.workspace.getWorkspaceFolder(source) ? WorkspaceFolder : Global;
+  await vscode.workspace.getConfiguration('opaq', source).update(key, value, scope);
 }

@@ -41,14 +41,14 @@ function asLabel(text: string): string {
 
 async function addIncludeFolder(source: vscode.Uri): Promise<void> {
   const folder = await choosePath(source, { title: 'Add an include folder', canSelectFolders: true });
-  const known = vscode.workspace.getConfiguration('opaq').get<string[]>('includePaths') ?? [];
-  if (folder !== undefined && !known.includes(folder)) await saveSetting('includePaths', [...known, folder]);
+  const known = vscode.workspace.getConfiguration('opaq', source).get<string[]>('includePaths') ?? [];
+  if (folder !== undefined && !known.includes(folder)) await saveSetting(source, 'includePaths', [...known, folder]);
 }
 
 async function chooseDatabase(source: vscode.Uri): Promise<void> {
   const options = { title: 'Choose a compile_commands.json', canSelectFiles: true, filters: { JSON: ['json'] } };
   const file = await choosePath(source, options);
-  if (file !== undefined) await saveSetting('compileCommands', file);
+  if (file !== undefined) await saveSetting(source, 'compileCommands', file);
 }
 
 /** Relative to the source's workspace folder when it lies inside, so that the setting can be shared. */

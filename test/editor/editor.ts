@@ -1,9 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, join } from 'node:path';
 import { chromium, type Locator, type Page } from 'playwright-core';
 import { cacheFolder } from '../support/cache';
+import { writeTree } from '../support/temp-tree';
 import { startCodeServer } from './code-server';
 
 export const screenshotFolder = join(cacheFolder, 'screenshots');
@@ -52,11 +53,11 @@ export class Editor {
   static async launch({ project, files = {}, settings, workspaceTrust = false }: EditorOptions): Promise<Editor> {
     const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'opaq-editor-')));
     const root = join(scratch, basename(project ?? 'project'));
-    const settingsFile = join(scratch, 'home/data/User/settings.json');
+
     mkdirSync(root);
     if (project) cpSync(project, root, { recursive: true });
-    for (const [path, text] of Object.entries(files)) write(join(root, path), text);
-    write(settingsFile, JSON.stringify({ ...quietSettings, ...settings }));
+    writeTree(root, files);
+    writeTree(scratch, { 'home/data/User/settings.json': JSON.stringify({ ...quietSettings, ...settings }) });
 
     const vsix = join(scratch, 'opaq.vsix');
     execFileSync('npm', ['run', 'package:built', '--', '--out', vsix], { stdio: 'pipe' });
@@ -82,6 +83,10 @@ export class Editor {
   /** The text editor that has, or last had, the focus. */
   get code(): Locator {
     return this.page.locator('.editor-group-container.active .editor-instance > .monaco-editor');
+  }
+
+  statusItem(name: 'target' | 'includes'): Locator {
+    return this.page.locator(`[id="opaq.opaq.opaq.${name}"]`);
   }
 
   /** Types into the Quick Open box and accepts the row that shows `expected`. */
@@ -228,9 +233,4 @@ export class Editor {
       }
     }
   }
-}
-
-function write(path: string, text: string) {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text);
 }

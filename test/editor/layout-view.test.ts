@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { Editor, themes } from './editor';
 import { compilerSays } from '../support/constant-oracle';
 
@@ -34,7 +34,6 @@ const cell = (name: string) =>
   view()
     .locator('.cell', { hasText: new RegExp(`^${name}$`) })
     .first();
-const statusItem = (id: string) => editor.page.locator(`[id="opaq.opaq.opaq.${id}"]`);
 
 /** The text of a line of packet.h as shown, hints included. */
 async function shownLine(text: string) {
@@ -52,6 +51,7 @@ beforeAll(async () => {
     settings: { 'opaq.compareTargets': ['arm-none-eabi'] },
   });
 });
+afterEach(({ task }) => task.result?.state === 'fail' && editor.screenshot(`failed/${task.name}`));
 afterAll(() => editor?.close());
 
 test('inlay hints show the holes that gcc leaves', async () => {
@@ -121,9 +121,9 @@ test('the view follows unsaved edits', async () => {
 });
 
 test('the status bar switches the target of the view and the hints', async () => {
-  await statusItem('target').filter({ hasText: 'x86_64-linux-gnu' }).click();
+  await editor.statusItem('target').filter({ hasText: 'x86_64-linux-gnu' }).click();
   await editor.pick('avr');
-  await statusItem('target').filter({ hasText: 'avr' }).waitFor();
+  await editor.statusItem('target').filter({ hasText: 'avr' }).waitFor();
   await view()
     .getByText(`size ${sizeOn('avr')} · align 1`)
     .waitFor();
@@ -140,7 +140,7 @@ test('missing includes are counted and named as plain text, and leave the size u
   await editor.command('View: Focus First Editor Group');
   await editor.goTo('broken.c', 'broken {');
   await editor.hover('size unknown');
-  await statusItem('includes').filter({ hasText: '2 includes' }).click();
+  await editor.statusItem('includes').filter({ hasText: '2 includes' }).click();
   await editor.page.locator('.quick-input-list').getByText(HOSTILE_INCLUDE).waitFor();
   await editor.screenshot('flags');
   await editor.page.keyboard.press('Escape');
