@@ -1,6 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { ConfigError } from '../config/settings';
+import { logFaults } from '../faults';
 import { describeTarget, TARGET_NAMES } from '../layout/targets';
 import { addCheckCommand } from './check';
 import { addLayoutCommand } from './layout';
@@ -39,6 +40,7 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+logFaults();
 createProgram()
   .parseAsync()
   .catch((error: unknown) => (process.exitCode = exitStatusFor(error)));

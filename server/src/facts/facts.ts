@@ -153,6 +153,7 @@ export interface FactBlock extends DeclarationFacts {
 
 export interface UnitFacts {
   readonly path: string;
+  readonly problems: readonly FlawFact[];
   readonly blocks: readonly FactBlock[];
   /** Every file that was read, system headers too. */
   readonly files: readonly string[];

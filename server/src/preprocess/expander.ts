@@ -3,7 +3,7 @@
  * whatever follows it. While its list is on the stack a macro is disabled, and its name is painted when met, so that
  * it never expands. Arguments are expanded by themselves first, unless `#` or `##` applies to them.
  */
-import { LimitError, MAX_ARGUMENT_NESTING, MAX_EXPANSION_TOKENS } from './limits';
+import { LimitError, MAX_ARGUMENT_NESTING, MAX_EXPANSION_TOKENS, MAX_TOTAL_EXPANSION_TOKENS } from './limits';
 import type { Macro } from './macro';
 import type { MacroTable } from './macro-table';
 import { substitute } from './substitute';
@@ -33,6 +33,7 @@ export class Expander {
   private readonly disabled = new Set<Macro>();
   private nesting = 0;
   private produced = 0;
+  private producedInAll = 0;
   /** A macro that expands to nothing leaves its space to the next token, which `#` can see. */
   private leftoverSpace = 0;
 
@@ -127,6 +128,9 @@ export class Expander {
 
   private grow(count: number, name: Token): void {
     this.produced += count;
+    if ((this.producedInAll += count) > MAX_TOTAL_EXPANSION_TOKENS) {
+      throw new LimitError(`the file's macros expand to more than the limit of ${MAX_TOTAL_EXPANSION_TOKENS} tokens`);
+    }
     if (this.produced <= MAX_EXPANSION_TOKENS) return;
     throw new LimitError(`\`${name.text}\` expands to more than the limit of ${MAX_EXPANSION_TOKENS} tokens`);
   }

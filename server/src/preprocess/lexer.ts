@@ -1,4 +1,5 @@
 import { isDirectiveStart } from './directives';
+import { MAX_FILE_TOKENS } from './limits';
 import { intern } from './names';
 import type { SourceFile } from './source-file';
 import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
@@ -72,7 +73,7 @@ class Lexer {
 
   run(): Lexed {
     const { text } = this;
-    while (this.at < text.length) {
+    while (this.at < text.length && this.result.tokens.length < MAX_FILE_TOKENS) {
       const code = text.charCodeAt(this.at);
       if (isSpace(code)) this.space(code);
       else if (isDigit(code) || (code === DOT && isDigit(text.charCodeAt(this.at + 1)))) this.match(NUMBER, 'number');

@@ -10,7 +10,7 @@ import {
 } from './directives';
 import { Expander, type ExpanderInput } from './expander';
 import { lex } from './lexer';
-import { LimitError } from './limits';
+import { LimitError, MAX_FILE_TOKENS } from './limits';
 import { guessedMacro, macroOf } from './macro';
 import type { MacroTable } from './macro-table';
 import { applyLayoutPragma, currentPack, isMsStructOn, popMacro, pushMacro } from './pragmas';
@@ -52,6 +52,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   private index: number;
   private isInDirective = false;
   private lastRead: Token | undefined;
+  private emittedBeforeLastRead = 0;
   /** Marks every token up to and including the one at `guessUntil`, so that even an empty branch leaves a trace. */
   private guess: string | undefined;
   private guessUntil = 0;
@@ -67,6 +68,9 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   }
 
   read(): void {
+    if (this.tokens.length >= MAX_FILE_TOKENS) {
+      return this.unreadable(this.tokens[0], `the file is longer than the limit of ${MAX_FILE_TOKENS} tokens`);
+    }
     for (;;) {
       try {
         for (let token = this.expander.next(); token; token = this.expander.next()) this.emit(token);
@@ -75,6 +79,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
       } catch (error) {
         if (!(error instanceof LimitError)) throw error;
         this.expander.abandon();
+        if (!this.isInDirective) this.content.tokens.length = this.emittedBeforeLastRead;
         this.isInDirective = false;
         this.unreadable(this.lastRead ?? this.tokens[this.index - 1], error.message);
       }
@@ -90,6 +95,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
       }
       this.index++;
       this.lastRead = token;
+      this.emittedBeforeLastRead = this.content.tokens.length;
       if (this.guess === undefined) return token;
       const guessed = token.copy();
       guessed.guess = this.guess;

@@ -30,6 +30,7 @@ export function summarise({ index, sources }: Workspace, paths: readonly string[
       for (const { name, place, target } of block.includes)
         if (!target) missing.push({ place, reason: `"${name}" was not found` });
     }
+    problems.push(...(index.unit(path)?.problems ?? []));
     for (const count of counts.values()) declarations += count;
     const reason = sources.problems.get(path);
     if (reason) flaws.push({ place: { path, line: 1, column: 1, endLine: 1, endColumn: 1 }, reason });

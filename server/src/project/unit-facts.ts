@@ -10,6 +10,7 @@ import type { PieceMemo } from '../semantic/unit-scope';
 import type { Run } from '../syntax/runs';
 import { basename } from './paths';
 import type { Unit } from './unit';
+import { unitProblems } from './unit-problems';
 
 interface BuiltBlock {
   readonly observed: readonly Observations[];
@@ -51,6 +52,7 @@ export function factsOf(unit: Unit): UnitFacts {
   });
   return {
     path: unit.main.path,
+    problems: unitProblems(unit),
     blocks: [...blocks],
     files: [...files],
     soughtNames: [...soughtNames],

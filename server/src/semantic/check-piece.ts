@@ -1,6 +1,8 @@
+import { reportFault } from '../faults';
+import { LimitError } from '../preprocess/limits';
 import { siteOf } from '../preprocess/origin';
 import type { Piece } from '../syntax/piece';
-import { readPiece, type ReadPiece } from '../syntax/read-piece';
+import { readPiece } from '../syntax/read-piece';
 import { unknownType } from '../types/queries';
 import type { Type } from '../types/type';
 import { noteValueUses } from './body-uses';
@@ -11,10 +13,6 @@ import { PREDECLARED } from './specifiers';
 import { checkStatement } from './statements';
 
 const MAX_READINGS = 4;
-const TOO_DEEP: ReadPiece = {
-  item: undefined,
-  flaws: [{ at: 0, reason: 'it nests deeper than the limit of the call stack' }],
-};
 
 /** The names that a piece adds to file scope. The body of a function is not read for this. */
 export function bindPiece(piece: Piece, language: Language, file: FileScope): Scope {
@@ -46,9 +44,16 @@ function settle(piece: Piece, headOnly: boolean, language: Language, file: FileS
       for (const [at, isType] of corrections) settled.set(at, isType);
     }
   } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-    return new Checker(owner, TOO_DEEP, language, file);
+    return new Checker(owner, { item: undefined, flaws: [{ at: 0, reason: reasonFor(error, piece) }] }, language, file);
   }
+}
+
+function reasonFor(error: unknown, piece: Piece): string {
+  if (error instanceof LimitError) return error.message;
+  const isOverflow = error instanceof RangeError && error.message.includes('call stack');
+  if (isOverflow) return 'its types nest deeper than the limit of the call stack';
+  reportFault(`a declaration of ${piece.file.path}`, error);
+  return 'an internal error in Opaq';
 }
 
 /** Its names stay declared, so that their uses are unknown rather than wrong. */

@@ -9,6 +9,9 @@ import { enumTypeOf } from './enums';
 import { typeExpression } from './expressions';
 import { recordTypeOf } from './records';
 
+/** As in clang, which allows the most. */
+const MAX_BIT_INT_WIDTH = 8_388_608n;
+
 /** Typedef names that compilers declare by themselves. */
 export const PREDECLARED: ReadonlyMap<string, Type> = new Map([
   ['__builtin_va_list', scalar('__builtin_va_list')],
@@ -81,7 +84,9 @@ function basicType(c: Checker, { words, bitWidth }: BaseType & { kind: 'basic' }
   const isUnsigned = words.includes('unsigned');
   if (bitWidth) {
     const bits = integerValueOf(typeExpression(c, bitWidth), c.abi);
-    return isUnknown(bits) ? unknownType(bits.unknown) : { kind: 'bitInt', bits: Number(bits), isSigned: !isUnsigned };
+    if (isUnknown(bits)) return unknownType(bits.unknown);
+    if (bits < 1n || bits > MAX_BIT_INT_WIDTH) return unknownType(`\`_BitInt\` takes 1 to ${MAX_BIT_INT_WIDTH} bits`);
+    return { kind: 'bitInt', bits: Number(bits), isSigned: !isUnsigned };
   }
   const cores = words.filter((word) => !MODIFIERS.has(word));
   if (cores.length > 1) return unknownType(`\`${words.join(' ')}\` is not a type`);

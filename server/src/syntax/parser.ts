@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { Language, Parser, type TreeCursor } from 'web-tree-sitter';
+import { Language, Parser, type Tree, type TreeCursor } from 'web-tree-sitter';
+import { checkTreeDepth } from './limits';
 
 /** A tree-sitter node as plain data. `first` and `last` count the words that were parsed. */
 export interface RawNode {
@@ -22,7 +23,8 @@ export interface ParserBinaries {
 }
 
 interface Loaded {
-  readonly parser: Parser;
+  parser: Parser;
+  readonly language: Language;
   readonly types: readonly string[];
   readonly isNamed: readonly boolean[];
 }
@@ -48,7 +50,7 @@ export async function loadParser({ runtime, grammar }: ParserBinaries): Promise<
   const language = await Language.load(grammar);
   const types = Array.from({ length: language.nodeTypeCount }, (_, id) => language.nodeTypeForId(id) ?? '');
   const isNamed = types.map((_, id) => language.nodeTypeIsNamed(id));
-  loaded = { parser: new Parser().setLanguage(language), types, isNamed };
+  loaded = { parser: new Parser().setLanguage(language), language, types, isNamed };
 }
 
 export function parseWords(words: readonly string[]): RawTree {
@@ -60,8 +62,7 @@ export function parseWords(words: readonly string[]): RawTree {
 
 function parseText(text: string, words: readonly string[]): RawTree {
   if (loaded === undefined) throw new Error('the parser is not loaded');
-  const tree = loaded.parser.parse(text);
-  if (tree === null) throw new Error('tree-sitter gave no tree');
+  const tree = parseOrRecover(loaded, text);
   const cursor = tree.walk();
   try {
     return tree.rootNode.hasError ? copyBrokenTree(cursor, loaded, words) : copyTree(cursor, loaded, words.length);
@@ -71,22 +72,35 @@ function parseText(text: string, words: readonly string[]): RawTree {
   }
 }
 
+/** A parser that stopped halfway would resume on the next text, so it is replaced. */
+function parseOrRecover(state: Loaded, text: string): Tree {
+  try {
+    const tree = state.parser.parse(text);
+    if (tree === null) throw new Error('tree-sitter gave no tree');
+    return tree;
+  } catch (error) {
+    state.parser = new Parser().setLanguage(state.language);
+    throw error;
+  }
+}
+
 /** Every call into the wasm costs, so positions come from counting leaves instead of asking for them. */
 function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, wordCount: number): RawTree {
   let next = 0;
-  const copy = (type: string): RawNode => {
+  const copy = (type: string, depth: number): RawNode => {
+    checkTreeDepth(depth);
     const first = next;
     if (LEAVES.has(type) || !cursor.gotoFirstChild()) return { type, first, last: next++, children: NO_CHILDREN };
     const children: RawNode[] = [];
     do {
       const id = cursor.nodeTypeId;
-      if (isNamed[id]) children.push(copy(types[id]));
+      if (isNamed[id]) children.push(copy(types[id], depth + 1));
       else next++;
     } while (cursor.gotoNextSibling());
     cursor.gotoParent();
     return { type, first, last: next - 1, children };
   };
-  const root = copy('translation_unit');
+  const root = copy('translation_unit', 0);
   // The grammar split or joined words, so none of the positions can be trusted.
   return next === wordCount ? { root, errorAt: undefined } : { root: { ...root, children: undefined }, errorAt: 0 };
 }
@@ -95,7 +109,8 @@ function copyBrokenTree(cursor: TreeCursor, { types, isNamed }: Loaded, words: r
   const wordAt: number[] = [];
   words.forEach((word, index) => wordAt.push(...Array<number>(word.length + 1).fill(index)));
   let errorAt: number | undefined;
-  const copy = (): RawNode => {
+  const copy = (depth: number): RawNode => {
+    checkTreeDepth(depth);
     const first = wordAt[cursor.startIndex];
     const last = Math.max(first, wordAt[cursor.endIndex - 1] ?? 0);
     const type = cursor.nodeIsMissing ? 'ERROR' : (types[cursor.nodeTypeId] ?? 'ERROR');
@@ -103,12 +118,12 @@ function copyBrokenTree(cursor: TreeCursor, { types, isNamed }: Loaded, words: r
     if (type === 'ERROR' || !cursor.gotoFirstChild()) return { type, first, last, children: NO_CHILDREN };
     const children: RawNode[] = [];
     do {
-      if (isNamed[cursor.nodeTypeId] !== false || cursor.nodeIsMissing) children.push(copy());
+      if (isNamed[cursor.nodeTypeId] !== false || cursor.nodeIsMissing) children.push(copy(depth + 1));
     } while (cursor.gotoNextSibling());
     cursor.gotoParent();
     const isBroken = type !== 'compound_statement' && children.some((child) => child.type === 'ERROR');
     return { type, first, last, children: isBroken ? undefined : children };
   };
-  const root = copy();
+  const root = copy(0);
   return { root, errorAt: errorAt ?? words.length - 1 };
 }

@@ -1,5 +1,6 @@
 import type { Statement } from './ast';
 import type { Keywords } from './keywords';
+import { checkSize } from './limits';
 import { lowerStatement } from './lower-statement';
 import { Lowering } from './lowering';
 import { Normaliser } from './normaliser';
@@ -20,6 +21,7 @@ export interface ReadPiece {
 
 /** Normalises, parses and lowers a piece. With `headOnly`, a function definition is read as its prototype. */
 export function readPiece(piece: Piece, headOnly: boolean, options: ReadOptions): ReadPiece {
+  checkSize(((headOnly && piece.head) || piece).tokens);
   let hasGuessed = false;
   const isTypedefName = (name: string): boolean => options.isTypedefName(name) && (hasGuessed = true);
   const read = attempt(piece, headOnly, { ...options, isTypedefName });
