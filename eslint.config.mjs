@@ -14,6 +14,7 @@ const unknownFolders = {
   facts: ['project', 'config', ...features, ...edges],
   config: ['syntax', 'semantic', 'refactor', 'hover', 'lsp', 'cli'],
   project: ['refactor', 'hover', ...edges],
+  indexing: [...features, ...edges],
   rules: edges,
   refactor: edges,
   hover: edges,

@@ -45,6 +45,16 @@ const compileHostTool = 'bear -- gcc -std=gnu11 -Wall -c';
 /** Stops short of linking, which would need the sibling libraries built too. */
 const compileObjects = (objects: string) => `echo 'objects: ${objects}' | bear -- ${make} -f Makefile -f - objects`;
 
+const bfdFor = (targets: string): Recipe => ({
+  sources: binutils,
+  root: 'bfd',
+  build: [
+    `${configure} ${targets}`,
+    `${make} bfd.h bfdver.h elf32-target.h elf64-target.h targmatch.h`,
+    compileObjects('$(libbfd_la_OBJECTS) $(BFD_BACKENDS) $(BFD_MACHINES)'),
+  ],
+});
+
 const recipes = {
   libbpf: {
     sources: linux,
@@ -76,15 +86,11 @@ const recipes = {
   },
   zlib: { sources: binutils, root: 'zlib', build: [configure, `bear -- ${make}`] },
   libiberty: { sources: binutils, root: 'libiberty', build: [configure, `bear -- ${make}`] },
-  bfd: {
-    sources: binutils,
-    root: 'bfd',
-    build: [
-      configure,
-      `${make} bfd.h bfdver.h elf32-target.h elf64-target.h targmatch.h`,
-      compileObjects('$(libbfd_la_OBJECTS) $(BFD_BACKENDS) $(BFD_MACHINES)'),
-    ],
-  },
+  bfd: bfdFor(''),
+  /** Over 200,000 lines, for benchmarks. */
+  'bfd-wide': bfdFor(
+    '--enable-targets=aarch64-elf,arm-eabi,riscv64-elf,powerpc64-linux,mips-elf,sparc64-linux,avr,msp430',
+  ),
 } satisfies Record<string, Recipe>;
 
 export type CorpusName = keyof typeof recipes;

@@ -1,14 +1,33 @@
 import { isSourceOrHeader } from '../config/language';
+import { machineIndexing } from '../host/threads';
+import { Indexer } from '../indexing/indexer';
 import { isInside } from '../project/paths';
 import type { Workspace } from '../project/workspace';
-import { pathArgument } from './options';
+import { pathArgument, uncached } from './options';
+
+/** A worker warms up its own copy of the code and the headers, which a smaller project does not repay. */
+const WORK_PER_WORKER = Number(process.env.OPAQ_THREADS) > 1 ? 1 : 2_000_000;
+
+function showStatus(text: string): void {
+  process.stderr.write(`\r${text}`);
+  process.stderr.clearLine(1);
+}
 
 /** Indexes the whole project, and gives its own files that lie at or below `paths`; all of them without any. */
 export async function indexProject(workspace: Workspace, paths: readonly string[] = []): Promise<string[]> {
   const limits = paths.map((path) => pathArgument(workspace, path));
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
-  workspace.indexAll();
+  const indexer = new Indexer(workspace, {
+    ...machineIndexing(!uncached.has(workspace), { expectsEdits: false }),
+    workPerWorker: WORK_PER_WORKER,
+    sharesWork: true,
+    onProgress: process.stderr.isTTY ? (done, total) => showStatus(`Indexing ${done}/${total}`) : undefined,
+  });
+  await indexer.complete();
+  indexer.stop();
+  if (process.stderr.isTTY) showStatus('');
+  await indexer.save();
   const isAskedFor = (path: string): boolean => limits.length === 0 || limits.some((limit) => isInside(limit, path));
   return workspace.index.paths.filter((path) => workspace.isOwnFile(path) && isAskedFor(path));
 }

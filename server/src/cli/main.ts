@@ -1,7 +1,9 @@
+import { isMainThread } from 'node:worker_threads';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../../package.json';
 import { ConfigError } from '../config/settings';
 import { logFaults } from '../faults';
+import { serveAsWorker } from '../host/threads';
 import { describeTarget, TARGET_NAMES } from '../layout/targets';
 import { addCheckCommand } from './check';
 import { addLayoutCommand } from './layout';
@@ -41,6 +43,6 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 logFaults();
-createProgram()
-  .parseAsync()
-  .catch((error: unknown) => (process.exitCode = exitStatusFor(error)));
+(isMainThread ? createProgram().parseAsync() : serveAsWorker()).catch(
+  (error: unknown) => (process.exitCode = exitStatusFor(error)),
+);

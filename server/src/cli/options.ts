@@ -25,6 +25,9 @@ export interface SharedOptions {
   readonly cache: boolean;
 }
 
+/** The workspaces that were opened with `--no-cache`. */
+export const uncached = new WeakSet<Workspace>();
+
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 export function withSharedOptions(command: Command, formats: readonly string[] = ['text', 'json']): Command {
@@ -61,6 +64,7 @@ export async function openWorkspace(
   };
   const workspace = new Workspace(host, root, loadSettings(host, root, { commandLine, rules: RULES }));
   if (workspace.build.error) throw workspace.build.error;
+  if (!options.cache) uncached.add(workspace);
   await loadParser(bundledParserBinaries());
   return workspace;
 }

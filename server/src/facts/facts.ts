@@ -151,14 +151,31 @@ export interface FactBlock extends DeclarationFacts {
   readonly problems: FlawFact[];
 }
 
+export interface FileVersion {
+  readonly path: string;
+  readonly digest: string;
+  /** Why it could not be read. */
+  readonly problem?: string;
+}
+
+export interface IncludeLookup {
+  readonly name: string;
+  readonly isAngled: boolean;
+  readonly isNext: boolean;
+  readonly from: { readonly path: string; readonly isSystem: boolean; readonly nextDirectory: number };
+  /** Undefined when it was not found. */
+  readonly target?: string;
+}
+
 export interface UnitFacts {
   readonly path: string;
   readonly problems: readonly FlawFact[];
   readonly blocks: readonly FactBlock[];
   /** Every file that was read, system headers too. */
   readonly files: readonly string[];
-  /** The last part of each name that was looked for, in lower case. A new file of that name may change the unit. */
-  readonly soughtNames: readonly string[];
+  /** The contents that it read and the includes that it looked for: what must stay the same for these facts to hold. */
+  readonly versions: readonly FileVersion[];
+  readonly lookups: readonly IncludeLookup[];
   /** The unit defines a library's opt-in macro, such as `MBEDTLS_ALLOW_PRIVATE_ACCESS`. */
   readonly allowsPrivateAccess: boolean;
 }

@@ -1,27 +1,49 @@
-import type { Connection, WorkDoneProgressServerReporter } from 'vscode-languageserver';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Connection } from 'vscode-languageserver';
 import { looksLikeCpp } from '../config/language';
+import { reportFault } from '../faults';
+import { machineIndexing } from '../host/threads';
+import { Indexer } from '../indexing/indexer';
+import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
 import { findingsIn } from '../rules/findings';
 import { toDiagnostic } from './diagnostics';
 import type { Documents } from './documents';
+import { IndexingProgress } from './progress';
 
 /** A re-index that ends within this time is waited for, so that findings do not vanish and come back. */
 const PATIENCE_MS = 150;
+const UNITS_WITHIN_PATIENCE = 20;
+/** Less source than this is indexed sooner than a worker starts. */
+const WORK_PER_WORKER = 100_000;
+const WORKER_IDLE_MS = 5 * 60_000;
+/** The editor's open files arrive just after start-up, and go first. */
+const START_DELAY_MS = 10;
 
-/** Keeps one workspace indexed between requests, and publishes the findings of its open files. */
+/** Keeps one workspace indexed between requests, open files first, and publishes their findings. */
 export class Project {
-  private isScheduled = false;
-  private isDisposed = false;
-  private changedAt = 0;
-  private hasUnpublishedChange = false;
-  private progress: Promise<WorkDoneProgressServerReporter> | undefined;
+  private readonly indexer: Indexer;
+  private readonly progress: IndexingProgress;
   private readonly published = new Map<string, string>();
+  /** Rises with each change; work for an earlier value gives way. */
+  private generation = 0;
+  private wasEverComplete = false;
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly workspace: Workspace,
     private readonly connection: Connection,
     private readonly documents: Documents,
-  ) {}
+  ) {
+    workspace.analyser.expectsEdits = true;
+    this.progress = new IndexingProgress(connection);
+    this.indexer = new Indexer(workspace, {
+      ...machineIndexing(true, { expectsEdits: true }),
+      workPerWorker: WORK_PER_WORKER,
+      sharesWork: false,
+      onProgress: (done, total) => this.progress.report(done, total),
+    });
+  }
 
   /** Whether a file is open here, and is C. */
   serves(path: string): boolean {
@@ -31,9 +53,12 @@ export class Project {
 
   /** Call after any change to the workspace. */
   changed(): void {
-    this.changedAt = performance.now();
-    this.hasUnpublishedChange = true;
-    this.schedule();
+    const generation = ++this.generation;
+    const update = (): void =>
+      void this.update(() => this.generation === generation).catch((error) => reportFault('indexing', error));
+    clearTimeout(this.timer);
+    if (generation === 1) this.timer = setTimeout(update, START_DELAY_MS);
+    else setImmediate(update);
   }
 
   closed(path: string, uri: string): void {
@@ -41,33 +66,39 @@ export class Project {
   }
 
   dispose(): void {
-    this.isDisposed = true;
-    this.endProgress();
+    this.generation++;
+    clearTimeout(this.timer);
+    this.indexer.stop();
+    this.progress.end();
   }
 
-  private schedule(): void {
-    if (this.isScheduled) return;
-    this.isScheduled = true;
-    setImmediate(() => {
-      this.isScheduled = false;
-      if (!this.isDisposed) this.step();
-    });
-  }
-
-  private step(): void {
+  private async update(isLatest: () => boolean): Promise<void> {
     const { workspace } = this;
     const openPaths = workspace.sources.openPaths.filter((path) => this.serves(path));
-    if (this.hasUnpublishedChange) for (const path of openPaths) workspace.indexFile(path);
-    const stale = workspace.staleUnits;
-    const isOverdue = performance.now() - this.changedAt > PATIENCE_MS;
-    if (stale.length === 0 || (isOverdue && this.hasUnpublishedChange)) {
-      this.hasUnpublishedChange = false;
-      for (const path of openPaths) this.publish(path);
+    if (!this.wasEverComplete && isLatest()) this.progress.begin();
+    for (const path of openPaths) await runInSlices(workspace.stepsToIndexFile(path), isLatest);
+    if (!isLatest()) return;
+    if (!workspace.isComplete) {
+      const publishEarly = (): void => {
+        for (const path of openPaths) this.publish(path);
+        this.progress.begin();
+      };
+      if (workspace.staleCount > UNITS_WITHIN_PATIENCE) publishEarly();
+      else this.timer = setTimeout(publishEarly, PATIENCE_MS);
+      await nextTurn();
+      await this.indexer.complete();
+      if (!isLatest()) return;
+      clearTimeout(this.timer);
     }
-    if (stale.length === 0) return this.endProgress();
-    if (isOverdue || workspace.index.unitPaths.length === 0) this.reportProgress(stale.length);
-    workspace.indexUnit(stale[0]);
-    this.schedule();
+    for (const path of openPaths) this.publish(path);
+    this.progress.end();
+    this.wasEverComplete = true;
+    this.timer = setTimeout(() => this.idle(), PATIENCE_MS).unref();
+  }
+
+  private idle(): void {
+    void this.indexer.save();
+    this.timer = setTimeout(() => this.indexer.rest(), WORKER_IDLE_MS).unref();
   }
 
   private publish(path: string): void {
@@ -79,18 +110,5 @@ export class Project {
     if (this.published.get(path) === signature) return;
     this.published.set(path, signature);
     void this.connection.sendDiagnostics({ uri, version, diagnostics });
-  }
-
-  private reportProgress(left: number): void {
-    this.progress ??= this.connection.window.createWorkDoneProgress().then((reporter) => {
-      reporter.begin('Opaq: indexing');
-      return reporter;
-    });
-    void this.progress.then((reporter) => reporter.report(`${left} files left`));
-  }
-
-  private endProgress(): void {
-    void this.progress?.then((reporter) => reporter.done());
-    this.progress = undefined;
   }
 }

@@ -1,6 +1,8 @@
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
   DidChangeWatchedFilesNotification,
+  LSPErrorCodes,
+  type RequestMessage,
   TextDocumentSyncKind,
   TextDocuments,
   createConnection,
@@ -14,7 +16,16 @@ import { answerLayoutRequests, layoutRefresher } from './layout-requests';
 import { Session } from './session';
 
 export function serve(): void {
-  const connection = createConnection(process.stdin, process.stdout);
+  const connection = createConnection(process.stdin, process.stdout, {
+    // Requests are short, so one that has not started is all there is to cancel.
+    connectionStrategy: {
+      cancelUndispatched: (message) => ({
+        jsonrpc: message.jsonrpc,
+        id: (message as RequestMessage).id,
+        error: { code: LSPErrorCodes.RequestCancelled, message: 'cancelled' },
+      }),
+    },
+  });
   connection.onInitialize(async (params): Promise<InitializeResult> => {
     await loadParser(bundledParserBinaries());
     const session = new Session(connection, params);

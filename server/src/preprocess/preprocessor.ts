@@ -31,6 +31,13 @@ export interface Inclusion {
   readonly found: FoundFile | undefined;
 }
 
+/** One search for a file, by `#include` or `__has_include`. */
+export interface Search {
+  readonly request: IncludeRequest;
+  readonly from: FoundFile;
+  readonly found: FoundFile | undefined;
+}
+
 export interface PlacedSegment {
   readonly segment: Segment;
   readonly isSystem: boolean;
@@ -41,6 +48,7 @@ export interface PlacedSegment {
 export interface PreprocessedUnit {
   readonly segments: PlacedSegment[];
   readonly inclusions: Inclusion[];
+  readonly searches: Search[];
   /** Limits that were passed. Each segment has its own problems too. */
   readonly problems: Problem[];
 }
@@ -55,7 +63,12 @@ export class Preprocessor {
   private readonly preludes = new Map<string, SourceFile>();
 
   preprocess(input: UnitInput): PreprocessedUnit {
-    const run: Run = { input, unit: { segments: [], inclusions: [], problems: [] }, once: new Set(), counter: 0 };
+    const run: Run = {
+      input,
+      unit: { segments: [], inclusions: [], searches: [], problems: [] },
+      once: new Set(),
+      counter: 0,
+    };
     this.macros.clear();
     this.readFile(this.prelude(input.predefined), run, 0);
     defineBuiltinMacros(this.macros, input.main.path);
@@ -72,7 +85,7 @@ export class Preprocessor {
 
   private readFile(current: FoundFile, run: Run, depth: number): void {
     const { file, isSystem } = current;
-    const exists = (request: IncludeRequest): boolean => run.input.find(request, current) !== undefined;
+    const exists = (request: IncludeRequest): boolean => search(request, current, run) !== undefined;
     for (let at = 0; ;) {
       this.macros.set(INCLUDE_LEVEL, levelMacro(depth));
       const segment = this.segmentAt({ file, at, counter: run.counter, exists });
@@ -87,7 +100,7 @@ export class Preprocessor {
   }
 
   private include(directive: IncludeDirective, from: FoundFile, run: Run, depth: number): Inclusion {
-    const found = run.input.find(directive, from);
+    const found = search(directive, from, run);
     const limit = limitPassed(depth, run.unit.inclusions.length);
     if (limit && run.unit.problems.length === 0) run.unit.problems.push({ token: directive.first, message: limit });
     // After a limit, recursion through two includes would still take exponential time, so none is followed.
@@ -107,7 +120,7 @@ export class Preprocessor {
       return shared;
     }
     const segment = readSegment(start, this.macros);
-    if (known.unshift(segment) > MAX_VARIANTS) known.pop();
+    known.splice(0, known.length, segment, ...known.filter((other) => !isOutdated(other)).slice(0, MAX_VARIANTS - 1));
     return segment;
   }
 
@@ -133,6 +146,17 @@ interface Run {
   readonly unit: PreprocessedUnit;
   readonly once: Set<string>;
   counter: number;
+}
+
+function search(request: IncludeRequest, from: FoundFile, { input, unit }: Run): FoundFile | undefined {
+  const found = input.find(request, from);
+  unit.searches.push({ request, from, found });
+  return found;
+}
+
+/** It can never fit again, and would keep the old file in memory. */
+function isOutdated({ reads }: Segment): boolean {
+  return reads.macros.some((macro) => macro?.name.file.isRetired);
 }
 
 const levelMacros: Macro[] = [];

@@ -16,6 +16,8 @@ export interface Comment {
 
 /** One version of one file. A change makes a new object, which is what invalidates everything derived from it. */
 export class SourceFile {
+  /** Set once this version will not be read again. */
+  isRetired = false;
   private lexed: Lexed | undefined;
   private directiveTable: ReadonlyMap<number, Directive> | undefined;
   private lineStartTable: number[] | undefined;

@@ -1,3 +1,5 @@
+import { isCSource } from '../config/language';
+import type { FileVersion, IncludeLookup, UnitFacts } from '../facts/facts';
 import { Preprocessor, type PreprocessedUnit } from '../preprocess/preprocessor';
 import type { Language } from '../semantic/model';
 import { keywordsOf } from '../syntax/keywords';
@@ -6,24 +8,44 @@ import { RunCutter } from '../syntax/runs';
 import type { Flags } from './flags';
 import type { Host } from './host';
 import { IncludeSearch } from './include-search';
+import { Provenance } from './provenance';
 import { BUILTIN_DIRECTORY, type Sources } from './sources';
 import { Unit } from './unit';
-import type { WorkspaceFiles } from './workspace-files';
+import { factsOf } from './unit-facts';
+import { WorkspaceFiles } from './workspace-files';
+
+/** A change to what files hold, or to which exist. */
+export type SourceChange =
+  /** An editor's text; undefined when it closes the file. */
+  | { readonly kind: 'text'; readonly path: string; readonly text: string | undefined }
+  | { readonly kind: 'disk'; readonly path: string }
+  | { readonly kind: 'files'; readonly paths: readonly string[] };
+
+/** Characters of source whose tokens and declarations stay in memory for the next unit or edit. */
+const RETAINED_CHARACTERS = 14_000_000;
 
 const languages = new Map<string, Language>();
 
 /** Reads units, and holds what they share. */
 export class Analyser {
+  /** Without edits a `.c` file is read only once, so it is not kept. */
+  expectsEdits = false;
   private readonly preprocessor = new Preprocessor();
   private readonly pieces = new PieceTable();
   private readonly cutter = new RunCutter(this.pieces);
   private readonly searches = new Map<string, IncludeSearch>();
+  private readonly provenance: Provenance;
+  /** Sizes by path, the least recently used first. */
+  private readonly retained = new Map<string, number>();
+  private retainedSize = 0;
 
   constructor(
     private readonly host: Host,
     private readonly sources: Sources,
-    private files: WorkspaceFiles,
-  ) {}
+    public files: WorkspaceFiles,
+  ) {
+    this.provenance = new Provenance(sources);
+  }
 
   read(path: string, flags: Flags): Unit {
     const main = this.sources.get(path);
@@ -34,26 +56,67 @@ export class Analyser {
       commandLine: [...flags.macros, ...flags.forcedIncludes.map((name) => `#include "${name}"`)],
       find: (request, from) => search.find(request, from),
     });
-    return new Unit(
-      main,
-      flags,
-      preprocessed,
-      this.cutter.cut(preprocessed.segments),
-      languageOf(path, flags, preprocessed),
-    );
+    const runs = this.cutter.cut(preprocessed.segments);
+    this.retain(preprocessed);
+    return new Unit(main, flags, preprocessed, runs, languageOf(path, flags, preprocessed));
   }
 
-  /** Frees a file's tokens and declarations, unless it is open. */
-  release(path: string): void {
+  factsOf(unit: Unit): UnitFacts {
+    const steps = this.stepsToFacts(unit);
+    let step = steps.next();
+    while (!step.done) step = steps.next();
+    return step.value;
+  }
+
+  *stepsToFacts(unit: Unit): Generator<void, UnitFacts> {
+    const facts = yield* factsOf(unit, this.provenance);
+    if (!this.expectsEdits && isCSource(facts.path)) this.release(facts.path);
+    return facts;
+  }
+
+  /** Says whether some file's text may be different now. */
+  apply(change: SourceChange): boolean {
+    if (change.kind === 'text') return this.sources.setOverlay(change.path, change.text);
+    if (change.kind === 'disk') this.sources.release(change.path);
+    else {
+      this.host.forget();
+      this.files = new WorkspaceFiles(change.paths);
+      this.searches.clear();
+    }
+    return true;
+  }
+
+  isCurrent(version: FileVersion): boolean {
+    return this.provenance.isCurrent(version);
+  }
+
+  findsTheSame(lookups: readonly IncludeLookup[], flags: Flags): boolean {
+    const search = this.searchFor(flags);
+    return lookups.every((lookup) => search.confirms(lookup));
+  }
+
+  private retain({ segments }: PreprocessedUnit): void {
+    const used = new Set<string>();
+    for (const { segment } of segments) {
+      const { path, text } = segment.file;
+      if (segment.startAt > 0 || used.has(path)) continue;
+      used.add(path);
+      this.retainedSize += text.length - (this.retained.get(path) ?? 0);
+      this.retained.delete(path);
+      this.retained.set(path, text.length);
+    }
+    for (const path of this.retained.keys()) {
+      if (this.retainedSize <= RETAINED_CHARACTERS || used.has(path)) break;
+      this.release(path);
+    }
+  }
+
+  private release(path: string): void {
     if (this.sources.isOpen(path)) return;
+    this.retainedSize -= this.retained.get(path) ?? 0;
+    this.retained.delete(path);
     this.sources.release(path);
     this.pieces.forget(path);
-  }
-
-  /** Call when files have appeared or gone. */
-  setFiles(files: WorkspaceFiles): void {
-    this.files = files;
-    this.searches.clear();
   }
 
   private searchFor(flags: Flags): IncludeSearch {

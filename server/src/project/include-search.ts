@@ -1,3 +1,4 @@
+import type { IncludeLookup } from '../facts/facts';
 import { builtinHeader } from '../layout/builtin-headers';
 import type { FoundFile } from '../preprocess/preprocessor';
 import type { IncludeRequest } from '../preprocess/segment';
@@ -19,6 +20,7 @@ export class IncludeSearch {
   private readonly directories: readonly string[];
   private readonly firstAngled: number;
   private readonly firstSystem: number;
+  private readonly confirmed = new WeakSet<IncludeLookup>();
   private readonly hits = new WeakMap<IncludeRequest, Hit | null>();
 
   constructor(
@@ -36,7 +38,12 @@ export class IncludeSearch {
     // A request belongs to one file, so only `#include_next` depends on more than the request.
     let hit = request.isNext ? undefined : this.hits.get(request);
     if (hit === undefined) {
-      hit = this.search(request, from, true) ?? this.search(request, from, false) ?? null;
+      hit =
+        this.searchAnyCase(request, {
+          path: from.file.path,
+          isSystem: from.isSystem,
+          nextDirectory: from.nextDirectory,
+        }) ?? null;
       this.hits.set(request, hit);
     }
     if (hit === null) return undefined;
@@ -47,8 +54,23 @@ export class IncludeSearch {
     };
   }
 
-  private search({ name, isAngled, isNext }: IncludeRequest, from: FoundFile, exactCase: boolean): Hit | undefined {
-    const { path } = from.file;
+  /** Whether an earlier search would end the same way now. */
+  confirms(lookup: IncludeLookup): boolean {
+    if (!this.confirmed.has(lookup) && this.searchAnyCase(lookup, lookup.from)?.path === lookup.target)
+      this.confirmed.add(lookup);
+    return this.confirmed.has(lookup);
+  }
+
+  private searchAnyCase(request: IncludeRequest, from: IncludeLookup['from']): Hit | undefined {
+    return this.search(request, from, true) ?? this.search(request, from, false);
+  }
+
+  private search(
+    { name, isAngled, isNext }: IncludeRequest,
+    from: IncludeLookup['from'],
+    exactCase: boolean,
+  ): Hit | undefined {
+    const { path } = from;
     const isBuiltin = path.startsWith(BUILTIN_DIRECTORY);
     const beside = isAngled || isNext || isBuiltin ? undefined : this.host.findFile(dirname(path), name, exactCase);
     if (beside) return { path: beside, isSystem: undefined, nextDirectory: 0 };

@@ -44,12 +44,18 @@ export class Sources {
     if (text === undefined) this.overlays.delete(path);
     else this.overlays.set(path, text);
     if (before === (text ?? this.host.readText(path))) return false;
-    this.files.delete(path);
+    this.retire(path);
     return true;
   }
 
   /** The next `get` reads the file again. */
   release(path: string): void {
-    if (!this.overlays.has(path)) this.files.delete(path);
+    if (!this.overlays.has(path)) this.retire(path);
+  }
+
+  private retire(path: string): void {
+    const file = this.files.get(path);
+    if (file) file.isRetired = true;
+    this.files.delete(path);
   }
 }

@@ -9,6 +9,7 @@ import type { Checked } from '../semantic/model';
 import type { PieceMemo } from '../semantic/unit-scope';
 import type { Run } from '../syntax/runs';
 import { basename } from './paths';
+import type { Provenance } from './provenance';
 import type { Unit } from './unit';
 import { unitProblems } from './unit-problems';
 
@@ -22,40 +23,46 @@ interface BuiltBlock {
 const MAX_VARIANTS = 8;
 const observations: PieceMemo<Observations> = new WeakMap();
 const builtBlocks = new WeakMap<Run, BuiltBlock[]>();
-const digest = (checked: Checked): Observations => observe(checked, observeWithRules(checked));
+let digestCount = 0;
 
-/** Types whatever of the unit's own code has not been typed in the same surroundings before. */
-export function factsOf(unit: Unit): UnitFacts {
+function digest(checked: Checked): Observations {
+  digestCount++;
+  return observe(checked, observeWithRules(checked));
+}
+
+/** How many declarations this thread has typed for the index. */
+export function declarationsTyped(): number {
+  return digestCount;
+}
+
+/**
+ * Types whatever of the unit's own code has not been typed in the same surroundings before. It pauses after each
+ * declaration that took work, so that a server can answer requests in between.
+ */
+export function* factsOf(unit: Unit, provenance: Provenance): Generator<void, UnitFacts> {
   const blocks = new Set<FactBlock>();
-  const files = new Set<string>();
-  const soughtNames = new Set<string>();
   let allowsPrivateAccess = false;
   let order = 0;
-  unit.preprocessed.segments.forEach(({ segment, isSystem, inclusion }, index) => {
+  for (const [index, { segment, isSystem, inclusion }] of unit.preprocessed.segments.entries()) {
     const run = unit.runs[index];
     const first = order;
     order += run.pieces.length;
-    const isFile = !segment.file.path.startsWith('<');
-    if (isFile) files.add(segment.file.path);
-    if (inclusion) soughtNames.add(soughtName(inclusion.directive.name));
-    for (const { request } of segment.probes) soughtNames.add(soughtName(request.name));
-    if (isSystem) return;
+    if (isSystem) continue;
     allowsPrivateAccess ||= definesOptIn(segment);
-    if (isFile)
-      blocks.add(
-        blockOf(
-          run,
-          run.pieces.map((_, offset) => unit.scope.digest(first + offset, observations, digest)),
-          inclusion,
-        ),
-      );
-  });
+    if (segment.file.path.startsWith('<')) continue;
+    const observed: Observations[] = [];
+    for (let at = first; at < order; at++) {
+      const before = digestCount;
+      observed.push(unit.scope.digest(at, observations, digest));
+      if (digestCount > before) yield;
+    }
+    blocks.add(blockOf(run, observed, inclusion));
+  }
   return {
     path: unit.main.path,
     problems: unitProblems(unit),
     blocks: [...blocks],
-    files: [...files],
-    soughtNames: [...soughtNames],
+    ...provenance.of(unit),
     allowsPrivateAccess,
   };
 }

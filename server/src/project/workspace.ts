@@ -3,7 +3,8 @@ import { globMatcher } from '../config/globs';
 import { isCSource, isSourceOrHeader, looksLikeCpp } from '../config/language';
 import type { Settings } from '../config/settings';
 import type { UnitFacts } from '../facts/facts';
-import { Analyser } from './analyser';
+import { reportFault } from '../faults';
+import { Analyser, type SourceChange } from './analyser';
 import { FactIndex } from './fact-index';
 import { isHeader } from './file-kinds';
 import type { Flags } from './flags';
@@ -12,7 +13,7 @@ import { Outsiders } from './outsiders';
 import { isInside, relative, stem } from './paths';
 import { Sources } from './sources';
 import type { Unit } from './unit';
-import { factsOf, soughtName } from './unit-facts';
+import { soughtName } from './unit-facts';
 import { WorkspaceFiles } from './workspace-files';
 
 export interface DiskChange {
@@ -26,11 +27,18 @@ export class Workspace {
   readonly sources: Sources;
   readonly outsiders: Outsiders;
   readonly build: Build;
-  files: WorkspaceFiles;
-  private readonly analyser: Analyser;
+  readonly analyser: Analyser;
+  /** Hears of every change, so that workers can follow. */
+  onChange: (change: SourceChange) => void = () => {};
+  /** Counts changes, so that facts which were worked out before one can be told from those after. */
+  clock = 0;
+  private readonly changedAt = new Map<string, number>();
+  private relistedAt = 0;
   private readonly isExcluded: (relativePath: string) => boolean;
   private readonly listed: ReadonlySet<string>;
   private readonly stale = new Set<string>();
+  /** Units that threw. They are tried again after they change. */
+  private readonly failed = new Set<string>();
   /** Whether it has been decided, since the last change to includes, which files are units of their own. */
   private isSettled = false;
   /** The units of open files, kept until something that they read changes. */
@@ -45,10 +53,13 @@ export class Workspace {
     this.listed = new Set(this.build.listedFiles);
     this.isExcluded = globMatcher(settings.exclude);
     this.sources = new Sources(host);
-    this.files = new WorkspaceFiles(host.listSources(root, settings.exclude));
-    this.analyser = new Analyser(host, this.sources, this.files);
+    this.analyser = new Analyser(host, this.sources, new WorkspaceFiles(host.listSources(root, settings.exclude)));
     this.outsiders = new Outsiders(this.sources, this.index, () => this.files.paths);
     for (const path of this.listed.size > 0 ? this.listed : this.files.paths.filter(isCSource)) this.stale.add(path);
+  }
+
+  get files(): WorkspaceFiles {
+    return this.analyser.files;
   }
 
   /** True when the index reflects every file as it is now. */
@@ -62,28 +73,56 @@ export class Workspace {
     return this.isComplete ? [] : [...this.stale];
   }
 
+  get staleCount(): number {
+    return this.stale.size;
+  }
+
+  isStale(path: string): boolean {
+    return this.stale.has(path);
+  }
+
+  /** Whether facts for this unit are wanted, or may turn out to be once the rest is indexed. */
+  mayWant(path: string): boolean {
+    return this.stale.has(path) || (this.listed.size === 0 && this.files.has(path) && !this.index.unit(path));
+  }
+
   indexAll(): void {
     while (!this.isComplete) for (const path of this.staleUnits) this.indexUnit(path);
   }
 
   indexUnit(path: string): void {
-    const isLive = this.liveUnits.has(path) || this.sources.isOpen(path);
-    this.accept(factsOf(isLive ? this.liveUnit(path) : this.readUnit(path)));
-    if (!isLive && isCSource(path)) this.analyser.release(path);
+    for (const steps = this.stepsToIndex(path); !steps.next().done;);
   }
 
-  /** Takes the facts of a stale unit, wherever they were worked out. */
-  accept(facts: UnitFacts): void {
+  /** Brings the index up to date for one file, ahead of the rest. The workspace may change at any pause. */
+  *stepsToIndexFile(path: string): Generator<void> {
+    const unit = this.unitFor(path).main.path;
+    if (this.mayWant(unit) || (unit === path && !this.index.unit(path))) yield* this.stepsToIndex(unit);
+  }
+
+  /** Takes a unit's facts, wherever they were worked out, unless something that it read has changed `since` then. */
+  accept(facts: UnitFacts, since: number): boolean {
+    const hasChanged = (path: string): boolean => (this.changedAt.get(path) ?? 0) > since;
+    if (since < this.clock && (this.relistedAt > since || facts.files.some(hasChanged))) return false;
     const before = this.index.unit(facts.path)?.files;
     if (before?.length !== facts.files.length || before.some((file, at) => file !== facts.files[at])) this.unsettle();
+    for (const { path, problem } of facts.versions) if (problem) this.sources.problems.set(path, problem);
     this.index.set(facts.path, facts);
     this.stale.delete(facts.path);
+    return true;
   }
 
-  /** Brings the index up to date for one file, ahead of the rest. */
-  indexFile(path: string): void {
-    const unit = this.unitFor(path).main.path;
-    if (this.stale.has(unit)) this.indexUnit(unit);
+  private *stepsToIndex(path: string): Generator<void> {
+    const since = this.clock;
+    try {
+      const isLive = this.liveUnits.has(path) || this.sources.isOpen(path);
+      this.accept(yield* this.analyser.stepsToFacts(isLive ? this.liveUnit(path) : this.readUnit(path)), since);
+    } catch (error) {
+      // The unit then counts as an outsider, whose text still keeps rules from claiming too much.
+      reportFault(`indexing ${path}`, error);
+      this.failed.add(path);
+      this.drop(path);
+    }
   }
 
   /** A file read as a unit of its own, by default with the flags that the build gives it. */
@@ -114,7 +153,7 @@ export class Workspace {
   /** An editor's text for a file; undefined when it closes the file. */
   setText(path: string, text: string | undefined): void {
     const wasOpen = this.sources.isOpen(path);
-    if (this.sources.setOverlay(path, text)) this.invalidate(path);
+    if (this.apply({ kind: 'text', path, text })) this.invalidate(path);
     if (wasOpen !== this.sources.isOpen(path)) this.unsettle();
     if (text === undefined) this.liveUnits.clear();
     else if (!wasOpen && isCSource(path) && !this.index.isRead(path)) this.stale.add(path);
@@ -126,7 +165,7 @@ export class Workspace {
     if (moved.length > 0) this.relist(moved);
     for (const { path } of changes) {
       if (this.sources.isOpen(path)) continue;
-      this.sources.release(path);
+      this.apply({ kind: 'disk', path });
       this.invalidate(path);
     }
     for (const path of [...this.stale, ...this.index.unitPaths])
@@ -136,18 +175,23 @@ export class Workspace {
   private relist(changes: readonly DiskChange[]): void {
     this.host.forget();
     const before = this.files;
-    this.files = new WorkspaceFiles(this.host.listSources(this.root, this.settings.exclude));
-    this.analyser.setFiles(this.files);
+    this.apply({ kind: 'files', paths: this.host.listSources(this.root, this.settings.exclude) });
+    this.relistedAt = ++this.clock;
     this.liveUnits.clear();
     // An editor reports a folder that appears or goes, but not the files in it.
     const added = this.files.paths.filter((path) => !before.has(path));
     const removed = before.paths.filter((path) => !this.files.has(path));
-    for (const path of removed) this.sources.release(path);
+    for (const path of removed) this.apply({ kind: 'disk', path });
     const names = new Set([...changes.map(({ path }) => path), ...added, ...removed].map(soughtName));
     for (const path of this.index.unitPaths)
-      if (this.index.unit(path)?.soughtNames.some((name) => names.has(name))) this.stale.add(path);
+      if (this.index.unit(path)?.lookups.some(({ name }) => names.has(soughtName(name)))) this.stale.add(path);
     for (const path of added) if (this.listed.has(path)) this.stale.add(path);
     this.unsettle();
+  }
+
+  private apply(change: SourceChange): boolean {
+    this.onChange(change);
+    return this.analyser.apply(change);
   }
 
   private exists(path: string): boolean {
@@ -155,6 +199,8 @@ export class Workspace {
   }
 
   private invalidate(path: string): void {
+    this.changedAt.set(path, ++this.clock);
+    if (this.failed.delete(path)) this.stale.add(path);
     for (const unit of this.index.unitsReading(path)) this.stale.add(unit);
     for (const [main, unit] of this.liveUnits) if (unit.reads(path)) this.liveUnits.delete(main);
     this.outsiders.forget(path);
@@ -177,17 +223,18 @@ export class Workspace {
    * Without a compilation database every `.c` file is a unit, unless another includes it, and so is each header that
    * no `.c` file reaches. With one, only listed and open files are.
    */
-  private settle(): void {
+  settle(): void {
     const candidates = new Set([...(this.listed.size > 0 ? [] : this.files.paths), ...this.sources.openPaths]);
     const isWanted = (path: string): boolean => {
       const isIncluded = this.index
         .unitsReading(path)
         .some((unit) => unit !== path && isCSource(unit) && !this.index.reads(path, unit));
-      if (!candidates.has(path) || isIncluded) return false;
+      if (!candidates.has(path) || isIncluded || this.failed.has(path)) return false;
       const mayBeC = isCSource(path) || isHeader(path) || this.sources.isOpen(path);
       return mayBeC && (isCSource(path) || !looksLikeCpp(path, this.sources.textOf(path)));
     };
-    for (const path of this.index.unitPaths) if (!this.listed.has(path) && !isWanted(path)) this.drop(path);
+    for (const path of [...this.index.unitPaths, ...this.stale])
+      if (!this.listed.has(path) && !isWanted(path)) this.drop(path);
     const missing = [...candidates].filter((path) => this.index.unit(path) === undefined && isWanted(path));
     for (const path of missing.some(isCSource) ? missing.filter(isCSource) : missing) this.stale.add(path);
     this.isSettled = this.stale.size === 0;

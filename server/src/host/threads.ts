@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import type { IndexerOptions } from '../indexing/indexer';
+import type { FromWorker, ToWorker, WorkerEvents, WorkerLink } from '../indexing/worker-protocol';
+import { workerSide } from '../indexing/worker-side';
+import { digestOf } from '../project/digest';
+import { loadParser } from '../syntax/parser';
+import { DiskCacheStore, userCacheFolder } from './cache-store';
+import { DiskHost } from './disk';
+import { bundledParserBinaries } from './parser-binaries';
+
+/** Each thread reads the common headers for itself, so more than this gain little and cost memory. */
+const MAX_WORKERS = 5;
+
+interface WorkerData {
+  readonly expectsEdits: boolean;
+}
+
+/** The threads and the cache of this machine. `OPAQ_THREADS` overrides the number of cores. */
+export function machineIndexing(
+  usesCache: boolean,
+  data: WorkerData,
+): Pick<IndexerOptions, 'cache' | 'startWorker' | 'maxWorkers'> {
+  const asked = Math.floor(Number(process.env.OPAQ_THREADS));
+  const others = asked >= 1 ? asked - 1 : Math.min(availableParallelism() - 1, MAX_WORKERS);
+  return {
+    // The bundle itself is the product's version, so that no build ever trusts another's facts.
+    cache: usesCache ? new DiskCacheStore(userCacheFolder(), digestOf(readFileSync(__filename))) : undefined,
+    startWorker: (events) => startWorker(events, data),
+    maxWorkers: Math.max(others, data.expectsEdits ? 1 : 0),
+  };
+}
+
+function startWorker(events: WorkerEvents, data: WorkerData): WorkerLink {
+  const worker = new Worker(__filename, { workerData: data });
+  worker.on('message', (message: FromWorker) => events.message(message));
+  worker.on('error', () => events.died());
+  worker.on('exit', () => events.died());
+  worker.unref();
+  return {
+    send: (message) => worker.postMessage(message),
+    setBusy: (isBusy) => void (isBusy ? worker.ref() : worker.unref()),
+    stop: () => void worker.terminate(),
+  };
+}
+
+/** The bundle runs this instead of a command when it is started as a worker. */
+export async function serveAsWorker(): Promise<void> {
+  await loadParser(bundledParserBinaries());
+  const handle = workerSide(new DiskHost(), (workerData as WorkerData).expectsEdits);
+  parentPort?.on('message', (message: ToWorker) => {
+    const reply = handle(message);
+    if (reply) parentPort?.postMessage(reply);
+  });
+}

@@ -1,0 +1,26 @@
+import type { SourceChange } from '../project/analyser';
+import type { Flags } from '../project/flags';
+import type { PackedUnit } from './fact-stream';
+
+export type ToWorker =
+  | SourceChange
+  /** `predefined` is left out when it is the same as last time. With `restart`, nothing is taken as already sent. */
+  | { readonly kind: 'index'; readonly path: string; readonly flags: Partial<Flags>; readonly restart: boolean };
+
+export interface FromWorker {
+  readonly path: string;
+  /** Undefined when reading the unit threw. */
+  readonly packed: PackedUnit | undefined;
+}
+
+export interface WorkerLink {
+  send(message: ToWorker): void;
+  /** An idle worker does not keep the process alive. */
+  setBusy(isBusy: boolean): void;
+  stop(): void;
+}
+
+export interface WorkerEvents {
+  message(message: FromWorker): void;
+  died(): void;
+}

@@ -1,0 +1,27 @@
+import { Analyser } from '../project/analyser';
+import type { Flags } from '../project/flags';
+import type { Host } from '../project/host';
+import { Sources } from '../project/sources';
+import { WorkspaceFiles } from '../project/workspace-files';
+import { FactWriter } from './fact-stream';
+import type { FromWorker, ToWorker } from './worker-protocol';
+
+/** What a worker does with each message. */
+export function workerSide(host: Host, expectsEdits: boolean): (message: ToWorker) => FromWorker | undefined {
+  const analyser = new Analyser(host, new Sources(host), new WorkspaceFiles([]));
+  analyser.expectsEdits = expectsEdits;
+  const writer = new FactWriter();
+  let predefined = '';
+  return (message) => {
+    if (message.kind !== 'index') return void analyser.apply(message);
+    const { path, flags, restart } = message;
+    predefined = flags.predefined ?? predefined;
+    if (restart) writer.restart();
+    try {
+      return { path, packed: writer.write(analyser.factsOf(analyser.read(path, { ...(flags as Flags), predefined }))) };
+    } catch {
+      // The main thread tries the unit itself, and reports what goes wrong.
+      return { path, packed: undefined };
+    }
+  };
+}
