@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/build-first.ts',
+    setupFiles: 'test/support/yield-between-tests.ts',
     reporters: ['default', new SummaryReporter()],
     // Tests run compilers and editors; these limits catch hangs and measure nothing.
     testTimeout: 120_000,

@@ -5,7 +5,7 @@ import { HEADER_SETS, type HeaderSet } from '../layout/header-sets';
 import { CLANG_ORACLES, FLAG_ORACLES, GCC_ORACLES } from '../layout/oracles';
 import { compareWithCompiler, faultsOf } from '../layout/report';
 
-const RECORDS_PER_UNIT = 2500;
+const RECORDS_PER_UNIT = 10_000;
 const FAULTS_SHOWN = 10;
 
 const { values } = parseArgs({

@@ -51,7 +51,11 @@ export function compareWithCompiler(
 function differencesFromDump(records: readonly ReportedRecord[], source: string, command: readonly string[]): string[] {
   const chosen = records.filter(({ members }) => members?.some((member) => member.name === null));
   const uses = chosen.map(({ name }, index) => `enum { opaq_use_${index} = sizeof(${name}) > 0 };\n`).join('');
-  const dump = outputOf(command, ['-fsyntax-only', '-Xclang', '-fdump-record-layouts-simple'], source + uses);
+  const dump = outputOf(
+    command,
+    ['-Wno-everything', '-fsyntax-only', '-Xclang', '-fdump-record-layouts-simple'],
+    source + uses,
+  );
   const layouts = dump.matchAll(/^Type: (.*)$[^]*?FieldOffsets: \[(.*)]/gm);
   const offsets = new Map([...layouts].map(([, name, list]) => [name, list]));
   return chosen.flatMap(({ name, members = [] }) => {

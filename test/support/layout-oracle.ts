@@ -131,11 +131,14 @@ function bitFieldClaim(record: string, member: ReportedMember): Claim {
       `struct opaq_probe_${id} { unsigned long long opaq_head[4]; ${record} opaq_value; } opaq_probe_${id} = ` +
       `{ { ${MAGIC}ULL, ${id}, __builtin_offsetof(struct opaq_probe_${id}, opaq_value), sizeof(${record}) }, { .${member.name} = -1 } };`,
     read: ({ word, bytes, isBigEndian }) => {
-      const bits = [...bytes.subarray(word(2), word(2) + word(3))].flatMap((byte) => {
-        const highFirst = [...byte.toString(2).padStart(8, '0')];
-        return isBigEndian ? highFirst : highFirst.reverse();
+      const value = bytes.subarray(word(2), word(2) + word(3));
+      const setBits: number[] = [];
+      value.forEach((byte, index) => {
+        for (let bit = 0; byte !== 0 && bit < 8; bit++) {
+          if (byte & (isBigEndian ? 0x80 >> bit : 1 << bit)) setBits.push(index * 8 + bit);
+        }
       });
-      return `${bits.indexOf('1')}+${bits.filter((bit) => bit === '1').length}`;
+      return `${setBits[0]}+${setBits.length}`;
     },
   };
 }

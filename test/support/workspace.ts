@@ -1,15 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { DEFAULT_SETTINGS, type Settings } from '../../server/src/config/settings';
 import { Workspace } from '../../server/src/project/workspace';
-import { loadParser } from '../../server/src/syntax/parser';
 import { MemoryHost } from './memory-host';
+import { loadInstalledParser } from './parser';
 
-const { resolve } = createRequire(import.meta.url);
-await loadParser({
-  runtime: readFileSync(resolve('web-tree-sitter/web-tree-sitter.wasm')),
-  grammar: readFileSync(resolve('tree-sitter-c/tree-sitter-c.wasm')),
-});
+await loadInstalledParser();
 
 export const ROOT = '/p';
 
