@@ -18,6 +18,7 @@ typedef P struct { char c; int i; } packed_too_early;
 P struct before_keyword { char c; int i; };
 typedef struct { char c; } aligned_name A(16);
 typedef const int const_low A(2); typedef int low A(2); struct qualified_arrays { char c; const_low a[2]; char d; const low b[2]; };
+typedef _Atomic int low_atomic A(1); struct requalified { char c; low_atomic a; const low_atomic b; };
 struct member_mode { char c; int i __attribute__((mode(HI))); float f __attribute__((mode(DF))); };
 enum __attribute__((mode(QI))) tiny { TINY }; struct enum_mode { char c; enum tiny t; };
 struct member_vector { char c; short v __attribute__((vector_size(8))); };

@@ -156,7 +156,12 @@ function enumMetrics(type: EnumType, { abi }: Measuring): Metrics | Unknown {
 
 function typedefMetrics(type: TypedefType, context: Measuring): Metrics | Unknown {
   if (type.doubt) return { unknown: type.doubt };
-  return realigned(metricsOf(type.aliased, context), requestedAlign(type.alignments, context.abi, 'type'));
+  const { abi } = context;
+  const metrics = realigned(metricsOf(type.aliased, context), requestedAlign(type.alignments, abi, 'type'));
+  // GCC aligns an atomic type anew whenever it gains a qualifier.
+  const isRequalified = abi.algorithm === 'gcc' && (type.isConst || type.isVolatile);
+  const isAtomic = isRequalified && withoutTypedefs(type).kind === 'atomic';
+  return isAtomic ? known(metrics, (value) => atomicMetrics(value, abi)) : metrics;
 }
 
 /** Unlike on a record or a member, an attribute here can also lower the alignment. */
