@@ -92,6 +92,13 @@ describe('with no folder', () => {
     await sizeBecomes(editor, 'src/a.c', 24);
   });
 
+  test('a system header gets hovers but no findings', async () => {
+    const editor = await startServer('/', { folders: [] });
+    await editor.open('/usr/include/utime.h', `${SIZED}struct hidden; struct hidden misused[2];`, 'cpp');
+    await sizeBecomes(editor, '/usr/include/utime.h', 8);
+    expect(await editor.diagnostics('/usr/include/utime.h')).toEqual([]);
+  });
+
   test('an untitled buffer works', async () => {
     const editor = await startServer('/', { folders: [] });
     await editor.open('untitled:Untitled-1', `#include <stdint.h>\n${SIZED.replace('void *', 'uint16_t ')}`);

@@ -76,6 +76,13 @@ test('a build for an unknown target gives no numbers', () => {
   expect(opaq(root, ['check']).stderr).toContain('xtensa-esp32-elf');
 });
 
+test('every command says when the flags may be incomplete', () => {
+  const database = [{ directory: '.', file: 'a.c', command: 'cc @gone.rsp a.c' }];
+  const root = tempTree({ 'a.c': 'struct s { long a; };', 'compile_commands.json': JSON.stringify(database) });
+  for (const args of [['layout', 'a.c'], ['check']])
+    expect(opaq(root, args).stderr.match(/gone\.rsp/g)).toHaveLength(1);
+});
+
 test.each([
   [{ 'opaq.json': '{\n"exclude": "x" }' }, [], 'opaq.json:2: "exclude" must be a list'],
   [{ 'compile_commands.json': '[\n{"file"' }, [], 'compile_commands.json:2: not valid JSON'],

@@ -10,7 +10,7 @@ import { newFindings, readBaseline, writeBaseline } from './check-baseline';
 import { noticesOf, tallyOf } from './check-notices';
 import { reportedFinding, SEVERITIES, type ReportedFinding } from './check-report';
 import { toSarif } from './check-sarif';
-import { coloursFor, formatFinding, printable } from './check-text';
+import { coloursFor, formatFinding } from './check-text';
 import { indexProject } from './indexing';
 import {
   EXIT_FAILED,
@@ -18,6 +18,7 @@ import {
   fromHere,
   openWorkspace,
   pathArgument,
+  warn,
   withSharedOptions,
   type SharedOptions,
 } from './options';
@@ -58,7 +59,7 @@ async function check(paths: readonly string[], options: CheckOptions): Promise<n
   const summary = summarise(workspace, files);
   const notices = noticesOf(workspace, summary);
   process.stdout.write(render(workspace, { findings, summary, notices }, options));
-  for (const notice of notices) console.error(`opaq: ${notice.split('\n').map(printable).join('\n')}`);
+  notices.forEach(warn);
   if (options.format === 'text') console.error(tallyOf(findings, summary.files, all.length - findings.length));
   const threshold = SEVERITIES.indexOf(options.failOn);
   return findings.some(({ severity }) => SEVERITIES.indexOf(severity) >= threshold) ? EXIT_FAILED : EXIT_OK;

@@ -6,6 +6,7 @@ import { normalisePath, resolve } from '../project/paths';
 import { Workspace } from '../project/workspace';
 import { RULES } from '../rules/registry';
 import { loadParser } from '../syntax/parser';
+import { printable } from './check-text';
 
 export const EXIT_OK = 0;
 export const EXIT_FAILED = 1;
@@ -64,9 +65,19 @@ export async function openWorkspace(
   };
   const workspace = new Workspace(host, root, loadSettings(host, root, { commandLine, rules: RULES }));
   if (workspace.build.error) throw workspace.build.error;
+  // Some appear only once a file's command has been read.
+  process.once('beforeExit', () => workspace.build.problems.forEach(warn));
   if (!options.cache) uncached.add(workspace);
   await loadParser(bundledParserBinaries());
   return workspace;
+}
+
+const warned = new Set<string>();
+
+/** Says each thing once. */
+export function warn(notice: string): void {
+  if (!warned.has(notice)) console.error(`opaq: ${notice.split('\n').map(printable).join('\n')}`);
+  warned.add(notice);
 }
 
 function parseRuleOption(option: string): [string, Settings['rules'][string]] {

@@ -1,9 +1,10 @@
+import { Build } from '../config/build';
 import { DATABASE_FILE } from '../config/database';
 import { FLAGS_FILE } from '../config/recipes';
-import { SETTINGS_FILE } from '../config/settings';
+import { DEFAULT_SETTINGS, SETTINGS_FILE } from '../config/settings';
 import { DiskHost } from '../host/disk';
 import type { Host } from '../project/host';
-import { ancestors, dirname } from '../project/paths';
+import { ancestors, dirname, isInside } from '../project/paths';
 
 const MARKERS = [SETTINGS_FILE, DATABASE_FILE, `build/${DATABASE_FILE}`, FLAGS_FILE];
 
@@ -18,8 +19,18 @@ class ShallowHost extends DiskHost {
   }
 }
 
+export interface Home {
+  readonly root: string;
+  readonly host: Host;
+  /** Its files get hovers, but no findings. */
+  readonly isSystem?: boolean;
+}
+
 /** The project of a file outside every workspace folder: the closest folder with build settings, else just its own. */
-export function homeOfLooseFile(disk: Host, path: string): { root: string; host: Host } {
+export function homeOfLooseFile(disk: Host, path: string): Home {
   const root = ancestors(dirname(path)).find((folder) => MARKERS.some((name) => disk.findFile(folder, name, true)));
-  return root === undefined ? { root: dirname(path), host: new ShallowHost() } : { root, host: new DiskHost() };
+  if (root !== undefined) return { root, host: new DiskHost() };
+  const host = new ShallowHost();
+  const { systemDirectories } = new Build(host, dirname(path), DEFAULT_SETTINGS).flagsFor(path);
+  return { root: dirname(path), host, isSystem: systemDirectories.some((folder) => isInside(folder, path)) };
 }

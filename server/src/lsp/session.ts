@@ -9,12 +9,11 @@ import {
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { isObject } from '../config/json';
 import { DiskHost } from '../host/disk';
-import type { Host } from '../project/host';
 import { isInside } from '../project/paths';
 import type { DiskChange, Workspace } from '../project/workspace';
 import { Documents } from './documents';
 import { Folder } from './folder';
-import { homeOfLooseFile } from './loose-files';
+import { homeOfLooseFile, type Home } from './loose-files';
 import { Uris } from './uris';
 
 const CHANGE_KINDS: Readonly<Record<FileEvent['type'], DiskChange['kind']>> = {
@@ -56,7 +55,7 @@ export class Session {
   }
 
   start(): void {
-    for (const root of this.uris.roots) this.folderAt(root, new DiskHost());
+    for (const root of this.uris.roots) this.folderAt({ root, host: new DiskHost() });
   }
 
   /** Undefined for a document that is not open or not C. */
@@ -130,17 +129,16 @@ export class Session {
 
   private looseFolder(path: string): Folder {
     this.disk.forget();
-    const { root, host } = homeOfLooseFile(this.disk, path);
-    return this.folderAt(root, host);
+    return this.folderAt(homeOfLooseFile(this.disk, path));
   }
 
-  private folderAt(root: string, host: Host): Folder {
+  private folderAt({ root, host, isSystem }: Home): Folder {
     const folder =
       this.folders.get(root) ??
       new Folder(root, host, {
         connection: this.connection,
         documents: this.documents,
-        editorSettings: () => this.settingsFor(root),
+        editorSettings: () => ({ ...this.settingsFor(root), ...(isSystem && { exclude: ['*'] }) }),
         ownerOf: (path) => this.owners.get(path),
         reloaded: () => this.onReload(),
       });
