@@ -6,13 +6,17 @@ import { logFaults } from '../faults';
 import { serveAsWorker } from '../host/threads';
 import { describeTarget, TARGET_NAMES } from '../layout/targets';
 import { addCheckCommand } from './check';
+import { addFixCommand } from './fix';
 import { addLayoutCommand } from './layout';
 import { EXIT_OK, EXIT_USAGE, UsageError } from './options';
+import { addRefactorCommand } from './refactor';
 
 function createProgram(): Command {
   const program = new Command('opaq').description('Encapsulation and layout for C').version(version).exitOverride();
   addCheckCommand(program);
   addLayoutCommand(program);
+  addRefactorCommand(program);
+  addFixCommand(program);
   program
     .command('targets')
     .description('list the targets')

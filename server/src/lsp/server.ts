@@ -12,6 +12,7 @@ import {
 import { version } from '../../../package.json';
 import { bundledParserBinaries } from '../host/parser-binaries';
 import { loadParser } from '../syntax/parser';
+import { CODE_ACTION_CAPABILITIES, answerCodeActions } from './code-actions';
 import { answerLayoutRequests, layoutRefresher } from './layout-requests';
 import { Session } from './session';
 
@@ -31,6 +32,7 @@ export function serve(): void {
     const session = new Session(connection, params);
     followEditor(connection, session, layoutRefresher(connection, params));
     answerLayoutRequests(connection, session, params);
+    answerCodeActions(connection, session);
     return {
       serverInfo: { name: 'opaq', version },
       capabilities: {
@@ -38,6 +40,7 @@ export function serve(): void {
         workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
         hoverProvider: true,
         inlayHintProvider: true,
+        ...CODE_ACTION_CAPABILITIES,
       },
     };
   });

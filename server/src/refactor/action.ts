@@ -1,0 +1,25 @@
+import type { RecordFact } from '../facts/facts';
+import type { Workspace } from '../project/workspace';
+import type { RefactorRequest } from '../rules/rule';
+import type { Job } from './job';
+import type { Obstacle } from './refusal';
+
+export interface Request extends RefactorRequest {
+  /** For `lifecycle` and `hide`: objects come from a static pool of this many, not from the heap. */
+  readonly pool?: number;
+  /** For `split`: how the public part leads to the private one. */
+  readonly link?: 'embed' | 'pointer';
+}
+
+export interface Action {
+  readonly id: string;
+  readonly summary: string;
+  /** The choices that an editor's menu offers, if there are several. */
+  readonly variants?: readonly Partial<Request>[];
+  title(workspace: Workspace, fact: RecordFact, request: Request): string;
+  /** What rules the action out before any code is read. */
+  obstacles(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[];
+  /** Some of what `plan` would list, for a menu that has no time for that. */
+  foresee?(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[];
+  plan(job: Job, request: Request): void;
+}

@@ -1,0 +1,98 @@
+import { writtenAt, type Place } from '../../facts/place';
+import { markingOf } from '../../facts/privacy';
+import { isTrusted, ownerOf } from '../../project/ownership';
+import type { Member } from '../../types/type';
+import type { Action, Request } from '../action';
+import { Accessors } from '../generate/accessors';
+import { Field, innerMembersOf } from '../generate/fields';
+import { Module } from '../generate/module';
+import { placeIn, type Job } from '../job';
+import { unless } from '../preconditions';
+import { refuse } from '../refusal';
+import { UseRewriter } from '../rewrite/use-rewriter';
+import { usesAmong, writtenUses, type Use } from '../rewrite/uses';
+import { needsOf } from '../survey/needs';
+
+export const accessors: Action = {
+  id: 'accessors',
+  summary: "add getters and setters, and rewrite clients' uses",
+  title: (_, fact, { member, at }) =>
+    member ? `Add accessor${at ? '' : 's'} for \`${member}\`` : `Add accessors for all members of \`${fact.name}\``,
+  obstacles: (workspace, fact, { member }) => [
+    ...unless(
+      ownerOf(workspace, fact).headers.length > 0,
+      fact,
+      `no header declares \`${fact.name}\`, so it has no clients`,
+    ),
+    ...unless(!member || fact.members.some(({ name }) => name === member), fact, `it has no member \`${member}\``),
+  ],
+  plan(job, request) {
+    const module = new Module(job);
+    const made = new Accessors(job, module, () => true);
+    const all = usesAmong(job, needsOf(job));
+    if (request.at === undefined) addPairs(job, module, made, request.member);
+    const written = writtenUses(job, all, request.at ? isAt(request.at) : isClients(job, request));
+    job.stopIfBlocked();
+    if (request.at && written.length === 0) refuse(request.at, 'there is no use of the member here');
+    for (const use of written) new UseRewriter(job, module, made, use).rewrite();
+    if (request.at === undefined) reportLeftOut(job, request);
+    module.finish();
+  },
+};
+
+function isAt(at: Place): (use: Use) => boolean {
+  const wanted = writtenAt(at);
+  return ({ need }) => {
+    const { path, line, column } = writtenAt(placeIn(need.checked, need.use));
+    return path === wanted.path && line === wanted.line && column === wanted.column;
+  };
+}
+
+/** A macro's code is its author's, but one from outside the project is its user's. */
+function isClientFile({ workspace, subject }: Job, path: string): boolean {
+  return workspace.isOwnFile(path) && !isTrusted(workspace, subject.fact, path);
+}
+
+function isClients(job: Job, { member }: Request): (use: Use) => boolean {
+  return ({ need, path }) => {
+    const isAskedFor = member === undefined || path.find(({ name }) => name)?.name === member;
+    const lacksBody = need.use.definition === undefined;
+    const isUsedByClient = isClientFile(job, placeIn(need.checked, need.use).path);
+    return isAskedFor && (lacksBody || (isUsedByClient && isClientFile(job, need.token.file.path)));
+  };
+}
+
+function addPairs(job: Job, module: Module, made: Accessors, only: string | undefined): void {
+  const { definition, unit } = job.subject;
+  const leavesOf = (path: readonly Member[]): (readonly Member[])[] => {
+    const last = path[path.length - 1];
+    return innerMembersOf(last)?.flatMap((inner) => leavesOf([...path, inner])) ?? (last.name ? [path] : []);
+  };
+  for (const path of definition.members.flatMap((member) => leavesOf([member]))) {
+    const field = new Field(job, module, unit, path);
+    if ((only !== undefined && field.names[0] !== only) || (field.isArray && field.isPacked)) continue;
+    made.getter(field, {});
+    const isReadOnly = markingOf(definition, path)?.level === 'readonly';
+    if (field.isWritable && !isReadOnly) made.setter(field, {});
+  }
+}
+
+/** An initialiser or `offsetof` goes on working, since the body stays where it is. */
+function reportLeftOut(job: Job, { member }: Request): void {
+  const isAskedFor = (name: string | undefined): boolean => member === undefined || name === member;
+  const doubts = job.survey.doubts.filter(({ place }) => isClientFile(job, place.path));
+  job.blockAll(doubts.filter(({ reason }) => member === undefined || reason.startsWith(`\`${member}\``)));
+  const places = job.survey.readings.flatMap(({ checked }) =>
+    checked.memberUses
+      .filter(
+        ({ record, via, path }) =>
+          record.id === job.subject.fact.id && via !== 'access' && isAskedFor(path.at(-1)?.name),
+      )
+      .map(({ at }) => writtenAt(placeIn(checked, { from: at, to: at + 1 }))),
+  );
+  const lines = places
+    .filter(({ path }) => isClientFile(job, path))
+    .map(({ path, line }) => `${job.nameOf(path)}:${line}`);
+  if (lines.length > 0)
+    job.notes.push(`Initialisers and \`offsetof\` stay as they are: ${[...new Set(lines)].join(', ')}.`);
+}

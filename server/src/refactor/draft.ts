@@ -1,0 +1,56 @@
+import { SourceFile } from '../preprocess/source-file';
+import { Analyser } from '../project/analyser';
+import type { Flags } from '../project/flags';
+import type { Host } from '../project/host';
+import { resolve } from '../project/paths';
+import { Sources } from '../project/sources';
+import type { Unit } from '../project/unit';
+import type { Workspace } from '../project/workspace';
+
+class DraftSources extends Sources {
+  drafts: ReadonlyMap<string, SourceFile> = new Map();
+
+  constructor(private readonly workspace: Workspace) {
+    super(workspace.host);
+  }
+
+  override get(path: string): SourceFile {
+    return this.drafts.get(path) ?? this.workspace.sources.get(path);
+  }
+}
+
+/** Reads a project as it would be with other text in some files, and leaves the workspace alone. */
+export class Draft {
+  private readonly sources: DraftSources;
+  private readonly analyser: Analyser;
+
+  constructor(private readonly workspace: Workspace) {
+    this.sources = new DraftSources(workspace);
+    const findFile: Host['findFile'] = (directory, name, exactCase) => {
+      const path = resolve(directory, name);
+      return this.sources.drafts.has(path) ? path : workspace.host.findFile(directory, name, exactCase);
+    };
+    const host = Object.assign(Object.create(workspace.host) as Host, { findFile });
+    this.analyser = new Analyser(host, this.sources, workspace.files);
+  }
+
+  /** Units read before this call are no longer valid after it, unless the texts keep every offset. */
+  setTexts(texts: ReadonlyMap<string, string>): void {
+    this.sources.drafts = new Map([...texts].map(([path, text]) => [path, new SourceFile(path, text)]));
+    this.analyser.setFiles(this.workspace.files);
+  }
+
+  read(path: string, flags: Flags = this.workspace.build.flagsFor(path)): Unit {
+    return this.analyser.read(path, flags);
+  }
+}
+
+/** Gives each workspace one draft, so that its headers are preprocessed once. */
+export function draftPool(): (workspace: Workspace) => Draft {
+  const drafts = new WeakMap<Workspace, Draft>();
+  return (workspace) => {
+    const draft = drafts.get(workspace) ?? new Draft(workspace);
+    drafts.set(workspace, draft);
+    return draft;
+  };
+}

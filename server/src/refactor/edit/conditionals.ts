@@ -1,0 +1,55 @@
+import { CONTINUES_CONDITIONAL, OPENS_CONDITIONAL, operandsOf, type Directive } from '../../preprocess/directives';
+import type { Extent } from '../../preprocess/origin';
+import type { SourceFile } from '../../preprocess/source-file';
+import { sliceOf } from './lines';
+
+/** The directives of one conditional, from its `#if` up to the one that opens the branch. */
+export type Branch = readonly Directive[];
+
+export function extentOfDirective(file: SourceFile, { at, end }: Directive): Extent {
+  return { file, start: file.tokens[at].start, end: file.tokens[end - 1].end };
+}
+
+export function directivesIn({ file, start, end }: Extent): Directive[] {
+  const [from, to] = [file.tokenIndexAt(start), file.tokenIndexAt(end)];
+  return [...file.directives.values()].filter(({ at }) => at >= from && at < to);
+}
+
+export function directiveAround(file: SourceFile, index: number): Directive | undefined {
+  for (const directive of file.directives.values())
+    if (directive.end > index) return directive.at <= index ? directive : undefined;
+  return undefined;
+}
+
+/** The branches that hold an offset, outermost first. Include guards don't count. */
+export function branchesAround(file: SourceFile, offset: number): Branch[] {
+  const index = file.tokenIndexAt(offset);
+  const open: Directive[][] = [];
+  for (const directive of file.directives.values()) {
+    if (directive.end > index) break;
+    if (OPENS_CONDITIONAL.has(directive.word)) open.push([directive]);
+    else if (CONTINUES_CONDITIONAL.has(directive.word)) open.at(-1)?.push(directive);
+    else if (directive.word === 'endif') open.pop();
+  }
+  return open.filter((branch) => branch.length > 1 || !isIncludeGuard(file, branch[0]));
+}
+
+export function isIncludeGuard(file: SourceFile, directive: Directive): boolean {
+  const next = file.directives.get(directive.end);
+  const [name, value] = next?.word === 'define' ? operandsOf(next, file.tokens) : [];
+  const isTested = operandsOf(directive, file.tokens).some(({ text }) => text === name?.text);
+  return isTested && directive.word !== 'ifdef' && (value === undefined || directive.at === 0);
+}
+
+/** The lines that open each branch around an offset, to put other code under the same conditions. */
+export function guardsAt(file: SourceFile, offset: number): string[] {
+  return branchesAround(file, offset).map((branch) =>
+    branch.map((directive) => sliceOf(extentOfDirective(file, directive))).join('\n'),
+  );
+}
+
+/** `text` under those of `guards` that do not hold already. */
+export function guarded(text: string, guards: readonly string[], holding: readonly string[] = []): string {
+  const needed = guards.filter((guard) => !holding.includes(guard));
+  return [...needed, text.trimEnd(), ...needed.map(() => '#endif')].join('\n');
+}

@@ -1,0 +1,95 @@
+import { OPENS_CONDITIONAL, endifOf, operandsOf, type Directive } from '../../preprocess/directives';
+import type { SourceFile } from '../../preprocess/source-file';
+import { spell } from '../../preprocess/token';
+import { dirname, relative } from '../../project/paths';
+import type { Unit } from '../../project/unit';
+import type { Job } from '../job';
+import { isIncludeGuard } from './conditionals';
+import { afterTrailingComments, beforeLeadingComments } from './lines';
+
+/** `<stdio.h>` or `"door.h"`. */
+export function includedName(file: SourceFile, directive: Directive): string | undefined {
+  return directive.word === 'include' ? spell(operandsOf(directive, file.tokens)) : undefined;
+}
+
+export function includesOf(file: SourceFile): string[] {
+  return [...file.directives.values()].flatMap((directive) => includedName(file, directive) ?? []);
+}
+
+export function afterDirective(file: SourceFile, { end }: Directive): number {
+  return afterTrailingComments(file, file.tokens[end - 1].end);
+}
+
+/**
+ * The directives from token `at` to the first code. A conditional counts as its `#endif` if it holds includes, and
+ * ends the run if it holds code.
+ */
+function leadingIncludes(file: SourceFile, at: number): Directive[] {
+  const found: Directive[] = [];
+  for (let directive = file.directives.get(at); directive; directive = file.directives.get(directive.end)) {
+    if (directive.word === 'include') found.push(directive);
+    if (/^(el|endif)/.test(directive.word)) break;
+    if (!OPENS_CONDITIONAL.has(directive.word) || (directive.at === 0 && isIncludeGuard(file, directive))) continue;
+    const endif = endifOf(directive);
+    let hasInclude = false;
+    while (directive && directive !== endif) {
+      hasInclude ||= directive.word === 'include';
+      directive = file.directives.get(directive.end);
+    }
+    if (directive === undefined) break;
+    if (hasInclude) found.push(directive);
+  }
+  return found;
+}
+
+/** The first place in a unit's main file that comes after `header`, and after the includes that follow it. */
+export function afterIncluding({ main, preprocessed }: Unit, header: string): number {
+  const segments = preprocessed.segments.map(({ segment }) => segment);
+  const first = segments.findIndex(({ file }) => file.path === header);
+  const at = segments.find(({ file }, index) => index > first && file === main)?.startAt ?? 0;
+  const last = leadingIncludes(main, at).at(-1);
+  if (last) return afterDirective(main, last);
+  return at > 0 ? afterTrailingComments(main, main.tokens[at - 1].end) : beforeFirstCode(main);
+}
+
+function beforeFirstCode(file: SourceFile): number {
+  const guard = file.directives.get(0);
+  const last =
+    guard && isIncludeGuard(file, guard) ? file.directives.get(guard.end) : guard?.word === 'pragma' && guard;
+  return last ? afterDirective(file, last) : beforeLeadingComments(file, file.tokens[0]?.start ?? file.text.length);
+}
+
+/** Adds an `#include` to the file's first ones, beside those of its kind, unless it is among them. */
+export function addInclude(job: Job, file: SourceFile, name: string): void {
+  const leading = leadingIncludes(file, 0);
+  if (leading.some((directive) => includedName(file, directive) === name)) return;
+  if (!job.isFirst(`include ${file.path} ${name}`)) return;
+  const line = `#include ${name}\n`;
+  const alike = leading.filter((directive) => includedName(file, directive)?.[0] === name[0]);
+  const isSorted = alike.every(
+    (directive, index) => index === 0 || `${includedName(file, alike[index - 1])}` < `${includedName(file, directive)}`,
+  );
+  const following = isSorted ? alike.find((directive) => `${includedName(file, directive)}` > name) : undefined;
+  if (following)
+    return job.changes.insert(file.path, beforeLeadingComments(file, file.tokens[following.at].start), line);
+  const last = alike.at(-1);
+  if (last) return job.changes.insert(file.path, afterDirective(file, last), line);
+  const names = job.pendingIncludes.get(file.path) ?? [];
+  job.pendingIncludes.set(file.path, [...names, name]);
+  if (names.length > 0) return;
+  const offset = leading.length > 0 ? afterDirective(file, leading[leading.length - 1]) : beforeFirstCode(file);
+  job.changes.insertParagraph(file, offset, 'include', () => includeLines(job.pendingIncludes.get(file.path) ?? []));
+}
+
+function includeLines(names: readonly string[]): string {
+  const groups = ['"', '<'].map((opener) => names.filter((name) => name.startsWith(opener)).sort());
+  return groups
+    .filter((group) => group.length > 0)
+    .map((group) => group.map((name) => `#include ${name}`).join('\n'))
+    .join('\n\n');
+}
+
+/** A spelling that finds `header` from `path` whatever the include path is. */
+export function quotedPath(path: string, header: string): string {
+  return `"${relative(dirname(path), header)}"`;
+}

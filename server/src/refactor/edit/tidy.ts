@@ -1,0 +1,28 @@
+import type { SourceFile } from '../../preprocess/source-file';
+import type { Replacement } from './changes';
+import { followsBlankLine, lineStart, nextLine, precedesBlankLine } from './lines';
+
+/** Joins edits that touch, since editors disagree about their order, and leaves one blank line where two would meet. */
+export function tidied(file: SourceFile, replacements: readonly Replacement[]): Replacement[] {
+  const result: Replacement[] = [];
+  replacements.forEach((next, index) => {
+    const last = result.at(-1)?.end === next.start ? result.pop() : undefined;
+    const joined = last ? { start: last.start, end: next.end, text: concatenated(last.text, next.text) } : next;
+    result.push(replacements[index + 1]?.start === joined.end ? joined : withoutSpareLines(file, joined));
+  });
+  return result;
+}
+
+function concatenated(first: string, second: string): string {
+  return /\n\r?\n$/.test(first) ? first + second.replace(/^\n+/, '') : first + second;
+}
+
+function withoutSpareLines(file: SourceFile, { start, end, text }: Replacement): Replacement {
+  const isLineStart = (offset: number): boolean => offset === lineStart(file, offset);
+  const isAfterBlank = isLineStart(start) && followsBlankLine(file, start);
+  const isBeforeBlank = (isLineStart(end) || end === file.text.length) && precedesBlankLine(file, end);
+  const trimmed = isAfterBlank ? text.replace(/^\n+/, '') : text;
+  if (!isBeforeBlank) return { start, end, text: trimmed };
+  if (trimmed === '' && isAfterBlank) return { start, end: nextLine(file, end), text: '' };
+  return { start, end, text: trimmed.replace(/\n\n+$/, '\n') };
+}

@@ -1,0 +1,198 @@
+import type { AccessorFact } from '../../facts/facts';
+import { ACCESSORS_BY_RECORD, FUNCTIONS_BY_NAME } from '../../project/lookups';
+import type { Qualifiers } from '../../types/type';
+import type { Job } from '../job';
+import { named, pointerOf, qualifierWords, type CType } from './c-type';
+import type { Field } from './fields';
+import type { Module } from './module';
+import { signatureOf } from './signature';
+
+const VERBS: Readonly<Record<string, string>> = {
+  '=': 'assign',
+  '+=': 'add',
+  '-=': 'subtract',
+  '*=': 'multiply',
+  '/=': 'divide',
+  '%=': 'modulo',
+  '&=': 'and',
+  '|=': 'or',
+  '^=': 'xor',
+  '<<=': 'shift_left',
+  '>>=': 'shift_right',
+  '++': 'increment',
+  '--': 'decrement',
+};
+
+/** The qualifiers of the object at a use. `givesWritable` is for a macro that serves both writers and `const` readers. */
+export interface Holder extends Qualifiers {
+  readonly givesWritable?: boolean;
+}
+
+export interface Operation {
+  readonly operator: string;
+  readonly isPostfix: boolean;
+  /** The type of the right operand, if it must differ from the member's. */
+  readonly operand: CType | undefined;
+}
+
+/** How the owner's code gets from a pointer to the record to a member. */
+export type Reach = (self: string, field: Field, holder: Qualifiers) => string;
+
+interface Recipe {
+  readonly names: readonly string[];
+  readonly returns: CType;
+  readonly operand?: CType;
+  /** What the function can do with, which may be more than its callers need. */
+  readonly takes: Qualifiers;
+  statement(member: string, value: string): string;
+}
+
+/** Finds the accessor for a use, or has the module write it. Each method gives the function's name. */
+export class Accessors {
+  reach: Reach = (self, { names }) => `${self}->${names.join('.')}`;
+  private readonly made = new Map<string, { readonly name: string; hasConstCaller: boolean }>();
+  private readonly existing: readonly AccessorFact[];
+  private readonly hasBareGetters: boolean;
+
+  /** `keepsBody` says in which files an existing accessor will go on working. */
+  constructor(
+    private readonly job: Job,
+    private readonly module: Module,
+    keepsBody: (path: string) => boolean,
+  ) {
+    const all = job.workspace.index.find(ACCESSORS_BY_RECORD, job.subject.fact.id);
+    this.existing = all.filter((accessor) => keepsBody(accessor.place.path) && this.isUsable(accessor));
+    const getters = all.filter(({ kind }) => kind === 'getter');
+    const isBare = ({ name, member }: AccessorFact): boolean => name === module.naming.name(member);
+    const isSpelledOut = ({ name }: { name: string }): boolean => name.startsWith(module.naming.name('get'));
+    this.hasBareGetters = getters.some(isBare) && !job.subject.owner.api.some(isSpelledOut);
+  }
+
+  existingGetter(field: Field, holder: Holder): string | undefined {
+    return this.find('getter', field, holder);
+  }
+
+  getter(field: Field, holder: Holder): string {
+    const { naming } = this.module;
+    const spelledOut = naming.name('get', ...field.names);
+    const takes = { ...holder, isConst: true };
+    return (
+      this.existingGetter(field, holder) ??
+      this.make('get', field, holder, () => ({
+        names: [...(this.hasBareGetters ? [naming.name(...field.names)] : []), spelledOut, this.raw('get', field)],
+        returns: field.isArray ? pointerOf(field.element(takes)) : (field.promotedValue ?? field.value),
+        takes,
+        statement: (member) => `return ${member};`,
+      }))
+    );
+  }
+
+  setter(field: Field, holder: Holder): string {
+    return (
+      this.find('setter', field, holder) ??
+      this.make('set', field, holder, () => ({
+        names: [this.module.naming.name('set', ...field.names), this.raw('set', field)],
+        returns: named('void'),
+        operand: field.value,
+        takes: holder,
+        statement: (member, value) => `${member} = ${value};`,
+      }))
+    );
+  }
+
+  /** An assignment or a step that gives its value, and evaluates its operands once. */
+  operation(field: Field, holder: Holder, { operator, isPostfix, operand }: Operation): string {
+    const verb = [...(isPostfix ? ['post'] : []), VERBS[operator]].join('_');
+    const isStep = operator === '++' || operator === '--';
+    const step = (member: string): string => (isPostfix ? member + operator : operator + member);
+    return this.make(`${verb} ${operand?.base}`, field, holder, () => ({
+      names: [[], [operand?.base.replace(/\W+/g, '_') ?? 'raw']].map((end) =>
+        this.module.naming.name(verb, ...field.names, ...end),
+      ),
+      returns: field.promotedValue ?? field.value,
+      operand: isStep ? undefined : (operand ?? field.value),
+      takes: holder,
+      statement: (member, value) => `return ${isStep ? step(member) : `${member} ${operator} ${value}`};`,
+    }));
+  }
+
+  /** A pointer to an array's first element, through which it can be written. */
+  elements(field: Field, holder: Holder): string {
+    return this.address(field, holder, ['ptr'], '', (qualifiers) => field.element(qualifiers));
+  }
+
+  pointer(field: Field, holder: Holder): string {
+    return this.address(field, holder, [field.isArray ? 'array' : 'ptr'], '&', (qualifiers) =>
+      field.declared(qualifiers),
+    );
+  }
+
+  private address(
+    field: Field,
+    holder: Holder,
+    suffix: readonly string[],
+    operator: string,
+    pointee: (qualifiers: Qualifiers) => CType,
+  ): string {
+    const given = { isVolatile: holder.isVolatile, isConst: holder.isConst && !holder.givesWritable };
+    const words = [...qualifierWords(given), ...suffix];
+    return this.make(`${words.join()} ${holder.isConst === true}`, field, holder, () => {
+      const returns = pointerOf(pointee(given));
+      const cast = holder.isConst && holder.givesWritable ? `(${this.module.style.declare(returns)})` : '';
+      return {
+        names: [this.module.naming.name(...field.names, ...words)],
+        returns,
+        takes: holder,
+        statement: (member) => `return ${cast}${operator}${member};`,
+      };
+    });
+  }
+
+  private raw(verb: string, field: Field): string {
+    return this.module.naming.name(verb, ...field.names, 'raw');
+  }
+
+  private make(kind: string, field: Field, holder: Holder, describe: () => Recipe): string {
+    const { job, module } = this;
+    const key = `${kind} ${field.names.join('.')} ${holder.isVolatile === true}`;
+    const known = this.made.get(key);
+    if (known) {
+      known.hasConstCaller ||= holder.isConst === true;
+      return known.name;
+    }
+    const { names, returns, operand, takes, statement } = describe();
+    const made = { name: job.claimName(...names), hasConstCaller: holder.isConst === true };
+    const value = module.parameterName(field.names[field.names.length - 1], 'value', 'new_value');
+    this.made.set(key, made);
+    module.add({
+      name: made.name,
+      returns,
+      parameters: () => [
+        module.style.declare(module.pointerType({ ...holder, isConst: made.hasConstCaller }, takes), module.self),
+        ...(operand ? [module.style.declare(operand, value)] : []),
+      ],
+      body: [statement(this.reach(module.self, field, takes), value)],
+      guards: field.guards,
+    });
+    return made.name;
+  }
+
+  private find(kind: AccessorFact['kind'], { names }: Field, holder: Holder): string | undefined {
+    const takesConst = (name: string): boolean =>
+      this.job.workspace.index.find(FUNCTIONS_BY_NAME, name).some(({ takes }) => takes[0]?.isConst);
+    const fits = (accessor: AccessorFact): boolean =>
+      accessor.kind === kind && accessor.member === names.join('.') && (!holder.isConst || takesConst(accessor.name));
+    return holder.isVolatile ? undefined : this.existing.find(fits)?.name;
+  }
+
+  /** One that gets at the member through a macro would call itself once that macro is rewritten. */
+  private isUsable({ name, member, place }: AccessorFact): boolean {
+    const { workspace, subject } = this.job;
+    const facts = workspace.index.find(FUNCTIONS_BY_NAME, name);
+    const definition = facts.find((fact) => fact.isDefinition && fact.place.path === place.path);
+    const signature = definition && signatureOf(workspace.sources.get(place.path), definition);
+    const isPlain = signature?.body.some(({ text }, at, body) => text === member && body[at - 1]?.text === '->');
+    const header = subject.owner.headers.length > 0 ? this.module.header.path : undefined;
+    return isPlain === true && facts.some((fact) => fact.place.path === header);
+  }
+}

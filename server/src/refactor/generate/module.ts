@@ -1,0 +1,238 @@
+import type { FunctionFact } from '../../facts/facts';
+import type { SourceFile } from '../../preprocess/source-file';
+import { isPrivateHeader } from '../../project/file-kinds';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_FILE } from '../../project/lookups';
+import type { Qualifiers } from '../../types/type';
+import { render, type Text } from '../edit/changes';
+import { guarded, guardsAt } from '../edit/conditionals';
+import { addInclude, afterIncluding, quotedPath } from '../edit/includes';
+import { afterTrailingComments, vocabularyOf, wordsIn } from '../edit/lines';
+import type { Job } from '../job';
+import { refuse } from '../refusal';
+import { declares, macrosOf } from '../units';
+import { named, pointerOf, withQualifiers, type CType } from './c-type';
+import type { Naming } from './naming';
+import { NestedTypes } from './nested-types';
+import { signatureOf, usualDecoration, type Signature } from './signature';
+import { spellingOf, type Spelling } from './spelling';
+import { Style } from './style';
+
+export interface NewFunction {
+  readonly name: string;
+  readonly returns: CType;
+  parameters(): string[];
+  readonly body: readonly string[];
+  readonly guards: readonly string[];
+}
+
+const STANDARD_HEADERS: readonly [RegExp, string][] = [
+  [/^u?int(_least|_fast)?(\d+|ptr|max)_t$/, '<stdint.h>'],
+  [/^(size_t|ptrdiff_t|wchar_t)$/, '<stddef.h>'],
+  [/^bool$/, '<stdbool.h>'],
+  [/^FILE$/, '<stdio.h>'],
+  [/^(time_t|clock_t)$/, '<time.h>'],
+];
+
+/** The owner's header and `.c` file, and the functions that a job adds to them in the owner's style. */
+export class Module {
+  readonly style: Style;
+  readonly naming: Naming;
+  readonly nestedTypes: NestedTypes;
+  /** The name for a parameter that points to the record. */
+  readonly self: string;
+  private readonly spelling: Spelling;
+  private readonly prototypes: readonly Signature[];
+  private readonly definitions: readonly Signature[];
+  private readonly functions: NewFunction[] = [];
+  private readonly movedDefinitions: Text[] = [];
+
+  /** `header` is the one to extend, if that is not the one which clients include. */
+  constructor(
+    private readonly job: Job,
+    private readonly chosenHeader?: SourceFile,
+  ) {
+    const { owner } = job.subject;
+    const header = this.findHeader();
+    const inHeader = header ? this.signaturesIn(header) : [];
+    const isApi = ({ name }: Signature): boolean => owner.api.some((known) => known.name === name.text);
+    const preferApi = (all: readonly Signature[]): readonly Signature[] => (all.some(isApi) ? all.filter(isApi) : all);
+    const defined = (job.isSourceNew ? inHeader : this.signaturesIn(job.source)).filter(({ brace }) => brace);
+    this.prototypes = preferApi(inHeader.filter(({ brace }) => !brace));
+    this.definitions = preferApi(defined.filter(({ lead }) => !lead.some(({ text }) => text === 'static')));
+    this.style = new Style(job.subject, this.prototypes, defined);
+    this.spelling = spellingOf(job.subject, header, inHeader.filter(isApi));
+    this.naming = this.spelling.naming;
+    this.nestedTypes = new NestedTypes(job, this);
+    this.self = this.parameterName(this.spelling.parameter ?? this.naming.noun, 'self');
+  }
+
+  /** The header that declares the record to its clients. */
+  get header(): SourceFile {
+    const { fact } = this.job.subject;
+    return this.findHeader() ?? refuse(fact.place, `no header declares \`${fact.name}\`, so it has no clients`);
+  }
+
+  /** A name that no macro or type takes, and that C++ allows. */
+  parameterName(...candidates: string[]): string {
+    const unit = this.job.sourceUnit;
+    const isFree = (name: string): boolean =>
+      !macrosOf(unit).has(name) &&
+      unit.scope.before().find(name) === undefined &&
+      !unit.language.keywords.has(name) &&
+      !/^(class|new|delete|this|template|operator|namespace|private|public|try|catch|\d.*)$/.test(name);
+    return candidates.find((name) => name !== this.self && isFree(name)) ?? `${candidates[0]}_arg`;
+  }
+
+  /** A typedef of a pointer can't be qualified, so `wanted` yields to it where `needed` does not. */
+  pointerType(needed: Qualifiers = {}, wanted: Qualifiers = needed): CType {
+    const { handle } = this.spelling;
+    if (handle && !needed.isConst && !needed.isVolatile) return named(handle);
+    return pointerOf(withQualifiers(this.recordType, wanted));
+  }
+
+  get recordType(): CType {
+    if (this.spelling.typeName.includes(' ')) this.giveTag();
+    return named(this.spelling.typeName);
+  }
+
+  /** Gives a record without a tag its tag. */
+  giveTag(): void {
+    const { fact, checked, specifier, tag } = this.job.subject;
+    if (fact.tag !== undefined || !this.job.isFirst('tag')) return;
+    const { tokens } = checked.piece;
+    const beforeBrace = this.job.editable(checked, { from: specifier.from, to: specifier.body?.from ?? specifier.to });
+    if (beforeBrace && !tokens[specifier.from].expansion)
+      this.job.changes.insert(fact.place.path, beforeBrace.end, ` ${tag}`);
+    else refuse(fact.place, 'it needs a tag, but a macro writes it');
+  }
+
+  add(newFunction: NewFunction): void {
+    this.functions.push(newFunction);
+  }
+
+  /** A function whose prototype the header has already. */
+  addDefinition(text: Text): void {
+    this.movedDefinitions.push(text);
+  }
+
+  includeInSource(name: string, provides: string): void {
+    if (this.job.isSourceNew || !declares(this.job.sourceUnit, provides)) addInclude(this.job, this.job.source, name);
+  }
+
+  /** The identifiers that the header gains. */
+  get newHeaderWords(): string[] {
+    return wordsIn([...this.functions.map((one) => this.prototypeOf(one)), ...this.nestedTypes.texts()].join('\n'));
+  }
+
+  /** Where in the `.c` file a body can go. */
+  get sourceStart(): number {
+    const { job } = this;
+    return job.isSourceNew ? 0 : afterIncluding(job.sourceUnit, job.subject.home.path);
+  }
+
+  /** Creates the `.c` file if there is none. */
+  openSource(): void {
+    const { job } = this;
+    if (!job.isSourceNew || !job.isFirst('source')) return;
+    job.changes.create(job.source.path, job.subject.home.path);
+    addInclude(job, job.source, quotedPath(job.source.path, job.subject.home.path));
+    job.notes.push(`${job.nameOf(job.source.path)} is new: add it to the build.`);
+  }
+
+  /** Writes the functions that were added. */
+  finish(): void {
+    const { job, functions } = this;
+    if (functions.length > 0) this.writePrototypes();
+    if (functions.length + this.movedDefinitions.length === 0) return;
+    this.openSource();
+    const offset = this.definitionsOffset();
+    const holding = guardsAt(job.source, offset);
+    const decoration = usualDecoration(this.definitions, macrosOf(job.sourceUnit));
+    const written = functions.map((one) => {
+      const head = this.style.head(one.returns, this.style.call(one.name, ...one.parameters()), decoration, true);
+      return guarded(this.style.define(head, one.body), one.guards, holding);
+    });
+    job.changes.insertParagraph(job.source, offset, 'function', () =>
+      [...this.movedDefinitions.map(render), ...written].join('\n\n'),
+    );
+  }
+
+  /** The decoration of the header's prototypes, and that of the definitions. */
+  decorations(): { readonly prototype: readonly string[]; readonly definition: readonly string[] } {
+    return {
+      prototype: usualDecoration(this.prototypes, macrosOf(this.job.subject.unit)).before,
+      definition: usualDecoration(this.definitions, macrosOf(this.job.sourceUnit)).before,
+    };
+  }
+
+  /** After the header's last function over the record, or else after the record. */
+  get prototypesOffset(): number {
+    const { header } = this;
+    const { home, declaration, fact } = this.job.subject;
+    const alias = this.job.workspace.index
+      .find(ALIASES_BY_KEY, fact.key)
+      .findLast(({ place }) => place.path === header.path);
+    const afterAlias = header.text.indexOf(';', alias ? header.offsetAt(alias.place) : 0) + 1;
+    const earliest = header === home ? declaration.end : afterAlias;
+    const guards = guardsAt(header, earliest).join();
+    const last = this.prototypes.findLast(({ end }) => end >= earliest && guardsAt(header, end).join() === guards);
+    return afterTrailingComments(header, last?.end ?? earliest);
+  }
+
+  private findHeader(): SourceFile | undefined {
+    const { workspace, owner } = this.job.subject;
+    const path = owner.headers.find((one) => !isPrivateHeader(workspace.root, one)) ?? owner.headers.at(0);
+    return this.chosenHeader ?? (path === undefined ? undefined : workspace.sources.get(path));
+  }
+
+  private signaturesIn(file: SourceFile): Signature[] {
+    const facts = this.job.workspace.index.find(FUNCTIONS_BY_FILE, file.path);
+    const distinct = new Map<number, FunctionFact>(facts.map((fact) => [fact.place.line, fact]));
+    return [...distinct.values()].flatMap((fact) => signatureOf(file, fact) ?? []);
+  }
+
+  private prototypeOf({ name, returns, parameters }: NewFunction): string {
+    const decoration = usualDecoration(this.prototypes, macrosOf(this.job.subject.unit));
+    return `${this.style.head(returns, this.style.call(name, ...parameters()), decoration, false)};`;
+  }
+
+  private writePrototypes(): void {
+    const { job, header, prototypesOffset: offset } = this;
+    const holding = guardsAt(header, offset);
+    const lines = this.functions.map((one) => guarded(this.prototypeOf(one), one.guards, holding)).join('\n');
+    job.changes.insertParagraph(header, offset, 'function', this.withCLinkage(lines, offset));
+    const vocabulary = vocabularyOf(header);
+    for (const word of new Set(this.newHeaderWords)) {
+      const name = STANDARD_HEADERS.find(([pattern]) => pattern.test(word))?.[1];
+      const isKeyword = job.subject.unit.language.keywords.has(word);
+      if (name && !isKeyword && !vocabulary.has(word) && !declares(job.unitOf(header.path), word))
+        addInclude(job, header, name);
+    }
+    const tags = [...lines.matchAll(/\b(?:struct|union) (\w+)/g)].filter(([, tag]) => !vocabulary.has(tag));
+    const unknown = new Set(
+      tags.filter(([, tag]) => tag !== job.subject.tag && !this.nestedTypes.has(tag)).map(([name]) => `${name};`),
+    );
+    if (unknown.size > 0) job.changes.insertParagraph(header, offset, 'type', [...unknown].join('\n'));
+  }
+
+  /** A header that gives its functions C linkage must do so for the new ones too. */
+  private withCLinkage(prototypes: string, offset: number): string {
+    const { tokens } = this.header;
+    const opener = tokens.find(({ text }, at) => text === '"C"' && tokens[at + 1]?.text === '{');
+    if (opener === undefined || opener.start < offset) return prototypes;
+    const onlyInCpp = (line: string): string => guarded(line, ['#ifdef __cplusplus']);
+    return [onlyInCpp('extern "C" {'), prototypes, onlyInCpp('}')].join('\n');
+  }
+
+  private definitionsOffset(): number {
+    const { source, subject } = this.job;
+    const earliest = source === subject.home ? subject.declaration.end : this.sourceStart;
+    const guards = guardsAt(source, earliest).join();
+    const last = this.definitions.findLast(
+      ({ file, end, name }) =>
+        file === source && end > earliest && name.text !== 'main' && guardsAt(source, end).join() === guards,
+    );
+    if (last) return afterTrailingComments(source, last.end);
+    return guards === '' ? source.text.length : afterTrailingComments(source, earliest);
+  }
+}

@@ -1,0 +1,96 @@
+import { commonest } from './signature';
+
+type Casing = 'snake' | 'camel' | 'pascal' | 'pascalSnake';
+
+const VERBS =
+  /^(get|set|new|create|make|init|free|destroy|delete|add|remove|is|has|print|dump|find|open|close|read|write|alloc)$/i;
+
+export function wordsOfName(name: string): string[] {
+  return name.match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? [name];
+}
+
+const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
+const lowered = (word: string): string => word.toLowerCase();
+
+/** How a module names the functions over one record: `foo_get_x`, `FooGetX`, `Foo_getX`, … */
+export class Naming {
+  private readonly prefix: string;
+  private readonly casing: Casing;
+
+  /** `isAlone` says that the module's functions are about no other record. */
+  constructor(
+    private readonly typeNames: readonly string[],
+    functions: readonly string[],
+    isAlone: boolean,
+  ) {
+    const stems = typeNames.map(stemOf);
+    const own = commonest(functions.flatMap((name) => stems.flatMap((stem) => prefixEndingIn(stem, name) ?? [])));
+    const shared = own ?? sharedFirstWord(functions);
+    const rests = functions.filter((name) => name.startsWith(shared ?? '')).map((name) => name.slice(shared?.length));
+    const casings = rests.flatMap((rest) => casingOf(rest) ?? []);
+    const isCamelType = functions.length === 0 && /^[A-Z]\w*[a-z][A-Z]/.test(typeNames[0]) && shared === undefined;
+    this.casing = commonest(casings) ?? (isCamelType ? 'camel' : 'snake');
+    if (shared !== undefined && (own !== undefined || isAlone)) this.prefix = shared;
+    else {
+      const words = stems[0].filter((word, index) => index > 0 || lowered(word) !== shared?.replace(/_/g, ''));
+      const isJoined = this.casing === 'camel' || this.casing === 'pascal';
+      this.prefix = (shared ?? '') + this.join(words.map(lowered), shared ?? '') + (isJoined ? '' : '_');
+    }
+  }
+
+  /** Each part may be several words. */
+  name(...parts: string[]): string {
+    const words =
+      this.casing === 'snake' ? parts.map((part) => part.replace(/^_+|_+$/g, '')) : parts.flatMap(wordsOfName);
+    return this.prefix + this.join(words, this.prefix);
+  }
+
+  /** A name for a type or macro that belongs with the record, such as `door_state`. */
+  typeName(tag: string, part: string): string {
+    return /^[A-Z].*[a-z]/.test(tag) && !tag.includes('_')
+      ? tag + wordsOfName(part).map(capitalised).join('')
+      : `${tag.replace(/_[st]$/, '')}_${part}`;
+  }
+
+  /** A plain word for a parameter of the type. */
+  get noun(): string {
+    return lowered(stemOf(this.typeNames[0]).at(-1) ?? 'self');
+  }
+
+  private join(words: readonly string[], after: string): string {
+    if (this.casing === 'snake') return words.join('_');
+    if (this.casing === 'pascalSnake') return words.map(capitalised).join('_');
+    const startsLower = this.casing === 'camel' && /^$|_$/.test(after);
+    return words.map((word, index) => (index === 0 && startsLower ? word : capitalised(word))).join('');
+  }
+}
+
+function stemOf(typeName: string): string[] {
+  const words = wordsOfName(typeName);
+  const stem = words.filter((word, index) => index === 0 || !/^(t|s|st|tag|struct|handle|ptr|ref)$/i.test(word));
+  return stem.length > 1 && /^(s|t|tag)$/.test(stem[0]) ? stem.slice(1) : stem;
+}
+
+/** `lib_door_` in `lib_door_open`, for the stem `door`. */
+function prefixEndingIn(stem: readonly string[], name: string): string | undefined {
+  const match = new RegExp(`^(.*?)${stem.join('_?').replaceAll('$', '\\$')}_*`, 'i').exec(name);
+  if (match === null || match[0] === name) return undefined;
+  const [prefix, before] = match;
+  const endsAtWord = prefix.endsWith('_') || /[A-Z]/.test(name[prefix.length]);
+  const startsAtWord = before === '' || before.endsWith('_') || /[A-Z]/.test(name[before.length]);
+  const isAfterLibraryName = before === '' || (wordsOfName(before).length === 1 && !VERBS.test(wordsOfName(before)[0]));
+  return endsAtWord && startsAtWord && isAfterLibraryName ? prefix : undefined;
+}
+
+function sharedFirstWord(functions: readonly string[]): string | undefined {
+  const firsts = functions.map((name) => /^_*[A-Za-z][a-z\d]*(?:_+|(?=[A-Z]))|^[A-Z\d]+_+/.exec(name)?.[0]);
+  const first = commonest(firsts);
+  const isShared = firsts.filter((other) => other === first).length * 3 >= functions.length * 2;
+  return first && isShared && !VERBS.test(first.replaceAll('_', '')) ? first : undefined;
+}
+
+function casingOf(rest: string): Casing | undefined {
+  if (/^[A-Z][a-z]/.test(rest)) return /_[A-Z]/.test(rest) ? 'pascalSnake' : 'pascal';
+  if (rest.includes('_')) return 'snake';
+  return /[a-z][A-Z]/.test(rest) ? 'camel' : undefined;
+}

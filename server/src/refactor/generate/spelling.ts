@@ -1,0 +1,45 @@
+import type { SourceFile } from '../../preprocess/source-file';
+import { ALIASES_BY_KEY, RECORDS_BY_FILE } from '../../project/lookups';
+import type { Subject } from '../subject';
+import { Naming } from './naming';
+import { commonest, type Signature } from './signature';
+
+/** How a header's functions refer to a record. */
+export interface Spelling {
+  readonly typeName: string;
+  /** A typedef of a pointer to it, if they take that. */
+  readonly handle: string | undefined;
+  readonly parameter: string | undefined;
+  readonly naming: Naming;
+}
+
+export function spellingOf(subject: Subject, header: SourceFile | undefined, api: readonly Signature[]): Spelling {
+  const { workspace, fact, tag, home, definition } = subject;
+  const aliases = workspace.index.find(ALIASES_BY_KEY, fact.key).filter(({ isConst }) => !isConst);
+  const namesAt = (depth: number): string[] =>
+    aliases.flatMap((alias) => (alias.depth === depth && alias.typedefName) || []);
+  const typeNames = [...namesAt(0), tag, ...namesAt(1)];
+  const parameters = api
+    .flatMap((signature) => signature.parameters)
+    .map((tokens) => tokens.map(({ text }) => text).filter((text) => !/^(const|volatile)$/.test(text)))
+    .filter((words) => typeNames.includes(words[/^(struct|union)$/.test(words[0]) ? 1 : 0]));
+  const usual = commonest(parameters.map(([first]) => first));
+  const early = aliases.find(
+    ({ typedefName, depth, place }) =>
+      typedefName && depth === 0 && place.path === header?.path && (header !== home || place.line <= fact.body.endLine),
+  );
+  const usesTag = usual === definition.keyword;
+  const alias = namesAt(0).find((name) => name === usual) ?? (usesTag ? undefined : early?.typedefName);
+  const names = parameters.flatMap((words) => (/^(\*|\w+)$/.test(words.at(-2) ?? '') && words.at(-1)) || []);
+  const siblings = workspace.index.find(RECORDS_BY_FILE, home.path).filter(({ position }) => position === 'top');
+  return {
+    typeName: alias ?? `${definition.keyword} ${tag}`,
+    handle: namesAt(1).find((name) => name === usual),
+    parameter: commonest(names.filter((name) => /^\w+$/.test(name))),
+    naming: new Naming(
+      [...new Set([alias ?? tag, ...typeNames])],
+      api.map(({ name }) => name.text),
+      siblings.every(({ id }) => id === fact.id),
+    ),
+  };
+}

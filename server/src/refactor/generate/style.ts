@@ -1,0 +1,76 @@
+import type { SourceFile } from '../../preprocess/source-file';
+import { AFTER_SPACE, STARTS_LINE, type Token } from '../../preprocess/token';
+import { indentAt } from '../edit/lines';
+import { tokensIn } from '../edit/written';
+import type { Subject } from '../subject';
+import { partsOf, type CType } from './c-type';
+import { commonest, type Decoration, type Signature } from './signature';
+
+const startsLine = ({ flags }: Token): boolean => (flags & STARTS_LINE) !== 0;
+
+/** How a module lays out its code, judged from its functions and the record's body. */
+export class Style {
+  readonly indent: string;
+  private readonly bracesOnOwnLine: boolean;
+  private readonly breaksAfterReturnType: boolean;
+  private readonly spaceBeforeParenthesis: string;
+  private readonly star: 'left' | 'middle' | 'right';
+
+  constructor({ home, body }: Subject, prototypes: readonly Signature[], definitions: readonly Signature[]) {
+    const all = [...prototypes, ...definitions];
+    const firstLines = definitions.flatMap(({ file, body: [first] }) =>
+      first && startsLine(first) ? indentAt(file, first.start) : [],
+    );
+    const members = tokensIn(body).filter((token) => startsLine(token) && !/^[#{}]$/.test(token.text));
+    const indents = firstLines.some(Boolean) ? firstLines : members.map(({ start }) => indentAt(home, start));
+    const long = definitions.filter(({ body: [first] }) => first && startsLine(first));
+    this.indent = commonest(indents.filter(Boolean)) ?? '    ';
+    this.bracesOnOwnLine = commonest(long.map(({ brace }) => startsLine(brace as Token))) ?? true;
+    this.breaksAfterReturnType = commonest(definitions.map(({ name }) => startsLine(name))) ?? false;
+    this.spaceBeforeParenthesis = commonest(all.map(({ open }) => (open.flags & AFTER_SPACE ? ' ' : ''))) ?? '';
+    this.star = commonest([...all.flatMap(({ parameters }) => parameters), tokensIn(body)].flatMap(starsIn)) ?? 'right';
+  }
+
+  declare(type: CType, name: string = '', separator: string = ' '): string {
+    const [specifiers, declarator] = partsOf(type, name);
+    const stars = /^\**/.exec(declarator)?.[0] ?? '';
+    const rest = declarator.slice(stars.length);
+    if (stars === '') return rest === '' ? specifiers : specifiers + separator + rest;
+    const head = specifiers + (this.star === 'left' ? '' : ' ') + stars;
+    return rest === '' || (this.star === 'right' && separator === ' ') ? head + rest : head + separator + rest;
+  }
+
+  call(name: string, ...args: string[]): string {
+    return `${name}${this.spaceBeforeParenthesis}(${args.join(', ')})`;
+  }
+
+  head(returns: CType, call: string, { before, wrapper, after }: Decoration, isDefinition: boolean): string {
+    const isSimple = returns.steps.every(({ kind }) => kind === 'pointer');
+    const separator = isDefinition && isSimple && this.breaksAfterReturnType ? '\n' : ' ';
+    if (wrapper && isSimple) return [...before, `${wrapper}(${this.declare(returns)})${separator}${call}`].join(' ');
+    if (after.length > 0 && isSimple) return [...before, this.declare(returns), ...after].join(' ') + separator + call;
+    return [...before, this.declare(returns, call, separator)].join(' ');
+  }
+
+  /** A tab at the start of a line of `body` stands for one level of indentation. */
+  define(head: string, body: readonly string[]): string {
+    const lines = body.map((line) => line && `\t${line}`.replace(/^\t+/, (tabs) => this.indent.repeat(tabs.length)));
+    return [`${head}${this.bracesOnOwnLine ? '\n' : ' '}{`, ...lines, '}'].join('\n');
+  }
+}
+
+function starsIn(tokens: readonly Token[]): ('left' | 'middle' | 'right')[] {
+  return tokens.flatMap((token, index) => {
+    const [before, after] = [tokens[index - 1], tokens[index + 1]];
+    if (token.text !== '*' || before?.kind !== 'identifier' || after?.kind !== 'identifier') return [];
+    if (!(after.flags & AFTER_SPACE)) return 'right';
+    return token.flags & AFTER_SPACE ? 'middle' : 'left';
+  });
+}
+
+/** The indentation of a statement's body one level in, going by the file around it. */
+export function indentUnitIn(file: SourceFile, offset: number): string {
+  const indent = indentAt(file, offset);
+  if (indent.includes('\t')) return '\t';
+  return /^\S.*\{\s*?\n( +)\S|^\{\s*?\n( +)\S/m.exec(file.text)?.slice(1).find(Boolean) ?? '    ';
+}

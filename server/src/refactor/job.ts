@@ -1,0 +1,105 @@
+import { placeOf, placeOfExtent, type Place } from '../facts/place';
+import type { Extent } from '../preprocess/origin';
+import { SourceFile } from '../preprocess/source-file';
+import type { TokenRange } from '../preprocess/token';
+import { FUNCTIONS_BY_NAME, RECORDS_BY_KEY } from '../project/lookups';
+import { relative } from '../project/paths';
+import type { Unit } from '../project/unit';
+import type { Workspace } from '../project/workspace';
+import type { Checked, Entity } from '../semantic/model';
+import { Changes } from './edit/changes';
+import { vocabularyOf } from './edit/lines';
+import { innermostExtent } from './edit/written';
+import { Refusal, type Obstacle } from './refusal';
+import { sourceFor, type Subject } from './subject';
+import { surveyOf, type Survey } from './survey/survey';
+import { declares } from './units';
+
+export function placeIn({ piece }: Checked, { from, to }: TokenRange): Place {
+  return placeOf({ piece, from, to });
+}
+
+/** One refactor while it is worked out: its edits so far, and what stands in its way. */
+export class Job {
+  readonly workspace: Workspace;
+  readonly changes: Changes;
+  /** What the user must know or do afterwards. */
+  readonly notes: string[] = [];
+  /** The owner's `.c` file. Empty when it does not exist yet. */
+  readonly source: SourceFile;
+  readonly isSourceNew: boolean;
+  /** The includes to add to files that have none of that kind yet, by file. */
+  readonly pendingIncludes = new Map<string, string[]>();
+  /** Variables of the record that become pointers to it. */
+  readonly pointerised = new Set<Entity>();
+  /** Things that must be done once only, such as adding an include. */
+  private readonly done = new Set<string>();
+  private readonly obstacles: Obstacle[] = [];
+  private readonly units = new Map<string, Unit>();
+
+  constructor(readonly subject: Subject) {
+    const { workspace, fact } = subject;
+    const path = sourceFor(workspace, fact);
+    this.workspace = workspace;
+    this.changes = new Changes(workspace.sources);
+    this.isSourceNew = !workspace.index.isRead(path);
+    this.source = this.isSourceNew ? new SourceFile(path, '') : workspace.sources.get(path);
+    this.units.set(subject.unit.main.path, subject.unit);
+  }
+
+  get survey(): Survey {
+    return surveyOf(this.subject);
+  }
+
+  /** A file as its own unit. */
+  unitOf(path: string): Unit {
+    const unit = this.units.get(path) ?? this.workspace.readUnit(path);
+    this.units.set(path, unit);
+    return unit;
+  }
+
+  /** The unit of the owner's `.c` file, or failing that one that sees the body. */
+  get sourceUnit(): Unit {
+    return this.isSourceNew ? this.subject.unit : this.unitOf(this.source.path);
+  }
+
+  nameOf(path: string): string {
+    return relative(this.workspace.root, path);
+  }
+
+  isFirst(step: string): boolean {
+    return this.done.size < this.done.add(step).size;
+  }
+
+  /** The first of `names` that nothing in the project uses, or else a numbered one. It is then taken. */
+  claimName(...names: string[]): string {
+    const { index, sources } = this.workspace;
+    const { files, foreignFiles, units } = this.survey;
+    const isUsed = (name: string): boolean =>
+      index.find(FUNCTIONS_BY_NAME, name).length + index.find(RECORDS_BY_KEY, name).length > 0 ||
+      [...files, ...foreignFiles].some((path) => vocabularyOf(sources.get(path)).has(name)) ||
+      units.some((unit) => unit.scope.before().find(name)) ||
+      declares(this.sourceUnit, name);
+    for (let attempt = 0; ; attempt++) {
+      const name = names[attempt] ?? `${names[0]}${attempt - names.length + 2}`;
+      if (!isUsed(name) && this.isFirst(`name ${name}`)) return name;
+    }
+  }
+
+  /** The text to edit for these tokens, if there is one that stands for them alone. */
+  editable({ piece }: Checked, range: TokenRange): Extent | undefined {
+    return innermostExtent(piece.tokens, range, (path) => this.workspace.isOwnFile(path));
+  }
+
+  block(where: Place | Extent, reason: string): void {
+    this.obstacles.push({ place: 'file' in where ? placeOfExtent(where) : where, reason });
+  }
+
+  blockAll(obstacles: readonly Obstacle[]): void {
+    for (const { place, reason } of obstacles) this.block(place, reason);
+  }
+
+  stopIfBlocked(): void {
+    if (this.obstacles.length > 0) throw new Refusal(this.obstacles);
+  }
+}

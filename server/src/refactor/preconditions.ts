@@ -1,0 +1,56 @@
+/** Objections that the index alone can raise, fast enough for a menu. */
+import { globMatcher } from '../config/globs';
+import type { NeedFact, RecordFact } from '../facts/facts';
+import { writtenAt } from '../facts/place';
+import { isHeader } from '../project/file-kinds';
+import { CONTRACTS_BY_KEY, NEEDS_BY_RECORD } from '../project/lookups';
+import { relative } from '../project/paths';
+import type { Workspace } from '../project/workspace';
+import type { Obstacle } from './refusal';
+import { needsInCpp } from './survey/doubts';
+import { explainNeed } from './survey/needs';
+
+export function unless(holds: boolean, { place }: RecordFact, reason: string): Obstacle[] {
+  return holds ? [] : [{ place, reason }];
+}
+
+export function outsideUsers({ root, settings }: Workspace, fact: RecordFact): Obstacle[] {
+  const isPublic = globMatcher(settings.publicHeaders)(relative(root, fact.place.path));
+  return unless(!isPublic, fact, '`publicHeaders` says that code outside the workspace uses this header');
+}
+
+/** Evidence in the files that `isExempt` accepts does not count. */
+export function contractsOf(
+  { index }: Workspace,
+  fact: Pick<RecordFact, 'key' | 'name' | 'place'>,
+  isExempt: (path: string) => boolean = () => false,
+): Obstacle[] {
+  const home = fact.place.path;
+  const seesBody = (path: string): boolean => index.unitsReading(path).some((unit) => index.reads(unit, home));
+  return index
+    .find(CONTRACTS_BY_KEY, fact.key)
+    .filter(({ place }) => seesBody(place.path) && !(isExempt(place.path) && writtenAt(place).path !== home))
+    .map(({ place, why }) => ({ place, reason: `the layout of \`${fact.name}\` is a contract: ${why}` }));
+}
+
+/** What keeps a body in its header, whoever uses it in C. `keepsBody` accepts the files that will still see it. */
+export function againstHiding(
+  workspace: Workspace,
+  fact: RecordFact,
+  keepsBody: (path: string) => boolean,
+): Obstacle[] {
+  if (!isHeader(fact.place.path)) return unless(false, fact, `the body of \`${fact.name}\` is in no header`);
+  return [
+    ...unless(fact.position === 'top', fact, 'it is defined inside another declaration'),
+    ...outsideUsers(workspace, fact),
+    ...contractsOf(workspace, fact, keepsBody),
+    ...needsInCpp(workspace, fact, true),
+  ];
+}
+
+export function indexedNeeds({ index }: Workspace, fact: RecordFact, counts: (need: NeedFact) => boolean): Obstacle[] {
+  return index
+    .find(NEEDS_BY_RECORD, fact.id)
+    .filter(counts)
+    .map(({ place, reason }) => ({ place, reason: explainNeed(reason, fact.name) }));
+}

@@ -1,0 +1,64 @@
+/**
+ * A refactor runs in four steps: objections from the index, a survey of all code that may touch the record, the
+ * action's edits, and a check of the edited code. Any of them can end it with a `Refusal`; none touches a file.
+ */
+import type { RecordFact } from '../facts/facts';
+import { RECORDS_BY_ID } from '../project/lookups';
+import type { Workspace } from '../project/workspace';
+import type { Action, Request } from './action';
+import type { FileEdit } from './edit/changes';
+import { Job } from './job';
+import { unless } from './preconditions';
+import { Refusal, refuse, type Obstacle } from './refusal';
+import { ACTIONS } from './registry';
+import { subjectOf } from './subject';
+import { verify } from './verify';
+
+export interface Plan {
+  readonly files: readonly FileEdit[];
+  readonly notes: readonly string[];
+}
+
+export function actionOf({ action }: Request): Action {
+  const found = ACTIONS.find(({ id }) => id === action);
+  if (found === undefined) throw new Error(`there is no refactor named ${action}`);
+  return found;
+}
+
+/** A cheap look that finds the commonest obstacles. `planRefactor` may refuse where this finds none. */
+export function foreseenObstacles(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[] {
+  const obstacles = obstaclesTo(workspace, fact, request);
+  return obstacles.length > 0 ? obstacles : (actionOf(request).foresee?.(workspace, fact, request) ?? []);
+}
+
+function obstaclesTo(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[] {
+  const general = [
+    ...unless(workspace.isComplete, fact, 'the project is still being indexed'),
+    ...unless(workspace.isOwnFile(fact.place.path), fact, `\`${fact.name}\` is defined outside the project`),
+  ];
+  return general.length > 0 ? general : actionOf(request).obstacles(workspace, fact, request);
+}
+
+export function planRefactor(workspace: Workspace, request: Request): Plan | Refusal {
+  try {
+    return plan(workspace, request);
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
+function plan(workspace: Workspace, request: Request): Plan {
+  const fact = workspace.index.find(RECORDS_BY_ID, request.record).at(0);
+  const path = request.record.slice(0, request.record.lastIndexOf('#'));
+  if (!fact) return refuse({ path, line: 1, column: 1, endLine: 1, endColumn: 1 }, 'the record is no longer there');
+  const obstacles = obstaclesTo(workspace, fact, request);
+  if (obstacles.length > 0) throw new Refusal(obstacles);
+  const job = new Job(subjectOf(workspace, fact));
+  actionOf(request).plan(job, request);
+  job.stopIfBlocked();
+  const files = job.changes.files();
+  verify(job, files);
+  job.stopIfBlocked();
+  return { files, notes: job.notes };
+}

@@ -1,0 +1,143 @@
+import { macroOf } from '../../preprocess/macro';
+import type { Extent } from '../../preprocess/origin';
+import { ALIASES_BY_KEY } from '../../project/lookups';
+import type { Declaration } from '../../syntax/ast';
+import { directivesIn, extentOfDirective, guarded, guardsAt } from '../edit/conditionals';
+import { holds, sliceOf, withComments, wordsIn } from '../edit/lines';
+import { lift, tokensIn } from '../edit/written';
+import type { Module } from '../generate/module';
+import { hasBody } from '../generate/nested-types';
+import type { Job } from '../job';
+import { refuse } from '../refusal';
+import { Companions } from './companions';
+import { carryIncludes } from './includes';
+import type { SourceFile } from '../../preprocess/source-file';
+
+export interface Destination {
+  readonly file: SourceFile;
+  readonly offset: number;
+  /** The files that will see the body. */
+  readonly keepers: ReadonlySet<string>;
+}
+
+/** From the keyword to the last attribute after the closing brace, even one that is an empty macro in this build. */
+export function specifierExtent(job: Job): Extent {
+  const { fact, home, checked, specifier, body } = job.subject;
+  const { tokens } = checked.piece;
+  const item = checked.item as Declaration;
+  const isTop = fact.position === 'top' && item.kind === 'declaration' && item.specifiers.base === specifier;
+  if (!isTop) refuse(fact.place, 'it is defined inside another declaration');
+  const next = lift(tokens[item.items[0]?.from ?? item.to - 1], undefined);
+  const isWritten = [specifier.from, specifier.body?.from ?? 0].every((at) => !tokens[at].expansion);
+  if (!isWritten || !next || next.start < body.end) return refuse(fact.place, 'a macro writes its body');
+  let last = home.tokenIndexAt(next.start) - 1;
+  while (/^(const|volatile|typedef|static|extern)$/.test(home.tokens[last].text)) last--;
+  return { file: home, start: tokens[specifier.from].start, end: home.tokens[last].end };
+}
+
+/** Blocks the job if a branch that this build skips defines the record too. */
+export function blockOtherBodies(job: Job): void {
+  const { home, fact, declaration } = job.subject;
+  home.tokens.forEach((token, at) => {
+    const isTagged = token.text === fact.tag && home.tokens[at + 1]?.text === '{';
+    const isNamed = token.text === fact.typedefName && home.tokens[at - 1]?.text === '}';
+    if ((isTagged || isNamed) && !holds(declaration, token))
+      job.block(token, `another configuration has its own body for \`${fact.name}\``);
+  });
+}
+
+/**
+ * Takes the body out of its header, with its comments and what only it needs. `leaving` is other text that leaves the
+ * header. Call it once the module has all its new functions, since their types must stay.
+ */
+export function relocateBody(
+  job: Job,
+  module: Module,
+  destination: Destination,
+  leaving: readonly Extent[] = [],
+): void {
+  const { changes, subject } = job;
+  const { home, declaration, definition, tag, checked } = subject;
+  const specifier = specifierExtent(job);
+  const whole = withComments(declaration);
+  const hasDeclarators = (checked.item as Declaration).items.length > 0;
+  const companions = new Companions(job, destination.keepers, [specifier, ...leaving]);
+  keepSharedParts(job, module, companions);
+  companions.gather(module.newHeaderWords);
+  module.giveTag();
+  const forward = `${definition.keyword} ${tag}`;
+  const lines = forwardDeclarations(job, companions);
+  const part = (start: number, end: number): string => sliceOf({ file: home, start, end });
+  const lineEnd = part(declaration.end, whole.end).endsWith('\n') ? '\n' : '';
+  if (hasDeclarators) {
+    const indent = /[ \t]*$/.exec(part(whole.start, declaration.start))?.[0];
+    lines.push(`${indent}${part(declaration.start, specifier.start)}${forward}${part(specifier.end, declaration.end)}`);
+  } else if (!isDeclaredEarlier(job)) lines.push(`${forward};`);
+  lines.push(...keptMacros(job, companions));
+  changes.replace(whole, lines.length > 0 ? lines.join('\n') + lineEnd : '');
+  const holding = guardsAt(destination.file, destination.offset);
+  const body = (): string =>
+    `${part(whole.start, declaration.start)}${changes.textOf(specifier)};${part(declaration.end, whole.end)}`;
+  const carried = companions.cut();
+  changes.insertParagraph(destination.file, destination.offset, 'type', () =>
+    guarded(carried() + body(), guardsAt(home, declaration.start), holding),
+  );
+  carryIncludes(job, destination, companions);
+}
+
+function isDeclaredEarlier({ subject: { workspace, fact, home, declaration } }: Job): boolean {
+  const guards = guardsAt(home, declaration.start);
+  return workspace.index.find(ALIASES_BY_KEY, fact.key).some(({ place }) => {
+    const offset = home.offsetAt(place);
+    const isEarlier = place.path === home.path && offset < declaration.start;
+    return isEarlier && guardsAt(home, offset).every((guard) => guards.includes(guard));
+  });
+}
+
+/** Types that are defined inside the body have file scope, and others may be using them. */
+export function keepSharedParts(job: Job, module: Module, companions: Companions, within?: Extent): void {
+  const { checked, body } = job.subject;
+  const { tokens } = checked.piece;
+  for (const { specifiers, items } of checked.declarations) {
+    const { base } = specifiers;
+    if (!hasBody(base) || !holds(within ?? body, lift(tokens[base.from], undefined) ?? body)) continue;
+    const names = [base.tagAt, ...(base.kind === 'enum' ? (base.enumerators ?? []) : []).map(({ at }) => at)];
+    const member = tokens[items[0]?.declarator.nameAt ?? -1]?.text;
+    if (
+      base !== job.subject.specifier &&
+      names.some((at) => at !== undefined && companions.isUsedElsewhere(tokens[at].text))
+    )
+      module.nestedTypes.hoist(checked, base, member ?? 'constants');
+  }
+}
+
+/** A tag whose first mention is in the body would afterwards be local to each prototype that names it. */
+function forwardDeclarations({ subject }: Job, companions: Companions): string[] {
+  const { checked, home, declaration, tag } = subject;
+  const earlier = new Set(wordsIn(home.text.slice(0, declaration.start)));
+  const lines = checked.typeMentions.flatMap(({ type, node }) => {
+    if (type.kind !== 'record' || node.kind !== 'record' || node.body || type.tag === undefined) return [];
+    const isFirst = type.tag !== tag && !earlier.has(type.tag) && !checked.definitionOf(type);
+    return isFirst && companions.isUsedElsewhere(type.tag) ? [`${type.keyword} ${type.tag};`] : [];
+  });
+  return [...new Set(lines)];
+}
+
+/** Constants that are defined beside their members stay in the header if others use them. */
+export function keptMacros({ subject, changes }: Job, companions: Companions, within?: Extent): string[] {
+  const { home, body, declaration } = subject;
+  const definitions = directivesIn(within ?? body).filter(({ word }) => word === 'define');
+  const kept = new Set(definitions.filter((one) => companions.isUsedElsewhere(macroOf(one, home)?.name.text ?? '')));
+  for (const directive of kept) {
+    const words = tokensIn(extentOfDirective(home, directive)).map(({ text }) => text);
+    for (const other of definitions) if (words.includes(macroOf(other, home)?.name.text ?? '')) kept.add(other);
+  }
+  return definitions
+    .filter((directive) => kept.has(directive))
+    .map((directive) => {
+      const extent = withComments(extentOfDirective(home, directive));
+      const text = changes.textOf(extent);
+      changes.replace(extent, '');
+      return guarded(text, guardsAt(home, extent.start), guardsAt(home, declaration.start));
+    });
+}

@@ -1,0 +1,119 @@
+import { extentOfToken } from '../../preprocess/origin';
+import { SYNTHESISED, type Token, type TokenRange } from '../../preprocess/token';
+import type { Unit } from '../../project/unit';
+import type { Typed } from '../../semantic/model';
+import { memberPathsOf, pointeeOf, qualifiersOf } from '../../types/queries';
+import type { Member, Qualifiers, RecordDefinition, Type } from '../../types/type';
+import { holds } from '../edit/lines';
+import { positionKey } from '../edit/written';
+import { innerMembersOf } from '../generate/fields';
+import type { Job } from '../job';
+import { placeOfNeed, type Need } from '../survey/needs';
+import { isSelector } from '../survey/vocabulary';
+import { Site } from './site';
+
+/** One typed access to a member of the subject. */
+export interface Use {
+  readonly need: Need;
+  readonly base: Typed;
+  readonly isArrow: boolean;
+  readonly holder: Qualifiers;
+  /** It reaches into nested structs without a name: all of `p->pos.x`. */
+  readonly expression: Typed;
+  readonly path: readonly Member[];
+  /** The unit in which `path` was typed. */
+  readonly unit: Unit;
+}
+
+/** The uses that are written at one place, which one edit must serve. */
+export interface WrittenUse {
+  readonly site: Site;
+  readonly range: TokenRange;
+  readonly uses: readonly Use[];
+}
+
+export function usesAmong({ subject }: Job, needs: readonly Need[]): Use[] {
+  return needs.flatMap((need): Use[] => {
+    const access = need.use.reason === 'access' ? need.use.expression : undefined;
+    if (access?.node.kind !== 'member') return [];
+    const isHidden = need.use.definition === undefined;
+    let path = isHidden ? memberPathsOf(subject.definition).get(access.node.name) : access.member?.path;
+    if (path === undefined) return [];
+    let expression = access;
+    for (let outer = access.parent; outer?.node.kind === 'member' && !outer.node.isArrow; outer = outer.parent) {
+      const type: Type = path[path.length - 1].type;
+      const inner: RecordDefinition | undefined =
+        innerMembersOf(path[path.length - 1]) && type.kind === 'record' ? type.definition : undefined;
+      const rest: readonly Member[] | undefined = inner && memberPathsOf(inner).get(outer.node.name);
+      if (rest === undefined) break;
+      [path, expression] = [[...path, ...rest], outer];
+    }
+    const [base] = access.operands;
+    const { isArrow } = access.node;
+    const { isConst, isVolatile } = qualifiersOf((isArrow && pointeeOf(base.type)) || base.type);
+    const unit = isHidden ? subject.unit : need.unit;
+    return [{ need, base, isArrow, holder: { isConst, isVolatile }, expression, path, unit }];
+  });
+}
+
+/** Finds where the `wanted` uses are written, and blocks the job for those that can't be edited there. */
+export function writtenUses(job: Job, all: readonly Use[], isWanted: (use: Use) => boolean): WrittenUse[] {
+  const keyOf = ({ need }: Use): string => positionKey(need.token);
+  const groups = new Map<string, Use[]>(all.filter(isWanted).map((use) => [keyOf(use), []]));
+  for (const use of all) groups.get(keyOf(use))?.push(use);
+  const shared = sharedSelectors(job, all, groups);
+  return [...groups].flatMap(([key, uses]) => {
+    const blamed = uses.find(isWanted) as Use;
+    const found = shared.has(key) ? 'this code is also used on another type' : locate(job, uses);
+    if (typeof found !== 'string') return [found];
+    job.block(
+      placeOfNeed(job, blamed.need),
+      `\`${blamed.path[0].name ?? blamed.path.at(-1)?.name}\` can't be rewritten: ${found}`,
+    );
+    return [];
+  });
+}
+
+/** The selectors that select from something else in another expansion or configuration. */
+function sharedSelectors(job: Job, ours: readonly Use[], wanted: ReadonlyMap<string, unknown>): Set<string> {
+  const own = new Set(ours.map(({ need }) => need.use.expression));
+  const shared = new Set<string>();
+  for (const { checked } of job.survey.readings) {
+    for (const { expression, at } of checked.memberUses) {
+      const key = positionKey(checked.piece.tokens[at - 1]);
+      if (expression && !own.has(expression) && wanted.has(key)) shared.add(key);
+    }
+  }
+  return shared;
+}
+
+function locate(job: Job, uses: readonly Use[]): WrittenUse | string {
+  const { token } = uses[0].need;
+  const { path } = token.file;
+  if (!job.workspace.isOwnFile(path) || token.flags & SYNTHESISED) return 'it is in a macro from outside the project';
+  const file = job.workspace.sources.get(path);
+  const site = new Site(file, file.tokenIndexAt(token.start));
+  const ranges = uses.map(({ need, expression }) =>
+    site.rangeOf(need.checked.piece.tokens, expression.node, need.use.from - 1),
+  );
+  const [range] = ranges;
+  const isSame = (other: TokenRange | undefined): boolean => other?.from === range?.from && other?.to === range?.to;
+  if (!range || !ranges.every(isSame) || !isSelector(file.tokens[site.selectorAt]))
+    return 'a macro puts it together from parts';
+  const quotes =
+    job.survey.coverage.isQuoted(token) && uses.some(({ need }) => isShown(need.checked.piece.tokens, token));
+  return quotes ? 'a macro prints its text' : { site, range, uses };
+}
+
+/** Whether a macro's string of some code is more than the message of a failed check. */
+function isShown(tokens: readonly Token[], quoted: Token): boolean {
+  return tokens.some((token, at) => {
+    if (token.kind !== 'string' || !(token.flags & SYNTHESISED) || !token.text.includes(quoted.text)) return false;
+    const use = extentOfToken(token);
+    if (!holds(use, quoted) || /assert/i.test(use.file.text.slice(use.start, use.file.text.indexOf('(', use.start))))
+      return false;
+    for (let index = at; index >= 0 && holds(use, extentOfToken(tokens[index])); index--)
+      if (tokens[index].expansion && /^(if|\?|\|\||&&)$/.test(tokens[index].text)) return false;
+    return true;
+  });
+}

@@ -1,0 +1,106 @@
+import type { RecordFact } from '../facts/facts';
+import { extentOf, type Extent } from '../preprocess/origin';
+import type { SourceFile } from '../preprocess/source-file';
+import { isHeader, isPrivateHeader } from '../project/file-kinds';
+import { ALIASES_BY_KEY, NEEDS_BY_RECORD, RECORDS_BY_KEY } from '../project/lookups';
+import { ownerOf, type Owner } from '../project/ownership';
+import { dirname, join, stem } from '../project/paths';
+import type { Unit } from '../project/unit';
+import type { Workspace } from '../project/workspace';
+import type { Checked } from '../semantic/model';
+import type { RecordSpecifier } from '../syntax/ast';
+import type { RecordDefinition, RecordType } from '../types/type';
+import { extentOfPiece } from './edit/written';
+import { refuse } from './refusal';
+
+/** The record that a refactor is about. */
+export interface Subject {
+  readonly workspace: Workspace;
+  readonly fact: RecordFact;
+  readonly owner: Owner;
+  /** The file that holds the body. */
+  readonly home: SourceFile;
+  readonly unit: Unit;
+  /** The top-level declaration that holds the body, and its text. */
+  readonly checked: Checked;
+  readonly declaration: Extent;
+  readonly definition: RecordDefinition;
+  readonly specifier: RecordSpecifier;
+  /** From brace to brace. */
+  readonly body: Extent;
+  /** Its tag, or the one that it gets if it needs one. */
+  readonly tag: string;
+}
+
+export function subjectOf(workspace: Workspace, fact: RecordFact): Subject {
+  const { path } = fact.place;
+  const unit = workspace.unitFor(path);
+  const home = workspace.sources.get(path);
+  const isIt = ({ id }: RecordDefinition): boolean => id === fact.id;
+  const checked = unit.checkAt(path, home.offsetAt(fact.body)).find(({ records }) => records.some(isIt));
+  const definition = checked?.records.find(isIt);
+  const specifier = checked?.typeMentions.find(({ from }) => from === definition?.origin.from)?.node;
+  if (!checked || !definition || specifier?.kind !== 'record' || !specifier.body)
+    return refuse(fact.place, `the body of \`${fact.name}\` depends on which file includes it`);
+  if (checked.flaws.length > 0) refuse(fact.place, `its declaration is not understood: ${checked.flaws[0].reason}`);
+  return {
+    workspace,
+    fact,
+    owner: ownerOf(workspace, fact),
+    home,
+    unit,
+    checked,
+    declaration: extentOfPiece(checked.piece),
+    definition,
+    specifier,
+    body: extentOf(checked.piece.tokens, specifier.body),
+    tag: fact.tag ?? freshTag(workspace, fact, unit),
+  };
+}
+
+function freshTag({ index }: Workspace, fact: RecordFact, unit: Unit): string {
+  const name = fact.typedefName ?? index.find(ALIASES_BY_KEY, fact.key)[0]?.typedefName;
+  if (name === undefined) return refuse(fact.place, 'it has neither a tag nor a typedef name');
+  const isFree = (tag: string): boolean =>
+    index.find(RECORDS_BY_KEY, tag).length === 0 && !unit.scope.before().definesTagAnywhere(tag);
+  // In C++ a tag is a type name too, so it may equal only a typedef of the record itself.
+  const bare = name.replace(/_t$/, '');
+  const candidates = [
+    ...(bare !== name && !unit.scope.before().find(bare) ? [bare] : []),
+    ...(fact.typedefName ? [name] : []),
+    `${bare}_s`,
+  ];
+  return candidates.find(isFree) ?? `${name}_body`;
+}
+
+/** Whether a type that some file sees, with or without its body, is the subject. */
+export function isSubject({ fact }: Subject, type: RecordType | undefined, checked: Checked): boolean {
+  if (type === undefined) return false;
+  const definition = checked.definitionOf(type);
+  return definition ? definition.id === fact.id : fact.tag !== undefined && type.tag === fact.tag && !type.block;
+}
+
+/** The owner's `.c` files that need the body, the one that needs it most first. */
+export function sourcesNeeding(workspace: Workspace, fact: RecordFact): string[] {
+  const { files, sources } = ownerOf(workspace, fact);
+  const isShared = isPrivateHeader(workspace.root, fact.place.path);
+  const counts = new Map<string, number>();
+  for (const { place } of workspace.index.find(NEEDS_BY_RECORD, fact.id)) {
+    const isOwners = isShared || files.has(place.path) || sources.includes(place.path);
+    if (isOwners && workspace.index.unit(place.path) && place.path.endsWith('.c'))
+      counts.set(place.path, (counts.get(place.path) ?? 0) + 1);
+  }
+  const weight = (path: string): number => (stem(path) === stem(fact.place.path) ? Infinity : (counts.get(path) ?? 0));
+  return [...counts.keys()].sort((a, b) => weight(b) - weight(a) || 0);
+}
+
+/** The `.c` file that is to implement a record. It may not exist yet. */
+export function sourceFor(workspace: Workspace, fact: RecordFact): string {
+  const home = fact.place.path;
+  if (!isHeader(home)) return home;
+  const seesBody = (path: string): boolean => workspace.index.reads(path, home) && workspace.isOwnFile(path);
+  const existing = sourcesNeeding(workspace, fact)[0] ?? ownerOf(workspace, fact).sources.find(seesBody);
+  if (existing) return existing;
+  const named = (suffix: string): string => join(dirname(home), `${stem(home)}${suffix}.c`);
+  return workspace.host.findFile(workspace.root, named('')) ? named('_impl') : named('');
+}

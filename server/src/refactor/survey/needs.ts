@@ -1,0 +1,63 @@
+import { writtenAt, type Place } from '../../facts/place';
+import { siteOf } from '../../preprocess/origin';
+import type { Token } from '../../preprocess/token';
+import type { BodyReason, BodyUse } from '../../semantic/model';
+import { holds } from '../edit/lines';
+import { placeIn, type Job } from '../job';
+import { isSubject } from '../subject';
+import { isProbe } from './doubts';
+import type { Reading } from './survey';
+
+/** A place that needs the subject's body. */
+export interface Need extends Reading {
+  readonly use: BodyUse;
+  /** The token whose author is the one who needs it: the `->` of an access, else the first. */
+  readonly token: Token;
+}
+
+const DOES: Readonly<Record<BodyReason, string>> = {
+  variable: 'declares a variable of',
+  member: 'has a member that is a',
+  element: 'has an array of',
+  parameter: 'takes by value a',
+  return: 'returns by value a',
+  signature: 'passes by value a',
+  sizeof: 'takes the size of',
+  offsetof: 'takes an offset in',
+  dereference: 'copies a',
+  access: 'uses a member of',
+  arithmetic: 'indexes or steps a pointer to',
+  value: 'copies a',
+  literal: 'writes a literal of',
+};
+
+export function explainNeed(reason: BodyReason, name: string): string {
+  return `this code ${DOES[reason]} \`${name}\``;
+}
+
+export function needsOf({ subject, survey }: Job): Need[] {
+  return survey.readings.flatMap((reading) => {
+    const { checked } = reading;
+    return checked.bodyUses
+      .filter(({ type }) => isSubject(subject, type, checked))
+      .map((use) => ({ ...reading, use, token: checked.piece.tokens[use.from - Number(use.reason === 'access')] }))
+      .filter(({ use, token }) => use.reason === 'variable' || !holds(subject.body, siteOf(token)));
+  });
+}
+
+/** Whether code will still see the body. A macro in the header that gives up the body is there for everyone. */
+export type Keeps = (token: Token) => boolean;
+
+export function keptIn({ subject }: Job, isKeeper: (site: Token) => boolean): Keeps {
+  return (token) => isKeeper(siteOf(token)) && (token.file.path !== subject.home.path || isKeeper(token));
+}
+
+/** In a macro of the subject's header that is the macro; otherwise where the code is used. */
+export function placeOfNeed({ subject }: Job, { checked, use, token }: Need): Place {
+  const place = placeIn(checked, use);
+  return isProbe(checked) || token.file.path === subject.home.path ? writtenAt(place) : place;
+}
+
+export function blockNeeds(job: Job, needs: readonly Need[]): void {
+  for (const need of needs) job.block(placeOfNeed(job, need), explainNeed(need.use.reason, job.subject.fact.name));
+}
