@@ -1,9 +1,10 @@
 import type { Schema } from '../server/src/config/schema';
 import { DEFAULT_SETTINGS, type Settings, settingSchemas } from '../server/src/config/settings-schema';
+import { RULES } from '../server/src/rules/registry';
 
 export const SCHEMA_PATH = 'client/media/opaq.schema.json';
 
-const schemas = Object.entries(settingSchemas()) as [keyof Settings, Schema][];
+const schemas = Object.entries(settingSchemas(RULES)) as [keyof Settings, Schema][];
 
 /** The JSON schema of opaq.json. */
 export function fileSchema(): object {

@@ -7,6 +7,7 @@ import { serveAsWorker } from '../host/threads';
 import { describeTarget, TARGET_NAMES } from '../layout/targets';
 import { addCheckCommand } from './check';
 import { addFixCommand } from './fix';
+import { addExplainCommand } from './explain';
 import { addLayoutCommand } from './layout';
 import { EXIT_OK, EXIT_USAGE, UsageError } from './options';
 import { addRefactorCommand } from './refactor';
@@ -17,6 +18,7 @@ function createProgram(): Command {
   addLayoutCommand(program);
   addRefactorCommand(program);
   addFixCommand(program);
+  addExplainCommand(program);
   program
     .command('targets')
     .description('list the targets')

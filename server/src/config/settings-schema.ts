@@ -18,6 +18,7 @@ export interface Settings {
   readonly modules: Readonly<Record<string, readonly string[]>>;
   readonly friends: readonly string[];
   readonly publicHeaders: readonly string[];
+  readonly typedefStyle: 'always' | 'never' | 'opaque';
   readonly numberFormat: 'decimal' | 'hex';
   readonly inlayHints: { readonly padding: boolean; readonly offsets: boolean; readonly sizes: boolean };
   /** Never comes from a file of the repository. */
@@ -41,6 +42,7 @@ export const DEFAULT_SETTINGS: Settings = {
   modules: {},
   friends: [],
   publicHeaders: [],
+  typedefStyle: 'opaque',
   numberFormat: 'decimal',
   inlayHints: { padding: true, offsets: false, sizes: false },
   allowedCompilers: [],
@@ -97,6 +99,11 @@ export function settingSchemas(rules?: readonly RuleSummary[]): Record<keyof Set
     },
     friends: list('Globs of files that may touch private members, such as tests.'),
     publicHeaders: list('Globs of headers whose structs have users outside the workspace.'),
+    typedefStyle: {
+      type: 'string',
+      enum: ['always', 'never', 'opaque'],
+      description: 'Which structs the typedef-style rule wants a typedef for: all, none, or only opaque ones.',
+    },
     numberFormat: { type: 'string', enum: ['decimal', 'hex'], description: 'How hovers write offsets and sizes.' },
     inlayHints: {
       type: 'object',

@@ -3,11 +3,15 @@ import type { Inclusion } from '../preprocess/preprocessor';
 import { tokensOf } from '../syntax/piece';
 import type { Run } from '../syntax/runs';
 import { recordName } from '../types/spell';
-import type { FactBlock, IncludeFact, MemberUseFact } from './facts';
+import { dependenciesOf } from './dependencies';
+import type { FactBlock, MemberUseFact } from './facts';
+import { includeFact } from './includes';
 import type { Locator } from './locator';
 import { keyOf, type Observations, type ObservedMemberUse } from './observe';
 import { placeOfExtent } from './place';
 import { markingOf } from './privacy';
+import { suppressionsIn } from './suppressions';
+import { tagsMentionedIn } from './tags';
 import { unreadFact, unreadIn } from './unread';
 
 /** Gives positions to what was observed in a run's declarations, and adds what only the text can tell. */
@@ -32,6 +36,7 @@ export function buildBlock(
     records: observed.flatMap(({ records }) => locator.locate(records)),
     aliases: observed.flatMap(({ aliases }) => locator.locate(aliases)),
     functions: observed.flatMap(({ functions }) => locator.locate(functions)),
+    objects: observed.flatMap(({ objects }) => locator.locate(objects)),
     accessors: observed.flatMap(({ accessors }) => locator.locate(accessors)),
     needs: observed.flatMap(({ needs }) => locator.locate(needs)),
     contracts: observed.flatMap(({ contracts }) => locator.locate(contracts)),
@@ -40,6 +45,9 @@ export function buildBlock(
     memberUses: observed.flatMap(({ memberUses }) => memberUses.map((use) => memberUseFact(use, locator))),
     unread: unreadIn(segment),
     includes: inclusion ? [includeFact(inclusion)] : [],
+    dependsOn: dependenciesOf(segment, observed),
+    tags: tagsMentionedIn(run),
+    suppressions: segment.startAt === 0 ? suppressionsIn(file) : [],
     problems: segment.problems.map(({ token, message }) => ({
       place: placeOfExtent(extentOfToken(token)),
       reason: message,
@@ -61,22 +69,14 @@ export function buildBlock(
   return block;
 }
 
-function includeFact({ directive: { name, first, last }, found }: Inclusion): IncludeFact {
-  const place = placeOfExtent({ file: first.file, start: first.start, end: last.end });
-  return { name, place, target: found?.file.path, isSystem: found?.isSystem ?? false };
-}
-
-function memberUseFact(
-  { record, member, via, access, place, target }: ObservedMemberUse,
-  locator: Locator,
-): MemberUseFact {
+function memberUseFact({ target, place, isLent, ...use }: ObservedMemberUse, locator: Locator): MemberUseFact {
   locator.watch(target.record.origin);
-  const fact = { record, member, via, access, place: locator.place(place) };
+  const fact = { ...use, place: locator.place(place), ...(isLent && { isLent }) };
   const marking = markingOf(target.record, target.path);
   if (marking === undefined) return fact;
   const declared = locator.place(target.path[target.path.length - 1].origin);
-  return {
-    ...fact,
-    marked: { ...marking, recordName: recordName(target.record), key: keyOf(target.record), declared },
-  };
+  const operator = tokensOf(place)[place.from - 1];
+  const marked = { ...marking, recordName: recordName(target.record), key: keyOf(target.record), declared };
+  const isByMacro = use.via === 'access' && operator.expansion !== undefined;
+  return { ...fact, marked: isByMacro ? { ...marked, operatorIn: operator.file.path } : marked };
 }

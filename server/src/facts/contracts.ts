@@ -71,3 +71,8 @@ function signInCast(operand: Typed, { language }: Checked): string | undefined {
     ? 'it is laid over a buffer of bytes'
     : undefined;
 }
+
+/** Whether the body itself shows that it describes a wire format or registers. */
+export function hasFixedLayout(record: RecordDefinition): boolean {
+  return signInBody(record) !== undefined;
+}

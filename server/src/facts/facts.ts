@@ -27,6 +27,8 @@ export interface MemberFact<At = Place> {
   readonly name: string;
   readonly place: At;
   readonly holds?: RecordReference;
+  /** A `void *` or a function pointer: a place where callers usually hang something of their own. */
+  readonly isSlot?: boolean;
 }
 
 export interface RecordFact<At = Place> {
@@ -36,6 +38,7 @@ export interface RecordFact<At = Place> {
   readonly name: string;
   readonly tag?: string;
   readonly typedefName?: string;
+  readonly isUnion?: boolean;
   /** Its name. */
   readonly place: At;
   readonly body: At;
@@ -60,6 +63,22 @@ export interface FunctionFact<At = Place> {
   /** The parameters that are records or pointers to them. */
   readonly takes: readonly (RecordReference & { readonly position: number })[];
   readonly parameterCount: number;
+  /** The outline of its result, then of each parameter, with commas. Left out when it is static. */
+  readonly signature?: string;
+}
+
+/** A declaration of an object with external linkage. */
+export interface ObjectFact<At = Place> {
+  readonly name: string;
+  readonly place: At;
+  readonly isDefinition: boolean;
+  /** See `shapeOf`. */
+  readonly shape: string;
+  /** Its declaration without storage class or initialiser. */
+  readonly spelled: string;
+  readonly holds?: RecordReference;
+  /** From the type's first word through the declarator, where that declares nothing else and can be edited. */
+  readonly written?: At;
 }
 
 /** A function that does nothing but return or set one member of its first parameter. */
@@ -85,7 +104,17 @@ export interface MemberUseFact<At = Place> {
   readonly via: MemberUse['via'];
   readonly access: Access;
   readonly place: At;
-  readonly marked?: Marking & { readonly recordName: string; readonly key: RecordKey; readonly declared: Place };
+  /** Its address becomes a pointer through which it can be written. */
+  readonly isLent?: boolean;
+  readonly marked?: MarkedUse;
+}
+
+export interface MarkedUse extends Marking {
+  readonly recordName: string;
+  readonly key: RecordKey;
+  readonly declared: Place;
+  /** The file of the macro that wrote the `->` or `.`, when the name is an argument of that macro. */
+  readonly operatorIn?: string;
 }
 
 /** Evidence that a record's exact layout matters outside the program. */
@@ -112,6 +141,21 @@ export interface IncludeFact {
   /** Undefined when it was not found. */
   readonly target?: string;
   readonly isSystem: boolean;
+  readonly isAngled: boolean;
+  /** It stands inside an `#if` other than the include guard, or inside a declaration. */
+  readonly isConditional: boolean;
+  /** A `#define` or `#undef` stands right before it, as for a template. */
+  readonly isConfigured: boolean;
+}
+
+/** An `opaq-ignore` comment. */
+export interface SuppressionFact {
+  /** The whole comment. */
+  readonly place: Place;
+  /** The lines that it covers; undefined for the whole file. */
+  readonly lines?: readonly [number, number];
+  /** Each with the text to delete in order to take it out. */
+  readonly rules: readonly { readonly id: string; readonly place: Place; readonly removal: Place }[];
 }
 
 export interface FlawFact<At = Place> {
@@ -122,6 +166,8 @@ export interface FlawFact<At = Place> {
 export interface RuleFact<At = Place> {
   readonly rule: string;
   readonly place: At;
+  /** What a review in any file can find it by. */
+  readonly keys?: readonly string[];
 }
 
 /** The facts that come from typing a declaration. */
@@ -129,6 +175,7 @@ export interface DeclarationFacts<At = Place> {
   readonly records: RecordFact<At>[];
   readonly aliases: AliasFact<At>[];
   readonly functions: FunctionFact<At>[];
+  readonly objects: ObjectFact<At>[];
   readonly accessors: AccessorFact<At>[];
   readonly needs: NeedFact<At>[];
   readonly contracts: ContractFact<At>[];
@@ -147,6 +194,12 @@ export interface FactBlock extends DeclarationFacts {
   readonly memberUses: MemberUseFact[];
   readonly unread: UnreadFact[];
   readonly includes: IncludeFact[];
+  /** The other files whose declarations or macros it uses. A mere pointer to a tagged record uses none. */
+  readonly dependsOn: string[];
+  /** The struct and union tags that it mentions. */
+  readonly tags: string[];
+  /** Those of the whole file, in its first block. */
+  readonly suppressions: SuppressionFact[];
   /** What the preprocessor objected to. */
   readonly problems: FlawFact[];
 }
@@ -178,4 +231,6 @@ export interface UnitFacts {
   readonly lookups: readonly IncludeLookup[];
   /** The unit defines a library's opt-in macro, such as `MBEDTLS_ALLOW_PRIVATE_ACCESS`. */
   readonly allowsPrivateAccess: boolean;
+  /** The tags that its own code mentions and its system headers define. */
+  readonly systemTags: readonly string[];
 }

@@ -8,6 +8,7 @@ import { recordName } from '../types/spell';
 import type { Origin, RecordDefinition, RecordType, Type } from '../types/type';
 import { accessorsIn } from './accessors';
 import { contractsIn } from './contracts';
+import { filesUsedBy } from './dependencies';
 import type {
   AliasFact,
   DeclarationFacts,
@@ -19,6 +20,8 @@ import type {
   RecordReference,
   RuleFact,
 } from './facts';
+import { lendsWritablePointer } from './lending';
+import { objectsIn, signatureOf } from './linkage';
 
 export interface ObservedMemberUse extends MemberUseFact<Origin> {
   /** Markers are comments, which change without the tokens changing, so they are read later. */
@@ -29,6 +32,7 @@ export interface ObservedMemberUse extends MemberUseFact<Origin> {
 export interface Observations extends DeclarationFacts<Origin> {
   readonly memberUses: readonly ObservedMemberUse[];
   readonly unresolvedMembers: readonly Origin[];
+  readonly dependsOn: readonly string[];
 }
 
 export function originIn(checked: Checked, { from, to }: TokenRange): Origin {
@@ -59,6 +63,8 @@ export function observe(checked: Checked, ofRules: RuleFact<Origin>[]): Observat
     records: checked.records.map((record) => recordFact(checked, record)),
     aliases: aliasesIn(checked),
     functions: checked.declared.flatMap(functionFact),
+    objects: objectsIn(checked),
+    dependsOn: filesUsedBy(checked),
     accessors: accessorsIn(checked),
     needs: needsIn(checked),
     contracts: contractsIn(checked),
@@ -80,7 +86,9 @@ function recordFact(checked: Checked, record: RecordDefinition): RecordFact<Orig
   const isNested = checked.records.some((outer) => outer.origin.from < origin.from && outer.origin.to > origin.to);
   const members = [...memberPathsOf(record)].map(([name, path]) => {
     const member = path[path.length - 1];
-    return { name, place: member.origin, holds: referenceTo(member.type) };
+    const pointee = resolved(member.type).kind === 'pointer' ? pointeeOf(member.type) : undefined;
+    const isSlot = pointee && ['void', 'function'].includes(resolved(pointee).kind);
+    return { name, place: member.origin, holds: referenceTo(member.type), isSlot: isSlot || undefined };
   });
   const position = checked.item?.kind === 'function' ? 'local' : isNested ? 'nested' : 'top';
   return {
@@ -89,6 +97,7 @@ function recordFact(checked: Checked, record: RecordDefinition): RecordFact<Orig
     name: recordName(record),
     tag,
     typedefName,
+    isUnion: record.keyword === 'union' || undefined,
     place: record.nameOrigin,
     body: origin,
     position,
@@ -127,6 +136,7 @@ function functionFact({ entity, isDefinition }: Declared): FunctionFact<Origin>[
       returns: referenceTo(type.returns),
       takes,
       parameterCount: parameters.length,
+      signature: isStatic ? undefined : signatureOf(type),
     },
   ];
 }
@@ -149,5 +159,6 @@ function memberUseFact(checked: Checked, { record, path, at, via, expression }: 
   // Linux's way to say that an access is meant.
   if (!isShared(record, checked) || macroNamesOf(tokens[at - 1]).includes('ACCESS_PRIVATE')) return [];
   const access = expression ? accessOf(expression) : via === 'designator' ? 'write' : 'unevaluated';
-  return [{ record: record.id, member: tokens[at].text, via, access, place, target: { record, path } }];
+  const isLent = (access === 'address' && expression && lendsWritablePointer(expression)) || undefined;
+  return [{ record: record.id, member: tokens[at].text, via, access, place, isLent, target: { record, path } }];
 }

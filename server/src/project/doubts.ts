@@ -28,7 +28,6 @@ export function doubtsAbout(workspace: Workspace, record: RecordFact): Doubt[] {
   const home = record.place.path;
   const members = record.members.map(({ name }) => name);
   const names = valueNamesOf(workspace, record);
-  const seesBody = (path: string): boolean => index.unitsReading(path).some((unit) => index.reads(unit, home));
   const doubts: Doubt[] = [];
   for (const word of [...members.map((name) => `.${name}`), ...names]) {
     for (const fact of index.find(UNREAD_BY_WORD, word)) {
@@ -37,7 +36,7 @@ export function doubtsAbout(workspace: Workspace, record: RecordFact): Doubt[] {
       const counts =
         why === 'macro'
           ? place.path === home
-          : (names.includes(word) || seesBody(place.path)) && !isReadElsewhere(workspace, fact);
+          : (names.includes(word) || index.shareUnit(place.path, home)) && !isReadElsewhere(workspace, fact);
       if (counts && !isInBody) doubts.push({ why, place, word: word.replace('.', '') });
     }
   }

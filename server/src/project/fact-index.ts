@@ -47,6 +47,15 @@ export class FactIndex {
     return this.unitsByFile.get(path)?.has(unit) ?? false;
   }
 
+  /** Whether some unit reads both files. */
+  shareUnit(first: string, second: string): boolean {
+    const [a, b] = [this.unitsByFile.get(first), this.unitsByFile.get(second)];
+    if (a === undefined || b === undefined) return false;
+    const [fewer, more] = a.size < b.size ? [a, b] : [b, a];
+    for (const unit of fewer) if (more.has(unit)) return true;
+    return false;
+  }
+
   blocksIn(path: string): FactBlock[] {
     return [...(this.blocksByPath.get(path) ?? [])];
   }

@@ -1,7 +1,11 @@
-import { basename, dirname, relative, stem } from './paths';
+import { globMatcher } from '../config/globs';
+import { dirname, relative, stem } from './paths';
+import type { Workspace } from './workspace';
 
 const PRIVATE_SUFFIX = /(?:[_-](?:private|priv|internal|impl|local)|_p|(?<=[a-z\d])(?:P|Int))$/;
 const PRIVATE_NAME = /^(?:private|internal)$/;
+const TEST_PATH =
+  /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)test[_-][^/]*$|[_-]tests?\.\w+$/i;
 
 export function isHeader(path: string): boolean {
   return /\.h$/i.test(path);
@@ -10,10 +14,19 @@ export function isHeader(path: string): boolean {
 export function isPrivateHeader(root: string, path: string): boolean {
   if (!isHeader(path)) return false;
   const folders = relative(root, dirname(path)).split('/');
-  return PRIVATE_SUFFIX.test(stem(basename(path))) || [stem(path), ...folders].some((name) => PRIVATE_NAME.test(name));
+  return PRIVATE_SUFFIX.test(stem(path)) || [stem(path), ...folders].some((name) => PRIVATE_NAME.test(name));
+}
+
+export function isTestFile(root: string, path: string): boolean {
+  return TEST_PATH.test(relative(root, path));
 }
 
 /** `door` for door.c, door.h and door_private.h. */
 export function moduleNameOf(path: string): string {
   return stem(path).replace(PRIVATE_SUFFIX, '');
+}
+
+/** Whether the settings say that the header has users outside the workspace. */
+export function isPublishedHeader({ index, root, settings }: Workspace, path: string): boolean {
+  return index.derive(isPublishedHeader, '', () => globMatcher(settings.publicHeaders))(relative(root, path));
 }

@@ -6,6 +6,7 @@ import type {
   IncludeFact,
   MemberUseFact,
   NeedFact,
+  ObjectFact,
   RecordFact,
   RuleFact,
   UnreadFact,
@@ -44,6 +45,9 @@ export const FUNCTIONS_BY_KEY: Lookup<FunctionFact> = {
   keys: ({ returns, takes }) => [...new Set([...(returns ? [returns] : []), ...takes].map(({ key }) => key))],
 };
 
+export const OBJECTS_BY_NAME: Lookup<ObjectFact> = { facts: (block) => block.objects, keys: ({ name }) => name };
+export const OBJECTS_BY_KEY: Lookup<ObjectFact> = { facts: (block) => block.objects, keys: ({ holds }) => holds?.key };
+
 export const ACCESSORS_BY_RECORD: Lookup<AccessorFact> = {
   facts: (block) => block.accessors,
   keys: ({ record }) => record,
@@ -80,4 +84,10 @@ export const UNREAD_BY_WORD: Lookup<UnreadFact> = {
 export const RULE_FACTS_BY_FILE: Lookup<RuleFact> = {
   facts: (block) => block.ofRules,
   keys: ({ rule, place }) => [...new Set([place.path, writtenAt(place).path])].map((path) => `${rule} ${path}`),
+};
+
+/** By rule id, a space, and each key that the rule gave the fact. */
+export const RULE_FACTS_BY_KEY: Lookup<RuleFact> = {
+  facts: (block) => block.ofRules,
+  keys: ({ rule, keys }) => keys?.map((key) => `${rule} ${key}`),
 };

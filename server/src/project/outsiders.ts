@@ -7,6 +7,7 @@ import { soughtName } from './unit-facts';
 import { addTo } from './workspace-files';
 
 const INCLUDE = /^[ \t]*#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/gm;
+const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/g;
 const COMMENT_OR_STRING = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'/g;
 
 /** The project's files that no unit reads: C++, and C that the build leaves out. They are known by their text alone. */
@@ -17,6 +18,7 @@ export class Outsiders {
     sizeCalculation: (text) => text.length + 1,
   });
   private byIncludedName: Map<string, string[]> | undefined;
+  private externWords: Set<string> | undefined;
 
   constructor(
     private readonly sources: Sources,
@@ -26,6 +28,7 @@ export class Outsiders {
 
   /** Call when a file's text has changed, or with no path when the set of outsiders may have. */
   forget(path?: string): void {
+    if (path === undefined || this.isOutsider(path)) this.externWords = undefined;
     if (path !== undefined && !this.includedNames.delete(path)) return;
     if (path !== undefined) this.code.delete(path);
     this.byIncludedName = undefined;
@@ -42,6 +45,16 @@ export class Outsiders {
       }
       return [...reached].filter((path) => this.isOutsider(path)).sort();
     });
+  }
+
+  /** Whether the name stands in an `extern` declaration of any of them. */
+  mayDeclare(name: string): boolean {
+    this.externWords ??= new Set(
+      this.allPaths()
+        .filter((path) => this.isOutsider(path))
+        .flatMap((path) => this.sources.textOf(path).match(EXTERN)?.join(' ').match(/\w+/g)?.map(detached) ?? []),
+    );
+    return this.externWords.has(name);
   }
 
   /** The text with comments and literals blanked out. */

@@ -2,8 +2,9 @@ import { globMatcher } from '../config/globs';
 import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
 import { isHeader, isPrivateHeader, moduleNameOf } from './file-kinds';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_FILE, FUNCTIONS_BY_KEY, FUNCTIONS_BY_NAME, INCLUDES_BY_FILE } from './lookups';
-import { relative, stem } from './paths';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from './lookups';
+import { configuredModule, definersOf, namesakesOf, withHelpers } from './modules';
+import { relative } from './paths';
 import type { Workspace } from './workspace';
 
 export interface RecordIdentity {
@@ -26,99 +27,67 @@ export function ownerOf(workspace: Workspace, record: RecordIdentity): Owner {
   return workspace.index.derive(ownerOf, record.id, () => findOwner(workspace, record));
 }
 
+export function isFriend({ index, settings, root }: Workspace, path: string): boolean {
+  return index.derive(isFriend, '', () => globMatcher(settings.friends))(relative(root, path));
+}
+
 /** Whether code written in `path` may touch the record's private members. */
 export function isTrusted(workspace: Workspace, record: RecordIdentity, path: string): boolean {
-  const isFriend = workspace.index.derive(isTrusted, '', () => globMatcher(workspace.settings.friends));
-  return ownerOf(workspace, record).files.has(path) || isFriend(relative(workspace.root, path));
+  if (path === pathOfRecord(record.id)) return true;
+  const owner = ownerOf(workspace, record);
+  return owner.sources.includes(path) || isFriend(workspace, path) || owner.files.has(path);
 }
 
 function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {
-  const { index, files } = workspace;
   const home = pathOfRecord(id);
   const headers = declaringHeaders(workspace, home, key);
-  const declared = index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => headers.includes(place.path));
+  const declared = workspace.index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => headers.includes(place.path));
   const api = [...new Map(declared.map((fact) => [fact.name, fact])).values()];
-  const namesakes = [home, ...headers].flatMap((path) =>
-    [stem(path), moduleNameOf(path)].flatMap((name) => files.withStem(name, '.c', path)),
-  );
-  const implementing = [
-    ...namesakes.filter((path) => mayImplement(workspace, path, [home, ...headers])),
-    ...definersOf(workspace, api),
-  ];
-  const inferred = [...new Set([...(isHeader(home) ? [] : [home]), ...implementing])];
+  const namesakes = [home, ...headers].flatMap((path) => namesakesOf(workspace, path));
+  const inferred = [...new Set([...(isHeader(home) ? [] : [home]), ...namesakes, ...definersOf(workspace, api)])];
   const configured = configuredModule(workspace, home);
-  if (configured === undefined) {
-    return { files: withHelpers(workspace, [home, ...headers, ...inferred]), headers, sources: inferred, api };
+  if (configured) {
+    const sources = [...new Set([...inferred, ...configured])].filter(
+      (path) => configured.has(path) && path.endsWith('.c'),
+    );
+    return { files: configured, headers, sources, api };
   }
-  const sources = [...new Set([...inferred, ...configured])].filter(
-    (path) => configured.includes(path) && path.endsWith('.c'),
-  );
-  return { files: new Set([home, ...configured]), headers, sources, api };
-}
-
-/** A `.c` file of the same name belongs to something else if it is compiled without the header. */
-function mayImplement({ index }: Workspace, source: string, headers: readonly string[]): boolean {
-  return index.unit(source) === undefined || headers.some((header) => index.reads(source, header));
+  let files: ReadonlySet<string> | undefined;
+  return {
+    headers,
+    sources: inferred,
+    api,
+    // The costly part, and most questions are settled without it.
+    get files(): ReadonlySet<string> {
+      return (files ??= withHelpers(workspace, [home, ...headers, ...inferred]));
+    },
+  };
 }
 
 function declaringHeaders(workspace: Workspace, home: string, key: RecordKey): string[] {
   const { index, root } = workspace;
-  const units = index.unitsReading(home);
-  const naming = [...index.find(ALIASES_BY_KEY, key), ...index.find(FUNCTIONS_BY_KEY, key)].map(
-    ({ place }) => place.path,
-  );
-  const seen = [...new Set(naming)].filter(
-    (path) => path !== home && isHeader(path) && units.some((unit) => index.reads(unit, path)),
-  );
+  const functions = index.find(FUNCTIONS_BY_KEY, key);
+  const naming = new Set([...index.find(ALIASES_BY_KEY, key), ...functions].map(({ place }) => place.path));
+  const seen = [...naming].filter((path) => path !== home && isHeader(path) && index.shareUnit(path, home));
+  const declaredIn = (header: string): FunctionFact[] => functions.filter(({ place }) => place.path === header);
   const namesakes = seen.filter((path) => moduleNameOf(path) === moduleNameOf(home));
-  if (isHeader(home) && !isPrivateHeader(root, home)) return [home, ...namesakes];
-  // A hidden body belongs with the headers whose functions its own module defines.
-  const homeSources = isHeader(home) ? units : [home];
-  const implemented = seen.filter((path) => {
-    const declared = index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => place.path === path);
-    return definersOf(workspace, declared).some((source) => homeSources.includes(source));
-  });
+  if (isHeader(home) && !isPrivateHeader(root, home)) {
+    const hasOwnApi = [home, ...namesakes].some((path) => declaredIn(path).some((fact) => !fact.isDefinition));
+    return [home, ...namesakes, ...(hasOwnApi ? [] : apiHeaders(seen, key, declaredIn))];
+  }
+  // A hidden body belongs with the headers whose functions are defined in sight of it.
+  const seesBody = (source: string): boolean => (isHeader(home) ? index.shareUnit(source, home) : source === home);
+  const implemented = seen.filter((path) => definersOf(workspace, declaredIn(path)).some(seesBody));
   return [...new Set([...(isHeader(home) ? [home] : []), ...namesakes, ...implemented])];
 }
 
-/** The files that define the functions which these prototypes declare. */
-function definersOf({ index }: Workspace, prototypes: readonly FunctionFact[]): string[] {
-  return prototypes.flatMap(({ name, place: declared, isDefinition: isInline }) => {
-    const definitions = isInline ? [] : index.find(FUNCTIONS_BY_NAME, name).filter(({ isDefinition }) => isDefinition);
-    const seesPrototype = (path: string): boolean =>
-      index.unitsReading(path).some((unit) => index.reads(unit, declared.path));
-    return definitions.map(({ place }) => place.path).filter((path) => path.endsWith('.c') && seesPrototype(path));
-  });
-}
-
-/** Adds the private headers that the module includes, and the files that implement those. */
-function withHelpers(workspace: Workspace, core: readonly string[]): Set<string> {
-  const { index, root } = workspace;
-  const files = new Set(core);
-  const including = new Set(core);
-  for (const path of including) {
-    for (const { target, isSystem } of index.find(INCLUDES_BY_FILE, path)) {
-      if (target === undefined || isSystem || including.has(target)) continue;
-      if (isPrivateHeader(root, target) || !isHeader(target)) including.add(target);
-    }
-  }
-  for (const path of including) {
-    files.add(path);
-    if (!isPrivateHeader(root, path)) continue;
-    const helpers = index.derive(withHelpers, path, () => [
-      ...new Set(definersOf(workspace, index.find(FUNCTIONS_BY_FILE, path))),
-    ]);
-    for (const helper of helpers) files.add(helper);
-  }
-  return files;
-}
-
-function configuredModule({ index, settings, files, root }: Workspace, path: string): readonly string[] | undefined {
-  const modules = index.derive(configuredModule, '', () =>
-    Object.values(settings.modules).map((globs) => {
-      const matches = globMatcher(globs);
-      return files.paths.filter((file) => matches(relative(root, file)));
-    }),
-  );
-  return modules.find((members) => members.includes(path));
+/** For a body in a header of types only: the headers named after the type, or else all with functions over it. */
+function apiHeaders(seen: readonly string[], key: RecordKey, declaredIn: (header: string) => FunctionFact[]): string[] {
+  const name = key
+    .replace(/^.*#=/, '')
+    .replace(/^_+|_[st]$/g, '')
+    .toLowerCase();
+  const withFunctions = seen.filter((path) => declaredIn(path).length > 0);
+  const named = withFunctions.filter((path) => moduleNameOf(path).toLowerCase() === name);
+  return named.length > 0 ? named : withFunctions;
 }

@@ -27,10 +27,10 @@ export function hiddenBodiesOf(workspace: Workspace, tag: string, path: string):
   const naming = new Set(
     [...index.find(ALIASES_BY_KEY, tag), ...index.find(FUNCTIONS_BY_KEY, tag)].map(({ place }) => place.path),
   );
-  const seenWith = (file: string, header: string): boolean =>
-    index.unitsReading(file).some((unit) => index.reads(unit, header));
-  const shared = [...naming].filter((header) => seenWith(path, header));
-  return fileScopeRecords(workspace, tag).filter(({ place }) => shared.some((header) => seenWith(place.path, header)));
+  const shared = [...naming].filter((header) => index.shareUnit(path, header));
+  return fileScopeRecords(workspace, tag).filter(({ place }) =>
+    shared.some((header) => index.shareUnit(place.path, header)),
+  );
 }
 
 /** The records whose bodies the unit holds, in the files that `isWanted` accepts. */

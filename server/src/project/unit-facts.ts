@@ -2,6 +2,7 @@ import { buildBlock } from '../facts/block';
 import type { FactBlock, UnitFacts } from '../facts/facts';
 import { Locator } from '../facts/locator';
 import { observe, type Observations } from '../facts/observe';
+import { tagsDefinedIn } from '../facts/tags';
 import type { Inclusion } from '../preprocess/preprocessor';
 import type { Segment } from '../preprocess/segment';
 import { observeWithRules } from '../rules/observe';
@@ -42,6 +43,7 @@ export function declarationsTyped(): number {
 export function* factsOf(unit: Unit, provenance: Provenance): Generator<void, UnitFacts> {
   const blocks = new Set<FactBlock>();
   let allowsPrivateAccess = false;
+  const systemRuns = unit.runs.filter((_, index) => unit.preprocessed.segments[index].isSystem);
   let order = 0;
   for (const [index, { segment, isSystem, inclusion }] of unit.preprocessed.segments.entries()) {
     const run = unit.runs[index];
@@ -64,6 +66,7 @@ export function* factsOf(unit: Unit, provenance: Provenance): Generator<void, Un
     blocks: [...blocks],
     ...provenance.of(unit),
     allowsPrivateAccess,
+    systemTags: tagsDefinedIn(systemRuns, blocks),
   };
 }
 

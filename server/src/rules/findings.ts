@@ -2,21 +2,58 @@ import { comparePlaces } from '../facts/place';
 import { RULE_FACTS_BY_FILE } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import { RULES } from './registry';
-import type { Finding } from './rule';
+import type { Finding, Report, Rule } from './rule';
+import { suppresses, suppressionsOf, unusedSuppression, unusedSuppressions } from './unused-suppression';
 
 /** The findings in one file, in order, each once however many units read the file. */
 export function findingsIn(workspace: Workspace, path: string): Finding[] {
   if (!workspace.isOwnFile(path)) return [];
-  const findings = new Map<string, Finding>();
-  for (const rule of RULES) {
-    const severity = workspace.settings.rules[rule.id] ?? rule.defaultSeverity;
-    if (severity === 'off' || (rule.needsWholeProject && !workspace.isComplete)) continue;
+  const active = RULES.filter((rule) => isActive(workspace, rule));
+  const reviewed = active.flatMap((rule) => {
     const facts = workspace.index.find(RULE_FACTS_BY_FILE, `${rule.id} ${path}`);
-    for (const { place, message, related = [], fixes = [] } of rule.review({ workspace, path, facts })) {
-      const key = `${rule.id} ${place.line} ${place.column}`;
-      if (place.path === path && !findings.has(key))
-        findings.set(key, { rule: rule.id, severity, place, message, related, fixes });
-    }
+    return findingsOf(workspace, rule, rule.review({ workspace, path, facts }));
+  });
+  const own = reviewed.filter(({ place }) => place.path === path);
+  const suppressions = suppressionsOf(workspace, path);
+  if (suppressions.length > 0 && active.includes(unusedSuppression)) {
+    const unused = unusedSuppressions(workspace, suppressions, own, { all: RULES, active });
+    own.push(...findingsOf(workspace, unusedSuppression, unused));
   }
-  return [...findings.values()].sort((a, b) => comparePlaces(a.place, b.place) || a.rule.localeCompare(b.rule));
+  const shown = own.filter((finding) => !suppressions.some((suppression) => suppresses(suppression, finding)));
+  return distinct(shown);
+}
+
+function isActive({ settings, isComplete }: Workspace, rule: Rule): boolean {
+  return (settings.rules[rule.id] ?? rule.defaultSeverity) !== 'off' && (isComplete || !rule.needsWholeProject);
+}
+
+function findingsOf({ settings }: Workspace, { id, defaultSeverity }: Rule, reports: readonly Report[]): Finding[] {
+  const severity = (settings.rules[id] ?? defaultSeverity) as Finding['severity'];
+  return reports.map(({ place, message, related = [], fixes = [] }) => ({
+    rule: id,
+    severity,
+    place,
+    message,
+    related,
+    fixes,
+  }));
+}
+
+const compareTexts = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+/** Units may disagree about one place. The choice between them must not depend on which was indexed first. */
+function distinct(findings: readonly Finding[]): Finding[] {
+  const sorted = findings.toSorted(
+    (a, b) =>
+      comparePlaces(a.place, b.place) ||
+      compareTexts(a.rule, b.rule) ||
+      compareTexts(a.message, b.message) ||
+      compareTexts(JSON.stringify(a), JSON.stringify(b)),
+  );
+  const byStart = new Map<string, Finding>();
+  for (const finding of sorted) {
+    const key = `${finding.rule} ${finding.place.line} ${finding.place.column}`;
+    if (!byStart.has(key)) byStart.set(key, finding);
+  }
+  return [...byStart.values()];
 }

@@ -1,6 +1,80 @@
-import { exposedStruct } from './exposed-struct';
-import { opaqueMisuse } from './opaque-misuse';
-import { privateAccess } from './private-access';
+import { constPointerTypedef } from './declarations/const-pointer-typedef';
+import { cxxKeyword } from './declarations/cxx-keyword';
+import { emptyDeclaration } from './declarations/empty-declaration';
+import { enumRange } from './declarations/enum-range';
+import { externMismatch } from './declarations/extern-mismatch';
+import { methodPointer } from './declarations/method-pointer';
+import { pointerMacro } from './declarations/pointer-macro';
+import { pointerTypedef } from './declarations/pointer-typedef';
+import { reservedName } from './declarations/reserved-name';
+import { typedefStyle } from './declarations/typedef-style';
+import { unknownTag } from './declarations/unknown-tag';
+import { bypassedAccessor } from './encapsulation/bypassed-accessor';
+import { conflictingDefinition } from './encapsulation/conflicting-definition';
+import { exposedStruct } from './encapsulation/exposed-struct';
+import { foreignAllocation } from './encapsulation/foreign-allocation';
+import { foreignWrite } from './encapsulation/foreign-write';
+import { missingLifecycle } from './encapsulation/missing-lifecycle';
+import { missingStatic } from './encapsulation/missing-static';
+import { needlessInclude } from './encapsulation/needless-include';
+import { opaqueMisuse } from './encapsulation/opaque-misuse';
+import { privateAccess } from './encapsulation/private-access';
+import { privateInclude } from './encapsulation/private-include';
+import { readonlyWrite } from './encapsulation/readonly-write';
+import { voidHandle } from './encapsulation/void-handle';
+import { baseNotFirst } from './memory/base-not-first';
+import { flexibleArrayCopy } from './memory/flexible-array-copy';
+import { largeByValue } from './memory/large-by-value';
+import { lookalikeCast } from './memory/lookalike-cast';
+import { padding } from './memory/padding';
+import { sizeofPointer } from './memory/sizeof-pointer';
+import { structAsArray } from './memory/struct-as-array';
+import { undersizedObject } from './memory/undersized-object';
+import { unrelatedCast } from './memory/unrelated-cast';
 import type { Rule } from './rule';
+import { unusedSuppression } from './unused-suppression';
 
-export const RULES: readonly Rule[] = [exposedStruct, privateAccess, opaqueMisuse];
+export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
+  Encapsulation: [
+    exposedStruct,
+    privateAccess,
+    readonlyWrite,
+    bypassedAccessor,
+    foreignWrite,
+    opaqueMisuse,
+    foreignAllocation,
+    privateInclude,
+    conflictingDefinition,
+    voidHandle,
+    missingLifecycle,
+    missingStatic,
+    needlessInclude,
+  ],
+  'Casts, allocation and layout': [
+    baseNotFirst,
+    unrelatedCast,
+    lookalikeCast,
+    structAsArray,
+    undersizedObject,
+    sizeofPointer,
+    flexibleArrayCopy,
+    largeByValue,
+    padding,
+  ],
+  Declarations: [
+    unknownTag,
+    externMismatch,
+    emptyDeclaration,
+    pointerMacro,
+    constPointerTypedef,
+    pointerTypedef,
+    enumRange,
+    cxxKeyword,
+    methodPointer,
+    reservedName,
+    typedefStyle,
+    unusedSuppression,
+  ],
+};
+
+export const RULES: readonly Rule[] = Object.values(RULE_GROUPS).flat();

@@ -47,6 +47,8 @@ export interface Finding extends Required<Report> {
 
 export interface Observed {
   readonly place: Origin;
+  /** What a review in any file can find it by. */
+  readonly keys?: readonly string[];
 }
 
 export interface Review<Fact> {
@@ -57,10 +59,22 @@ export interface Review<Fact> {
   readonly facts: readonly Located<Fact>[];
 }
 
-export interface Rule<Fact extends Observed = Observed> {
+/** The rule reference, `opaq explain` and the settings schema come from this. */
+export interface RuleDescription {
   readonly id: string;
   readonly defaultSeverity: Severity | 'off';
   readonly summary: string;
+  readonly why: string;
+  readonly quietOn?: string;
+  readonly fix?: string;
+  /** MISRA and CERT ids. */
+  readonly standards?: readonly string[];
+  /** Examples, which run as tests. See `filesOfExample`. */
+  readonly bad: string;
+  readonly good: string;
+}
+
+export interface Rule<Fact extends Observed = Observed> extends RuleDescription {
   /** Such a rule says nothing until the index is complete. */
   readonly needsWholeProject: boolean;
   /**

@@ -25,6 +25,7 @@ import type {
   Type,
   Unknown,
 } from '../types/type';
+import type { FileScope } from './scope';
 
 /** Everything besides tokens that the meaning of a declaration depends on. Equal ones are the same object. */
 export interface Language {
@@ -146,6 +147,8 @@ export interface Initialization {
 export interface Checked {
   readonly piece: Piece;
   readonly language: Language;
+  /** What was declared before this piece. */
+  readonly file: FileScope;
   readonly item: Statement | undefined;
   /** Empty when the declaration was understood in full. */
   readonly flaws: readonly Flaw[];

@@ -1,0 +1,27 @@
+import type { Run } from '../syntax/runs';
+import type { FactBlock } from './facts';
+
+export function tagsMentionedIn({ segment: { tokens } }: Run): string[] {
+  const tags = new Set<string>();
+  for (let at = 1; at < tokens.length; at++) {
+    const before = tokens[at - 1].text;
+    if ((before === 'struct' || before === 'union') && tokens[at].kind === 'identifier') tags.add(tokens[at].text);
+  }
+  return [...tags];
+}
+
+const definedTags = new WeakMap<Run, readonly string[]>();
+
+/** The tags that `blocks` mention and `runs` define. */
+export function tagsDefinedIn(runs: readonly Run[], blocks: Iterable<FactBlock>): string[] {
+  const defined = new Set<string>();
+  for (const run of runs) {
+    const tags = definedTags.get(run) ?? run.pieces.flatMap((piece) => piece.declares.tags);
+    definedTags.set(run, tags);
+    for (const tag of tags) defined.add(tag);
+  }
+  const mentioned = new Set<string>();
+  for (const block of defined.size > 0 ? blocks : [])
+    for (const tag of block.tags) if (defined.has(tag)) mentioned.add(tag);
+  return [...mentioned];
+}

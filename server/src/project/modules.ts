@@ -1,0 +1,94 @@
+/** Which files belong together, whatever types they hold. */
+import { globMatcher } from '../config/globs';
+import type { FunctionFact } from '../facts/facts';
+import { isHeader, isPrivateHeader, moduleNameOf } from './file-kinds';
+import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, INCLUDES_BY_FILE, INCLUDES_BY_TARGET } from './lookups';
+import { relative, stem } from './paths';
+import type { Workspace } from './workspace';
+
+/** The `.c` files named like a header. One that is compiled without the header belongs to something else. */
+export function namesakesOf({ index, files }: Workspace, header: string): string[] {
+  const named = new Set([stem(header), moduleNameOf(header)].flatMap((name) => files.withStem(name, '.c', header)));
+  return [...named].filter((source) => !index.isRead(source) || index.shareUnit(source, header));
+}
+
+/** The files that define the functions which these prototypes declare. */
+export function definersOf({ index }: Workspace, prototypes: readonly FunctionFact[]): string[] {
+  const definers = new Set<string>();
+  for (const prototype of prototypes) {
+    for (const { isDefinition, place } of prototype.isDefinition ? [] : index.find(FUNCTIONS_BY_NAME, prototype.name)) {
+      const { path } = place;
+      if (isDefinition && !definers.has(path) && path.endsWith('.c') && index.shareUnit(path, prototype.place.path))
+        definers.add(path);
+    }
+  }
+  return [...definers];
+}
+
+/** The `.c` files behind a header: its namesakes, and those that define its functions. */
+export function implementersOf(workspace: Workspace, header: string): readonly string[] {
+  const { index } = workspace;
+  return index.derive(implementersOf, header, () => [
+    ...new Set([...namesakesOf(workspace, header), ...definersOf(workspace, index.find(FUNCTIONS_BY_FILE, header))]),
+  ]);
+}
+
+/** The project's own files that a file includes directly. */
+export function includedBy({ index }: Workspace, path: string): readonly string[] {
+  return index.derive(includedBy, path, () => [
+    ...new Set(
+      index.find(INCLUDES_BY_FILE, path).flatMap(({ target, isSystem }) => (target && !isSystem ? target : [])),
+    ),
+  ]);
+}
+
+export function includersOf({ index }: Workspace, path: string): readonly string[] {
+  return index.derive(includersOf, path, () => [
+    ...new Set(index.find(INCLUDES_BY_TARGET, path).map(({ place }) => place.path)),
+  ]);
+}
+
+/** Adds the headers that are private to these files, by name or because no others include them, and their `.c` files. */
+export function withHelpers(workspace: Workspace, core: readonly string[]): Set<string> {
+  const files = new Set(core);
+  const including = new Set(core);
+  const isKeptInside = (header: string): boolean => {
+    const outside = includersOf(workspace, header).filter((path) => !files.has(path));
+    return outside.every((path) => !isHeader(path) && implementersOf(workspace, header).includes(path));
+  };
+  for (let size = 0; size < files.size;) {
+    size = files.size;
+    for (const path of including) {
+      for (const target of includedBy(workspace, path)) {
+        if (including.has(target)) continue;
+        if (isHeader(target) && !isPrivateHeader(workspace.root, target) && !isKeptInside(target)) continue;
+        including.add(target);
+        files.add(target);
+        if (isHeader(target)) for (const helper of implementersOf(workspace, target)) files.add(helper);
+      }
+    }
+  }
+  return files;
+}
+
+/** The files of the module that the settings put a file in. */
+export function configuredModule(
+  { index, settings, files, root }: Workspace,
+  path: string,
+): ReadonlySet<string> | undefined {
+  const modules = index.derive(configuredModule, '', () =>
+    Object.values(settings.modules).map((globs) => {
+      const matches = globMatcher(globs);
+      return new Set(files.paths.filter((file) => matches(relative(root, file))));
+    }),
+  );
+  return modules.find((members) => members.has(path));
+}
+
+/** The files that define `main`. */
+export function programFiles({ index }: Workspace): ReadonlySet<string> {
+  return index.derive(programFiles, '', () => {
+    const definitions = index.find(FUNCTIONS_BY_NAME, 'main').filter(({ isDefinition }) => isDefinition);
+    return new Set(definitions.map(({ place }) => place.path));
+  });
+}

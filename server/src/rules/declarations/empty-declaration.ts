@@ -1,0 +1,42 @@
+import type { Checked } from '../../semantic/model';
+import type { Declaration } from '../../syntax/ast';
+import { localRule, spot } from '../support/local';
+
+export const emptyDeclaration = localRule(
+  {
+    id: 'empty-declaration',
+    defaultSeverity: 'warning',
+    summary: 'A typedef with no name or no type, or a tagless struct that declares nothing.',
+    why: 'It compiles, but the name that the writer meant to declare does not exist, or stands for `int`.',
+    quietOn: 'Anonymous members; forward declarations; enums without a tag.',
+    bad: `typedef struct door { int width; };`,
+    good: `typedef struct door { int width; } door;`,
+  },
+  (checked) =>
+    (checked.flaws.length > 0 ? [] : checked.declarations).flatMap((declaration) => {
+      const message = problemWith(checked, declaration);
+      return message ? [{ ...spot(checked, { from: declaration.from, to: declaration.from + 1 }), message }] : [];
+    }),
+);
+
+function problemWith(checked: Checked, declaration: Declaration): string | undefined {
+  const { base, storage } = declaration.specifiers;
+  const { tokens } = checked.piece;
+  const isNamed = declaration.items.some(({ declarator }) => declarator.nameAt !== undefined);
+  if (storage === 'typedef') {
+    const isTypeless =
+      base.kind === 'basic'
+        ? base.words.length === 0 && !base.bitWidth
+        : base.kind === 'name' && !isNamed && !checked.file.find(tokens[base.at].text);
+    if (isTypeless)
+      return checked.language.lacksHeaders && base.kind === 'name'
+        ? undefined
+        : 'This typedef has no type; write the type, then the new name.';
+    return isNamed ? undefined : 'This typedef has no name, so it declares no type name; put one before the semicolon.';
+  }
+  if (isNamed || base.kind !== 'record' || base.tagAt !== undefined) return undefined;
+  const isMember = checked.records.some(({ origin }) => origin.from < declaration.from && declaration.to <= origin.to);
+  return isMember
+    ? undefined
+    : `This ${base.keyword} has no tag, typedef name or variable, so nothing can ever use it.`;
+}

@@ -1,0 +1,154 @@
+import type { FunctionFact, ObjectFact } from '../../facts/facts';
+import { ANY } from '../../facts/linkage';
+import type { Place } from '../../facts/place';
+import { isHeader } from '../../project/file-kinds';
+import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME, UNREAD_BY_WORD } from '../../project/lookups';
+import { programFiles } from '../../project/modules';
+import { ancestors, basename, dirname } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule } from '../rule';
+import { editFix } from '../support/fixes';
+import { factsInFile } from '../support/index-queries';
+
+export const externMismatch: Rule = {
+  id: 'extern-mismatch',
+  defaultSeverity: 'error',
+  summary: 'An `extern` declaration or a prototype disagrees with the definition in another file.',
+  why: 'The linker matches names, not types. An array declared as a pointer links without a word, and its first elements are then used as an address.',
+  quietOn:
+    'Separate programs in one tree; a name with any definition that agrees, or one in inactive code; parts of a type that are not known.',
+  fix: "Gives the declaration the definition's type.",
+  standards: ['CERT DCL40-C', 'MISRA C Rule 8.3'],
+  bad: `
+    //- table.c
+    int table[4];
+    //- main.c
+    extern int *table;`,
+  good: `
+    //- table.c
+    int table[4];
+    //- main.c
+    extern int table[4];`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    const objects = factsInFile(workspace, path, (block) => block.objects).filter(({ isDefinition }) => !isDefinition);
+    const functions = factsInFile(workspace, path, (block) => block.functions).filter(
+      ({ isDefinition, signature }) => !isDefinition && signature,
+    );
+    return [
+      ...objects.flatMap((fact) => reportObject(workspace, fact) ?? []),
+      ...functions.flatMap((fact) => reportFunction(workspace, fact) ?? []),
+    ];
+  },
+};
+
+interface Linked {
+  readonly name: string;
+  readonly place: Place;
+  readonly isDefinition: boolean;
+}
+
+/** The definition that a declaration must mean, when there is one and no reading of the two agrees. */
+function conflictOf<Fact extends Linked>(
+  workspace: Workspace,
+  declaration: Fact,
+  all: readonly Fact[],
+  agree: (a: Fact, b: Fact) => boolean,
+): Fact | undefined {
+  const { name, place } = declaration;
+  const definitions = all.filter(({ isDefinition }) => isDefinition);
+  if (definitions.length === 0 || definitions.some((definition) => agree(declaration, definition))) return undefined;
+  const readings = all.filter((other) => other.place.path === place.path && other.place.line === place.line);
+  if (readings.some((reading) => definitions.some((definition) => agree(reading, definition)))) return undefined;
+  const linked = definitions.filter(
+    (definition) => definition.place.path !== place.path && mayLink(workspace, place.path, definition.place.path),
+  );
+  // Another configuration may define it differently.
+  const hasAlternative = workspace.index
+    .find(UNREAD_BY_WORD, name)
+    .some((code) => code.why !== 'macro' && linked.some((definition) => definition.place.path === code.place.path));
+  return hasAlternative ? undefined : linked[0];
+}
+
+/** Two files are in separate programs when each has a `main`, or lies in the folder of a different one. */
+function mayLink(workspace: Workspace, first: string, second: string): boolean {
+  const { index } = workspace;
+  const mains = programFiles(workspace);
+  if (index.shareUnit(first, second)) return true;
+  const folders = new Set([...mains].map(dirname));
+  const programOf = (path: string): string | undefined =>
+    ancestors(dirname(path))
+      .filter((folder) => folders.has(folder))
+      .sort()
+      .at(-1);
+  const [a, b] = [programOf(first), programOf(second)];
+  const users = isHeader(first) ? index.unitsReading(first) : [first];
+  if (mains.has(second) && users.every((user) => mains.has(user))) return false;
+  return a === b || b === undefined || (a === undefined && !mains.has(second));
+}
+
+/** An enum is compatible with some integer type, and an array without a length with any. */
+function stepsAgree(a: string, b: string): boolean {
+  const [x, y] = [a, b].map((step) => step.replace(/^const /, ''));
+  if (x === ANY || y === ANY) return true;
+  if (x.startsWith('[') && y.startsWith('[')) return x === y || x === '[]' || y === '[]';
+  return a === b || ((x === 'enum' || y === 'enum') && [x, y].some((step) => /int|char|short|long/.test(step)));
+}
+
+function shapesAgree(first: ObjectFact, second: ObjectFact): boolean {
+  const [a, b] = [first.shape.split(';'), second.shape.split(';')];
+  return a.slice(0, b.length).every((step, index) => stepsAgree(step, b[index]));
+}
+
+function reportObject(workspace: Workspace, declaration: ObjectFact): Report | undefined {
+  const definition = conflictOf(
+    workspace,
+    declaration,
+    workspace.index.find(OBJECTS_BY_NAME, declaration.name),
+    shapesAgree,
+  );
+  if (definition === undefined) return undefined;
+  const file = basename(definition.place.path);
+  const isArrayAsPointer = definition.shape.startsWith('[') && /^(const )?pointer/.test(declaration.shape);
+  const typeNames = (spelled: string): string[] =>
+    spelled.match(/[A-Za-z_{][\w{]*/g)?.filter((word) => !BASIC_WORD.test(word)) ?? [];
+  const isSpellable = typeNames(definition.spelled).every(
+    (word) =>
+      typeNames(declaration.spelled).includes(word) ||
+      (/^u?int\d+_t$/.test(word) && /int\d+_t/.test(declaration.spelled)),
+  );
+  const { written } = declaration;
+  const text = definition.spelled.replace('[?]', '[]');
+  return {
+    place: declaration.place,
+    message: `This declares \`${declaration.spelled}\`, but ${file} defines \`${definition.spelled}\`${isArrayAsPointer ? '; an array is not a pointer' : ''}.`,
+    related: [{ place: definition.place, message: 'the definition' }],
+    fixes: written && isSpellable ? [editFix(`Declare it as \`${text}\``, [{ place: written, text }])] : [],
+  };
+}
+
+const BASIC_WORD = /^(void|char|short|int|long|float|double|signed|unsigned|_Bool|const|volatile)$/;
+
+function signaturesAgree(first: FunctionFact, second: FunctionFact): boolean {
+  if (first.signature === second.signature) return true;
+  const [a, b] = [first, second].map(({ signature }) => (signature as string).split(','));
+  if (a.includes('(any)') || b.includes('(any)')) return stepsAgree(a[0], b[0]);
+  return a.length === b.length && a.every((step, index) => stepsAgree(step, b[index]));
+}
+
+function reportFunction(workspace: Workspace, prototype: FunctionFact): Report | undefined {
+  const { name, place } = prototype;
+  const external = workspace.index.find(FUNCTIONS_BY_NAME, name).filter(({ signature }) => signature);
+  const definition = conflictOf(workspace, prototype, external, signaturesAgree);
+  // A compiler that sees both says so itself.
+  if (definition === undefined || workspace.index.shareUnit(place.path, definition.place.path)) return undefined;
+  const spell = ({ signature }: FunctionFact): string => {
+    const [returns, ...parameters] = (signature as string).split(',');
+    return `\`${returns} ${name}(${parameters.join(', ').replace('(any)', '') || (parameters.length > 0 ? '' : 'void')})\``;
+  };
+  return {
+    place,
+    message: `This declares ${spell(prototype)}, but ${basename(definition.place.path)} defines ${spell(definition)}.`,
+    related: [{ place: definition.place, message: 'the definition' }],
+  };
+}

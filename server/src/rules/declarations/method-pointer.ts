@@ -1,0 +1,81 @@
+import { withoutCasts } from '../../facts/contracts';
+import { originIn } from '../../facts/observe';
+import { isPublishedHeader } from '../../project/file-kinds';
+import { UNREAD_BY_WORD } from '../../project/lookups';
+import { holderOf } from '../../semantic/body-uses';
+import type { Checked, Typed } from '../../semantic/model';
+import { asFunction } from '../../types/queries';
+import type { Member, RecordDefinition } from '../../types/type';
+import type { Observed, Rule } from '../rule';
+import { constantOf, isOperator } from '../support/expressions';
+import { factsWithKey, namedRecordsIn } from '../support/index-queries';
+
+/** What one declaration stores in the members that its `keys` name: a function, or the empty text for anything else. */
+interface Stores extends Observed {
+  readonly keys: readonly string[];
+  readonly functions: readonly string[];
+}
+
+export const methodPointer: Rule<Stores> = {
+  id: 'method-pointer',
+  defaultSeverity: 'off',
+  summary: 'A function-pointer member only ever holds one function.',
+  why: 'It imitates a method at the cost of a pointer in every object and a call that is never inlined. It is off because a seam for tests or ports looks the same.',
+  quietOn: 'Members that get two functions, or a value that is not known; `publicHeaders`.',
+  bad: `
+    struct door { void (*open)(struct door *); };
+    static void door_open(struct door *door) { (void)door; }
+    void door_init(struct door *door) { door->open = door_open; }`,
+  good: `
+    struct door { int is_open; };
+    void door_open(struct door *door) { door->is_open = 1; }`,
+  needsWholeProject: true,
+  observe: storesIn,
+  review({ workspace, path }) {
+    const records = isPublishedHeader(workspace, path) ? [] : namedRecordsIn(workspace, path);
+    return records.flatMap(({ id, members }) =>
+      members.flatMap(({ name, place, isSlot }) => {
+        const key = `${id}.${name}`;
+        const stores = isSlot ? factsWithKey(workspace, methodPointer, key) : [];
+        const [only, ...others] = new Set(stores.map(({ keys, functions }) => functions[keys.indexOf(key)]));
+        if (!only || others.length > 0 || workspace.index.find(UNREAD_BY_WORD, `.${name}`).length > 0) return [];
+        const message = `\`${name}\` only ever holds \`${only.replace(/@.*/, '')}\`; calling that directly would save a pointer in every object.`;
+        return [{ place, message, related: [{ place: stores[0].place, message: 'it is set here' }] }];
+      }),
+    );
+  },
+};
+
+function storesIn(checked: Checked): Stores[] {
+  const stored = new Map<string, string>();
+  let first: Typed | undefined;
+  const note = (record: RecordDefinition, member: Member, value: Typed): void => {
+    if (!asFunction(member.type) || constantOf(checked, value) === 0n) return;
+    const [key, name] = [`${record.id}.${member.name}`, functionNamedBy(checked, value)];
+    stored.set(key, (stored.get(key) ?? name) === name ? name : '');
+    first ??= value;
+  };
+  for (const { record, path, expression } of checked.memberUses) {
+    const holder = expression && holderOf(expression);
+    if (holder && isOperator(holder, 'assignment', '=') && holder.operands[0] === expression)
+      note(record, path[path.length - 1], holder.operands[1]);
+    else if (holder && isOperator(holder, 'unary', '&')) note(record, path[path.length - 1], holder);
+  }
+  for (const { entries } of checked.initializations) {
+    for (const { path, value } of entries) {
+      const step = path?.at(-1);
+      if (step && value && 'member' in step) note(step.record, step.member, value);
+    }
+  }
+  return first
+    ? [{ place: originIn(checked, first.node), keys: [...stored.keys()], functions: [...stored.values()] }]
+    : [];
+}
+
+/** Static functions of the same name in two files are two functions. */
+function functionNamedBy({ piece }: Checked, value: Typed): string {
+  const inner = withoutCasts(value);
+  const { entity } = isOperator(inner, 'unary', '&') ? inner.operands[0] : inner;
+  if (entity?.kind !== 'function') return '';
+  return entity.storage === 'static' ? `${entity.name}@${piece.file.path}` : entity.name;
+}

@@ -1,0 +1,163 @@
+import { distance } from 'fastest-levenshtein';
+import type { AliasFact, RecordFact } from '../../facts/facts';
+import { originIn } from '../../facts/observe';
+import { placeOfExtent, type Place } from '../../facts/place';
+import { ALIASES_BY_KEY, ALIASES_BY_NAME, RECORDS_BY_FILE, RECORDS_BY_KEY } from '../../project/lookups';
+import { fileScopeRecords } from '../../project/records';
+import type { Workspace } from '../../project/workspace';
+import type { Checked } from '../../semantic/model';
+import type { Report, Rule } from '../rule';
+import { editFix, sourceOf, startOf } from '../support/fixes';
+import { factsInFile, isInInactiveCode, lacksHeaders } from '../support/index-queries';
+import { localFix, reportOf, spot, type LocalEdit, type LocalFinding } from '../support/local';
+
+export const unknownTag: Rule<LocalFinding> = {
+  id: 'unknown-tag',
+  defaultSeverity: 'warning',
+  summary:
+    'A tag that is defined nowhere and is a near miss of a real one, or is really a typedef name; a typedef name used inside its own definition.',
+  why: 'C takes any unknown tag for a new incomplete type, so the mistake shows only later, as mismatched pointers.',
+  quietOn:
+    'Handles that are never defined on purpose; tags declared with `struct tag;`; tags that inactive code or a missing header may define.',
+  fix: 'Corrects the name, or gives the struct the tag.',
+  bad: `
+    typedef struct {
+        int value;
+        struct Node *next;
+    } Node;`,
+  good: `
+    typedef struct Node {
+        int value;
+        struct Node *next;
+    } Node;`,
+  needsWholeProject: true,
+  observe: selfReferences,
+  review({ workspace, path, facts }) {
+    const tags = new Set(factsInFile(workspace, path, (block) => block.tags));
+    const reports = [...tags]
+      .filter((tag) => isUndefined(workspace, tag, path))
+      .flatMap((tag) => reportsOn(workspace, tag, path));
+    return [...facts.map((fact) => reportOf(workspace, fact)), ...reports];
+  },
+};
+
+/** `typedef struct { Node *next; } Node;` */
+function selfReferences(checked: Checked): LocalFinding[] {
+  return checked.records.flatMap(({ typedefName: name, tag, keyword, origin }) => {
+    const early = checked.typeMentions.filter(
+      ({ type, from }) => type.kind === 'unknown' && type.name === name && from > origin.from && from < origin.to,
+    );
+    if (name === undefined || early.length === 0 || checked.flaws.length > 0 || checked.language.lacksHeaders)
+      return [];
+    const spelled = `${keyword} ${tag ?? name}`;
+    const naming: LocalEdit[] = tag
+      ? []
+      : [{ place: { ...origin, to: origin.from + 1 }, text: ` ${name}`, side: 'after' }];
+    const edits = [...naming, ...early.map((mention) => ({ place: originIn(checked, mention), text: spelled }))];
+    const message = `The typedef \`${name}\` does not exist until its own definition ends; inside it, write \`${spelled}\`.`;
+    return early.map((mention) => ({
+      ...spot(checked, mention),
+      message,
+      fix: localFix(`Change to \`${spelled}\``, edits),
+    }));
+  });
+}
+
+function isUndefined(workspace: Workspace, tag: string, path: string): boolean {
+  const { index } = workspace;
+  if (index.find(RECORDS_BY_KEY, tag).length > 0) return false;
+  const systemTags = index.derive(
+    isUndefined,
+    '',
+    () => new Set(index.unitPaths.flatMap((unit) => index.unit(unit)?.systemTags ?? [])),
+  );
+  const isMeant = ({ typedefName, place }: AliasFact): boolean =>
+    (typedefName === undefined || typedefName === tag) && index.shareUnit(place.path, path);
+  return !systemTags.has(tag) && !index.find(ALIASES_BY_KEY, tag).some(isMeant) && !isInInactiveCode(workspace, tag);
+}
+
+function reportsOn(workspace: Workspace, tag: string, path: string): Report[] {
+  const alias = workspace.index
+    .find(ALIASES_BY_NAME, tag)
+    .find(({ place, depth }) => depth === 0 && workspace.index.shareUnit(place.path, path));
+  if (alias) return mentionsOf(workspace, tag, path).map((mention) => reportTypedef(workspace, alias, mention));
+  const near = nearestRecord(workspace, tag, path);
+  if (near === undefined || lacksHeaders(workspace, path)) return [];
+  return mentionsOf(workspace, tag, path).map(({ name, keyword }) => ({
+    place: name,
+    message: `\`${keyword} ${tag}\` is defined nowhere; did you mean \`${near.name}\`?`,
+    related: [{ place: near.place, message: `\`${near.name}\` is defined here` }],
+    fixes: near.name.startsWith(keyword)
+      ? [editFix(`Change to \`${near.name}\``, [{ place: name, text: near.key }])]
+      : [],
+  }));
+}
+
+interface Mention {
+  readonly keyword: string;
+  readonly name: Place;
+  readonly whole: Place;
+}
+
+function mentionsOf(workspace: Workspace, tag: string, path: string): Mention[] {
+  const file = sourceOf(workspace, path);
+  return file.tokens.flatMap((token, at): Mention[] => {
+    const before = token.text === tag ? file.tokens[at - 1] : undefined;
+    if (before?.text !== 'struct' && before?.text !== 'union') return [];
+    // It is being defined, in a body that is not finished yet.
+    if (file.tokens[at + 1]?.text === '{') return [];
+    return [
+      {
+        keyword: before.text,
+        name: placeOfExtent(token),
+        whole: placeOfExtent({ file, start: before.start, end: token.end }),
+      },
+    ];
+  });
+}
+
+function reportTypedef(workspace: Workspace, alias: AliasFact, { keyword, name, whole }: Mention): Report {
+  const tag = alias.typedefName as string;
+  const [body] = fileScopeRecords(workspace, alias.key);
+  const isEarly =
+    alias.place.path === name.path && (name.line - alias.place.line || name.column - alias.place.column) < 0;
+  const afterKeyword = body && {
+    ...startOf(body.body),
+    column: body.body.column + keyword.length,
+    endColumn: body.body.column + keyword.length,
+  };
+  const text = isEarly ? body?.tag && body.name : tag;
+  const tagging =
+    body && !body.tag && !body.body.inMacro && afterKeyword
+      ? [editFix(`Give the ${keyword} the tag \`${tag}\``, [{ place: afterKeyword, text: ` ${tag}` }])]
+      : [];
+  return {
+    place: name,
+    message: `\`${tag}\` is a typedef name and not a tag, so \`${keyword} ${tag}\` is a different type that is defined nowhere.`,
+    related: [{ place: alias.place, message: 'the typedef' }],
+    fixes: text ? [editFix(`Change to \`${text}\``, [{ place: whole, text }])] : tagging,
+  };
+}
+
+function nearestRecord(workspace: Workspace, tag: string, path: string): RecordFact | undefined {
+  const { index } = workspace;
+  const inSight = index.derive(nearestRecord, path, () => {
+    const files = index.unit(index.unitsReading(path)[0])?.files ?? [];
+    const tags = files.flatMap((file) => factsInFile(workspace, file, ({ aliases }) => aliases).map(({ key }) => key));
+    return [
+      ...new Set([...files.flatMap((file) => index.find(RECORDS_BY_FILE, file).map(({ key }) => key)), ...tags]),
+    ].sort();
+  });
+  return inSight.filter((other) => isNearMiss(tag, other)).flatMap((other) => fileScopeRecords(workspace, other))[0];
+}
+
+/** One slip of the fingers. Names that differ in a digit, or are very short, are different on purpose. */
+function isNearMiss(written: string, real: string): boolean {
+  if (Math.abs(written.length - real.length) > 1 || written === real) return false;
+  const [a, b] = [written.toLowerCase(), real.toLowerCase()];
+  if (a === b) return true;
+  if (real.length < 4 || a.replace(/[\d_]/g, '') === b.replace(/[\d_]/g, '')) return false;
+  const at = [...a].findIndex((letter, index) => letter !== b[index]);
+  const isSwap = at >= 0 && a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b;
+  return isSwap || distance(a, b) === 1;
+}

@@ -1,0 +1,76 @@
+import type { RecordFact } from '../../facts/facts';
+import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, RECORDS_BY_FILE } from '../../project/lookups';
+import { configuredModule, definersOf, namesakesOf } from '../../project/modules';
+import { isFriend } from '../../project/ownership';
+import { basename } from '../../project/paths';
+import { fileScopeRecords } from '../../project/records';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule } from '../rule';
+
+export const conflictingDefinition: Rule = {
+  id: 'conflicting-definition',
+  defaultSeverity: 'warning',
+  summary: 'A client defines its own body for a tag that another module hides behind a shared header.',
+  why: 'No compiler compares the two bodies. When the real one changes, the copy goes on reading and writing the old offsets.',
+  quietOn:
+    'Unrelated file-local tags; per-platform alternatives and mocks, which implement the header too; types that a library leaves to its users to define.',
+  bad: `
+    //- door.h
+    struct door;
+    void door_lock(struct door *door);
+    //- door.c
+    #include "door.h"
+    struct door { int width; int code; };
+    void door_lock(struct door *door) { door->code = 1234; }
+    //- main.c
+    #include "door.h"
+    struct door { int code; };
+    int peek(struct door *door) { return door->code; }`,
+  good: `
+    //- door.h
+    struct door;
+    int door_code(const struct door *door);
+    //- main.c
+    #include "door.h"
+    int peek(struct door *door) { return door_code(door); }`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    const tagged = workspace.index
+      .find(RECORDS_BY_FILE, path)
+      .filter(({ tag, position }) => tag && position !== 'local');
+    return tagged.flatMap((record) => reportOn(workspace, record) ?? []);
+  },
+};
+
+function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
+  const { index, root } = workspace;
+  const { path } = copy.place;
+  const isHidden = ({ place }: RecordFact): boolean => !isHeader(place.path) || isPrivateHeader(root, place.path);
+  const others = fileScopeRecords(workspace, copy.key).filter((other) => other.place.path !== path && isHidden(other));
+  if (others.length === 0 || isFriend(workspace, path)) return undefined;
+  const functions = index.find(FUNCTIONS_BY_KEY, copy.key).filter(({ place }) => isHeader(place.path));
+  const naming = [...index.find(ALIASES_BY_KEY, copy.key), ...functions].filter(
+    ({ place }) => isHeader(place.path) && place.path !== path,
+  );
+  const shared = naming.filter(({ place }) => index.shareUnit(place.path, path));
+  const headers = [...new Set(shared.map(({ place }) => place.path))];
+  const definers = definersOf(
+    workspace,
+    functions.filter(({ place }) => headers.includes(place.path)),
+  );
+  const implementers = [...definers, ...headers.flatMap((header) => namesakesOf(workspace, header))];
+  const isImplemented = ({ place }: RecordFact): boolean =>
+    implementers.some((source) => index.shareUnit(source, place.path));
+  const real = others.find(isImplemented);
+  if (!real || isImplemented(copy) || configuredModule(workspace, real.place.path)?.has(path)) return undefined;
+  const file = basename(real.place.path);
+  return {
+    place: copy.place,
+    message: `${file} hides the real body of \`${copy.name}\`; nothing keeps this second one in step with it.`,
+    related: [
+      { place: real.place, message: `the body in ${file}` },
+      { place: shared[0].place, message: 'both files share this declaration' },
+    ],
+  };
+}

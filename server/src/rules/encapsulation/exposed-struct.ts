@@ -1,0 +1,80 @@
+import type { RecordFact } from '../../facts/facts';
+import { doubtsAbout } from '../../project/doubts';
+import { isHeader, isPrivateHeader, isPublishedHeader } from '../../project/file-kinds';
+import { CONTRACTS_BY_KEY, FUNCTIONS_BY_KEY, NEEDS_BY_RECORD } from '../../project/lookups';
+import { includersOf } from '../../project/modules';
+import { ownerOf } from '../../project/ownership';
+import { basename } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule } from '../rule';
+import { refactorFix } from '../support/fixes';
+import { namedRecordsIn, yields } from '../support/index-queries';
+
+export const exposedStruct: Rule = {
+  id: 'exposed-struct',
+  defaultSeverity: 'info',
+  summary: 'A body in a header that only one `.c` file needs.',
+  why:
+    'Every file that includes the header can come to depend on the members, and is rebuilt when they change. ' +
+    'With the body in the `.c` file, the compiler keeps them private.',
+  quietOn:
+    'Types that callers fill in because the API takes one and never yields one, or only read because it yields one and ' +
+    'never takes one; wire and register layouts; private headers; `publicHeaders`; bodies that inactive code or C++ may need.',
+  fix: 'Moves the body to the `.c` file.',
+  standards: ['MISRA C Dir 4.8', 'CERT DCL12-C'],
+  bad: `
+    //- door.h
+    struct door { int width; };
+    struct door *door_open(void);
+    int door_width(const struct door *door);
+    //- door.c
+    #include "door.h"
+    int door_width(const struct door *door) { return door->width; }`,
+  good: `
+    //- door.h
+    struct door;
+    struct door *door_open(void);
+    int door_width(const struct door *door);
+    //- door.c
+    #include "door.h"
+    struct door { int width; };
+    int door_width(const struct door *door) { return door->width; }`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    if (!isHeader(path) || isPrivateHeader(workspace.root, path) || isPublishedHeader(workspace, path)) return [];
+    return namedRecordsIn(workspace, path).flatMap((record) => reportOn(workspace, record) ?? []);
+  },
+};
+
+function reportOn(workspace: Workspace, record: RecordFact): Report | undefined {
+  const { index } = workspace;
+  const needs = index.find(NEEDS_BY_RECORD, record.id);
+  const source = needs[0]?.place.path;
+  if (!source?.endsWith('.c') || needs.some(({ place }) => place.path !== source) || record.body.inMacro)
+    return undefined;
+  if (!ownerOf(workspace, record).sources.includes(source) || isPrivateInEffect(workspace, record, source))
+    return undefined;
+  if (index.find(CONTRACTS_BY_KEY, record.key).length > 0 || isForCallers(workspace, record)) return undefined;
+  if (doubtsAbout(workspace, record).some(({ place }) => place.path !== source)) return undefined;
+  const file = basename(source);
+  return {
+    place: record.place,
+    message: `Only ${file} needs the body of \`${record.name}\`, but every file that includes ${basename(record.place.path)} can reach its members.`,
+    related: [{ place: needs[0].place, message: `${file} uses the body here` }],
+    fixes: [refactorFix(`Move \`${record.name}\` to ${file}`, { action: 'move', record: record.id })],
+  };
+}
+
+/** A header that one `.c` file keeps its own definitions in, with no function for anyone else to call. */
+function isPrivateInEffect(workspace: Workspace, record: RecordFact, source: string): boolean {
+  const header = record.place.path;
+  const isOnlyIncluder = includersOf(workspace, header).every((path) => path === source);
+  return isOnlyIncluder && workspace.index.blocksIn(header).every(({ functions }) => functions.length === 0);
+}
+
+/** If the API only takes one, callers must fill it in. If it only yields one, they can do nothing but read it. */
+function isForCallers({ index }: Workspace, { key }: RecordFact): boolean {
+  const api = index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => isHeader(place.path));
+  const isTaken = api.some(({ takes }) => takes.some((taken) => taken.key === key && taken.depth === 1));
+  return isTaken !== api.some((fact) => yields(fact, key));
+}

@@ -1,0 +1,145 @@
+import type { RecordFact } from '../../facts/facts';
+import type { Located } from '../../facts/locator';
+import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
+import { isTrusted, ownerOf } from '../../project/ownership';
+import { basename } from '../../project/paths';
+import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule, TextEdit } from '../rule';
+import { editFix, endOf } from '../support/fixes';
+import { constructorCall, constructorOf, factsWithKey, recordWithId } from '../support/index-queries';
+import { lifetimesIn, type Lifetime } from '../support/lifetimes';
+import { fixesOf } from '../support/local';
+
+export const foreignAllocation: Rule<Lifetime> = {
+  id: 'foreign-allocation',
+  defaultSeverity: 'warning',
+  summary:
+    'A client declares or allocates the public head of a larger private struct, or calls `free` on what needs its destructor.',
+  why:
+    'The owner casts the head to its private struct and writes past the end of what the client made. ' +
+    'A plain `free` leaks whatever the destructor would have released.',
+  quietOn:
+    'Bases that clients are meant to embed; copies; memory that the client allocated itself or has already torn down.',
+  fix: 'Calls the constructor or the destructor.',
+  bad: `
+    //- door.h
+    struct door { int width; };
+    struct door *door_create(void);
+    void door_lock(struct door *door);
+    //- door.c
+    #include "door.h"
+    struct full_door { struct door head; int code; };
+    void door_lock(struct door *door) { ((struct full_door *)door)->code = 1234; }
+    //- main.c
+    #include "door.h"
+    void leave(void) { struct door door; door_lock(&door); }`,
+  good: `
+    //- door.h
+    struct door { int width; };
+    struct door *door_create(void);
+    void door_lock(struct door *door);
+    //- main.c
+    #include "door.h"
+    void leave(void) { struct door *door = door_create(); door_lock(door); }`,
+  needsWholeProject: true,
+  observe: lifetimesIn,
+  review({ workspace, path, facts }) {
+    return facts.flatMap((fact) => {
+      if (fact.place.path !== path) return [];
+      if (fact.kind === 'free') return reportFree(workspace, fact) ?? [];
+      return fact.kind === 'variable' || fact.kind === 'allocation' ? (reportHead(workspace, fact) ?? []) : [];
+    });
+  },
+};
+
+type FactOf<Kind extends Lifetime['kind']> = Extract<Located<Lifetime>, { kind: Kind }>;
+
+export function lifetimeFacts<Kind extends Lifetime['kind']>(
+  workspace: Workspace,
+  kind: Kind,
+  key: string,
+): readonly FactOf<Kind>[] {
+  return factsWithKey(workspace, foreignAllocation, `${kind} ${key}`) as readonly FactOf<Kind>[];
+}
+
+/** The record behind a client's use of a key. Undefined for the owner's own code. */
+function foreignRecord(workspace: Workspace, { key, place }: Located<Lifetime>): RecordFact | undefined {
+  const inSight = fileScopeRecords(workspace, key).find((record) =>
+    workspace.index.shareUnit(record.place.path, place.path),
+  );
+  const record = inSight ?? hiddenBodiesOf(workspace, key, place.path)[0];
+  const isOwners = !record || [place, place.inMacro ?? place].some(({ path }) => isTrusted(workspace, record, path));
+  return isOwners ? undefined : record;
+}
+
+function reportHead(workspace: Workspace, fact: FactOf<'variable' | 'allocation'>): Report | undefined {
+  const widenings = lifetimeFacts(workspace, 'widening', fact.key);
+  const head = widenings.length > 0 ? foreignRecord(workspace, fact) : undefined;
+  if (head === undefined) return undefined;
+  const owner = ownerOf(workspace, head);
+  const widening = widenings.find(({ place }) => owner.sources.includes(place.path));
+  const whole = widening && recordWithId(workspace, widening.whole);
+  if (!widening || !whole || (isHeader(whole.place.path) && !isPrivateHeader(workspace.root, whole.place.path)))
+    return undefined;
+  const maker = constructorOf(owner, head.key);
+  if (!maker || isEmbeddedByOthers(workspace, head, whole)) return undefined;
+  const call = constructorCall(maker);
+  const edits = call && editsToCall(workspace, fact, call);
+  return {
+    place: fact.place,
+    message:
+      `\`${head.name}\` is only the head of the larger \`${whole.name}\` that ${basename(widening.place.path)} takes it for, ` +
+      `so this one is too small; get one from \`${maker.name}()\`.`,
+    related: [
+      { place: widening.place, message: `cast to \`${whole.name}\` here` },
+      { place: whole.place, message: `the body of \`${whole.name}\`` },
+    ],
+    fixes: edits ? [editFix(`Get one from \`${call}\``, edits)] : [],
+  };
+}
+
+/** A base of several structs is no mere head: each is cast only by the code that made it. */
+function isEmbeddedByOthers(workspace: Workspace, head: RecordFact, whole: RecordFact): boolean {
+  return workspace.index
+    .find(RECORDS_BY_HELD_KEY, head.key)
+    .some(({ id, members }) => id !== whole.id && members[0]?.holds?.key === head.key && members[0].holds.depth === 0);
+}
+
+function editsToCall(
+  workspace: Workspace,
+  fact: FactOf<'variable' | 'allocation'>,
+  call: string,
+): TextEdit[] | undefined {
+  if (fact.kind === 'allocation') return fact.isSingle ? [{ place: fact.place, text: call }] : undefined;
+  const change = fixesOf(workspace, fact.asPointer)[0]?.change;
+  return change && 'edits' in change ? [...change.edits, { place: endOf(fact.place), text: ` = ${call}` }] : undefined;
+}
+
+function reportFree(workspace: Workspace, fact: FactOf<'free'>): Report | undefined {
+  const destructors = lifetimeFacts(workspace, 'release', fact.key).filter(
+    ({ isDestructor, doesMore }) => isDestructor && (doesMore || fact.isOpaque),
+  );
+  const record = destructors.length > 0 && !fact.isPrepared ? foreignRecord(workspace, fact) : undefined;
+  if (record === undefined) return undefined;
+  const owner = ownerOf(workspace, record);
+  const destructor = destructors.find(
+    ({ by, place }) => owner.files.has(place.path) && owner.api.some(({ name }) => name === by),
+  );
+  const isHomeMade = lifetimeFacts(workspace, 'allocation', fact.key).some(
+    ({ place }) => place.path === fact.place.path,
+  );
+  if (!destructor || isHomeMade || !constructorOf(owner, record.key)) return undefined;
+  const reason = destructor.doesMore
+    ? 'skips the rest of what that does'
+    : `assumes how ${basename(destructor.place.path)} allocates it`;
+  return {
+    place: fact.place,
+    message: `\`${record.name}\` is released by \`${destructor.by}()\`; a plain \`free\` ${reason}.`,
+    related: [{ place: destructor.place, message: 'the destructor' }],
+    fixes: fact.isEditable
+      ? [editFix(`Call \`${destructor.by}()\``, [{ place: fact.place, text: destructor.by }])]
+      : [],
+  };
+}

@@ -1,0 +1,97 @@
+import type { MemberUseFact, RecordFact } from '../../facts/facts';
+import { MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
+import { isTrusted, ownerOf } from '../../project/ownership';
+import { basename } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule } from '../rule';
+import { refactorFix } from '../support/fixes';
+import { constructorOf, plainUsesIn, recordWithId, soundsLikeRelease, wordsOf } from '../support/index-queries';
+import { accessorFix, accessorFor } from '../support/marked-uses';
+
+export const foreignWrite: Rule = {
+  id: 'foreign-write',
+  defaultSeverity: 'hint',
+  summary: 'A client writes a member of a type that its owner creates, destroys and otherwise alone changes.',
+  why: 'The owner assumes that it knows every state the object can be in. One write from outside breaks that without a trace.',
+  quietOn:
+    'Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the owner never writes; ' +
+    'records that more than two client files write to.',
+  fix: 'Adds an accessor, or hides the struct.',
+  bad: `
+    //- door.h
+    struct door { int is_open; };
+    struct door *door_create(void);
+    void door_destroy(struct door *door);
+    void door_shut(struct door *door);
+    //- door.c
+    #include "door.h"
+    void door_shut(struct door *door) { door->is_open = 0; }
+    //- main.c
+    #include "door.h"
+    void leave(struct door *door) { door->is_open = 0; }`,
+  good: `
+    //- door.h
+    struct door;
+    void door_shut(struct door *door);
+    //- main.c
+    #include "door.h"
+    void leave(struct door *door) { door_shut(door); }`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
+      const writes = uses.filter((use) => isWrite(use) && !isForClients(use.member));
+      const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
+      if (!record || isForClients(record.name) || !isManaged(workspace, record) || isTrusted(workspace, record, path))
+        return [];
+      const ownersWrites = workspace.index.derive(foreignWrite, id, () => writesOfSoleOwner(workspace, record));
+      return writes.flatMap((use) => reportOn(workspace, record, use, ownersWrites.get(use.member)) ?? []);
+    });
+  },
+};
+
+const MAX_WRITING_CLIENTS = 2;
+const CLIENT_WORD = /^(user\w*|opaque|cookie|callback|cb|opts?|options?|conf|config|cfg|params?|settings|attrs?|args)$/;
+
+const isWrite = ({ access }: MemberUseFact): boolean => access === 'write' || access === 'modify';
+const isForClients = (name: string): boolean => wordsOf(name.replace(' ', '_')).some((word) => CLIENT_WORD.test(word));
+
+function isManaged(workspace: Workspace, record: RecordFact): boolean {
+  const owner = ownerOf(workspace, record);
+  return constructorOf(owner, record.key) !== undefined && owner.api.some(({ name }) => soundsLikeRelease(name));
+}
+
+/** The owner's first write of each member; none at all if clients hold the record by value or often write to it. */
+function writesOfSoleOwner(workspace: Workspace, record: RecordFact): ReadonlyMap<string, MemberUseFact> {
+  const { index } = workspace;
+  const byClient = ({ place }: { place: MemberUseFact['place'] }): boolean => !isTrusted(workspace, record, place.path);
+  const holdsByValue = index
+    .find(NEEDS_BY_RECORD, record.id)
+    .some((need) => /variable|member|element|literal/.test(need.reason) && byClient(need));
+  if (holdsByValue) return new Map();
+  const writes = new Map<string, MemberUseFact>();
+  const clients = new Set<string>();
+  for (const use of index.find(MEMBER_USES_BY_RECORD, record.id)) {
+    if (!isWrite(use) || use.place.inMacro || isForClients(use.member)) continue;
+    if (!byClient(use)) writes.set(use.member, writes.get(use.member) ?? use);
+    else if (clients.add(use.place.path).size > MAX_WRITING_CLIENTS) return new Map();
+  }
+  return writes;
+}
+
+function reportOn(
+  workspace: Workspace,
+  record: RecordFact,
+  use: MemberUseFact,
+  owners: MemberUseFact | undefined,
+): Report | undefined {
+  const isSlot = record.members.some((member) => member.name === use.member && member.isSlot);
+  // With a setter, it is `bypassed-accessor` that speaks.
+  if (owners === undefined || isSlot || accessorFor(workspace, use)) return undefined;
+  const file = basename(owners.place.path);
+  return {
+    place: use.place,
+    message: `${file} creates, changes and destroys \`${record.name}\`, but this writes \`${use.member}\` behind its back.`,
+    related: [{ place: owners.place, message: `${file} writes \`${use.member}\` here` }],
+    fixes: [accessorFix(use, undefined), refactorFix(`Hide \`${record.name}\``, { action: 'hide', record: record.id })],
+  };
+}

@@ -1,0 +1,126 @@
+import type { AliasFact, RecordFact } from '../../facts/facts';
+import { originIn, referenceTo } from '../../facts/observe';
+import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, OBJECTS_BY_KEY, RECORDS_BY_HELD_KEY } from '../../project/lookups';
+import { ownerOf } from '../../project/ownership';
+import { basename } from '../../project/paths';
+import { hiddenBodiesOf } from '../../project/records';
+import type { Workspace } from '../../project/workspace';
+import type { Checked } from '../../semantic/model';
+import { asFunction } from '../../types/queries';
+import type { Type } from '../../types/type';
+import type { Observed, Report, Rule } from '../rule';
+import { refactorFix } from '../support/fixes';
+import {
+  constructorOf,
+  factsInFile,
+  factsWithKey,
+  isInInactiveCode,
+  soundsLikeRelease,
+  yields,
+} from '../support/index-queries';
+import { lifetimeFacts } from './foreign-allocation';
+
+export const missingLifecycle: Rule = {
+  id: 'missing-lifecycle',
+  defaultSeverity: 'hint',
+  summary: 'An opaque type that no function yields, or that is allocated and never freed by its API.',
+  why: 'Clients can neither declare nor allocate an opaque type, and must not guess how to free one. The API has to do both.',
+  quietOn: 'Singletons, pools, and handles that are borrowed from another object, a global or a callback.',
+  fix: 'Generates the constructor and destructor.',
+  bad: `
+    //- door.h
+    struct door;
+    void door_lock(struct door *door);
+    //- door.c
+    #include "door.h"
+    struct door { int code; };
+    void door_lock(struct door *door) { door->code = 1234; }`,
+  good: `
+    //- door.h
+    struct door;
+    struct door *door_create(void);
+    void door_destroy(struct door *door);
+    //- door.c
+    #include <stdlib.h>
+    #include "door.h"
+    struct door { int code; };
+    struct door *door_create(void) { return calloc(1, sizeof(struct door)); }
+    void door_destroy(struct door *door) { free(door); }`,
+  needsWholeProject: true,
+  observe: lentToCallbacks,
+  review({ workspace, path }) {
+    if (!isHeader(path) || isPrivateHeader(workspace.root, path)) return [];
+    const aliases = factsInFile(workspace, path, (block) => block.aliases);
+    const isFirst = ({ key, place }: AliasFact): boolean =>
+      workspace.index.find(ALIASES_BY_KEY, key).find((alias) => alias.place.path === path)?.place.line === place.line;
+    return aliases.filter(isFirst).flatMap((alias) => reportOn(workspace, alias) ?? []);
+  },
+};
+
+/** The records that a header's function pointers receive or return. */
+function lentToCallbacks(checked: Checked): Observed[] {
+  if (checked.item?.kind !== 'declaration' || !isHeader(checked.piece.file.path)) return [];
+  const keys = new Set<string>();
+  const note = (type: Type): void => {
+    const callback = asFunction(type);
+    for (const part of callback
+      ? [callback.returns, ...(callback.parameters ?? []).map((parameter) => parameter.type)]
+      : []) {
+      const reference = referenceTo(part);
+      if (reference) keys.add(reference.key);
+    }
+  };
+  for (const { entity } of checked.declared) if (entity.kind !== 'function') note(entity.type);
+  for (const { members } of checked.records) for (const member of members) note(member.type);
+  return keys.size > 0 ? [{ place: originIn(checked, { from: 0, to: 1 }), keys: [...keys] }] : [];
+}
+
+function reportOn(workspace: Workspace, { key, place }: AliasFact): Report | undefined {
+  const [body] = hiddenBodiesOf(workspace, key, place.path);
+  if (!body || (isHeader(body.place.path) && !isPrivateHeader(workspace.root, body.place.path))) return undefined;
+  const { headers, api } = ownerOf(workspace, body);
+  if (!headers.includes(place.path) || !api.some((fact) => fact.place.path === place.path)) return undefined;
+  const problem = isObtainable(workspace, body) ? leakOf(workspace, body) : 'no function gives clients one';
+  if (problem === undefined) return undefined;
+  return {
+    place,
+    message: `\`${body.name}\` is opaque, but ${problem}.`,
+    related: [{ place: body.place, message: `its body is hidden in ${basename(body.place.path)}` }],
+    fixes: [
+      refactorFix(`Add a constructor and destructor for \`${body.name}\``, { action: 'lifecycle', record: body.id }),
+    ],
+  };
+}
+
+function isObtainable(workspace: Workspace, { id, key }: RecordFact): boolean {
+  const { index } = workspace;
+  const inHeader = ({ place }: { place: { path: string } }): boolean => isHeader(place.path);
+  const functions = index.find(FUNCTIONS_BY_KEY, key);
+  return (
+    functions.some((fact) => (!fact.isStatic || inHeader(fact)) && yields(fact, key)) ||
+    // Its users may be callbacks of the owner, or get their storage from it.
+    functions.some(({ name }) => /init/i.test(name)) ||
+    index.find(OBJECTS_BY_KEY, key).length > 0 ||
+    index.find(RECORDS_BY_HELD_KEY, key).some((holder) => holder.id !== id) ||
+    factsWithKey(workspace, missingLifecycle, key).length > 0
+  );
+}
+
+function leakOf(workspace: Workspace, body: RecordFact): string | undefined {
+  const owner = ownerOf(workspace, body);
+  const maker = constructorOf(owner, body.key);
+  const allocations = lifetimeFacts(workspace, 'allocation', body.key).filter(({ place }) =>
+    owner.sources.includes(place.path),
+  );
+  if (!maker || allocations.length === 0 || allocations.some(({ isKept, isSingle }) => isKept || !isSingle))
+    return undefined;
+  const isFreed =
+    lifetimeFacts(workspace, 'release', body.key).some(({ place }) => owner.files.has(place.path)) ||
+    workspace.index
+      .find(FUNCTIONS_BY_KEY, body.key)
+      .some((fact) => soundsLikeRelease(fact.name) && !yields(fact, body.key));
+  return isFreed || isInInactiveCode(workspace, body.key)
+    ? undefined
+    : `\`${maker.name}()\` allocates one and no function frees it`;
+}

@@ -1,0 +1,74 @@
+import type { IncludeFact } from '../../facts/facts';
+import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { INCLUDES_BY_FILE, RECORDS_BY_KEY } from '../../project/lookups';
+import { basename } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule } from '../rule';
+import { editFix } from '../support/fixes';
+import { broughtBy, dependsOnAny, removalOf, usesNothingFrom } from '../support/include-graph';
+import { factsInFile } from '../support/index-queries';
+
+export const needlessInclude: Rule = {
+  id: 'needless-include',
+  defaultSeverity: 'hint',
+  summary: 'A header includes another only to name pointers to its tagged structs.',
+  why: 'A forward declaration is enough for a pointer. It keeps the body away from clients, and spares them a rebuild when it changes.',
+  quietOn:
+    'Headers that also use a typedef, enum, macro or function from it; includes that they use nothing from, as an umbrella header does.',
+  fix: 'Declares the tags instead, and adds the include to the files that relied on it.',
+  bad: `
+    //- door.h
+    struct door { int width; };
+    //- room.h
+    #include "door.h"
+    void room_add(struct door *door);`,
+  good: `
+    //- room.h
+    struct door;
+    void room_add(struct door *door);`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    if (!isHeader(path)) return [];
+    const tags = [...new Set(factsInFile(workspace, path, (block) => block.tags))].sort();
+    const includes = tags.length > 0 ? workspace.index.find(INCLUDES_BY_FILE, path) : [];
+    return includes.flatMap((include) => reportOn(workspace, include, tags) ?? []);
+  },
+};
+
+function reportOn(workspace: Workspace, include: IncludeFact, tags: readonly string[]): Report | undefined {
+  const { index, root } = workspace;
+  const { target, place } = include;
+  if (
+    !target ||
+    include.isSystem ||
+    include.isConditional ||
+    !isHeader(target) ||
+    dependsOnAny(workspace, place.path, [target])
+  )
+    return undefined;
+  // That is for `private-include` to say.
+  if (isPrivateHeader(root, target) && !isPrivateHeader(root, place.path)) return undefined;
+  const brought = broughtBy(workspace, include);
+  const named = tags.flatMap((tag) => nameIn(workspace, tag, brought) ?? []);
+  const isNamedThere = tags.some((tag) =>
+    index.find(RECORDS_BY_KEY, tag).some((record) => record.place.path === target),
+  );
+  if (!isNamedThere || named.length === 0 || !usesNothingFrom(workspace, place.path, brought)) return undefined;
+  const edits = removalOf(
+    workspace,
+    include,
+    named.map((name) => `${name};`),
+  );
+  const list = named.map((name) => `\`${name}\``).join(', ');
+  return {
+    place,
+    message: `${basename(place.path)} uses ${basename(target)} only for pointers to ${list}; a forward declaration would do.`,
+    fixes: edits ? [editFix(`Forward-declare ${list}`, edits)] : [],
+  };
+}
+
+/** `struct tag` or `union tag`, if one of the files mentions it. */
+function nameIn({ index }: Workspace, tag: string, files: readonly string[]): string | undefined {
+  if (!files.some((file) => index.blocksIn(file).some(({ tags }) => tags.includes(tag)))) return undefined;
+  return index.find(RECORDS_BY_KEY, tag)[0]?.name ?? `struct ${tag}`;
+}

@@ -1,0 +1,223 @@
+import type { RecordFact } from '../../facts/facts';
+import type { Located } from '../../facts/locator';
+import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, UNREAD_BY_WORD } from '../../project/lookups';
+import { includedBy } from '../../project/modules';
+import { isTrusted, ownerOf } from '../../project/ownership';
+import { basename, stem } from '../../project/paths';
+import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
+import type { Workspace } from '../../project/workspace';
+import type { Fix, Report, Rule } from '../rule';
+import { editFix, endOf, includeSpelling, insertInclude, refactorFix } from '../support/fixes';
+import { misusesIn, type Misuse } from '../support/incomplete-uses';
+import { constructorCall, constructorOf } from '../support/index-queries';
+import { fixesOf } from '../support/local';
+import { accessorFix, accessorFor } from '../support/marked-uses';
+
+const CANNOT: Readonly<Record<Misuse['reason'], string>> = {
+  variable: 'declare a variable of it',
+  member: 'hold it as a member',
+  element: 'make an array of it',
+  parameter: 'take it by value',
+  return: 'return it by value',
+  sizeof: 'take its size',
+  offsetof: 'take an offset in it',
+  dereference: 'dereference a pointer to it',
+  access: 'reach its members',
+  arithmetic: 'index or step a pointer to it',
+  value: 'use it by value',
+  literal: 'write a literal of it',
+};
+
+export const opaqueMisuse: Rule<Misuse> = {
+  id: 'opaque-misuse',
+  defaultSeverity: 'error',
+  summary: 'An incomplete type is used where its body is needed.',
+  why:
+    'Without the body the compiler knows neither size nor members, so it refuses a variable, a member, an array, `sizeof`, ' +
+    '`*p`, `p->m` and `p + 1`. Its message does not say where the body is, or what to do instead.',
+  quietOn:
+    'Pointers, `extern` declarations and prototypes; a body that may be missing only because an include was not found.',
+  fix: 'Uses or adds an accessor, calls or generates the constructor, makes it a pointer, or adds the include.',
+  bad: `
+    //- door.h
+    struct door;
+    struct door *door_open(void);
+    void door_close(struct door *door);
+    //- door.c
+    #include "door.h"
+    struct door { int width; };
+    //- main.c
+    #include "door.h"
+    void visit(void) { struct door door; door_close(&door); }`,
+  good: `
+    //- door.h
+    struct door;
+    struct door *door_open(void);
+    void door_close(struct door *door);
+    //- main.c
+    #include "door.h"
+    void visit(void) { struct door *door = door_open(); door_close(door); }`,
+  needsWholeProject: true,
+  observe: misusesIn,
+  review({ workspace, facts }) {
+    return facts.flatMap((misuse) => {
+      const bodies = bodiesOf(workspace, misuse);
+      if (misuse.isApproximate && mayHaveBody(workspace, misuse, bodies)) return [];
+      const [body] = bodies;
+      const { place, name, reason } = misuse;
+      const report = body
+        ? reportWithBody(workspace, misuse, body)
+        : {
+            place,
+            message: `\`${name}\` is declared but has no body here, so this code can't ${CANNOT[reason]}.`,
+            fixes: fixesOf(workspace, misuse.asPointer),
+          };
+      return [inClientsMacro(workspace, report, body)];
+    });
+  },
+};
+
+/** The bodies that the tag stands for, or failing that the only one that a header offers. */
+function bodiesOf(workspace: Workspace, { tag, place }: Located<Misuse>): RecordFact[] {
+  const all = fileScopeRecords(workspace, tag);
+  const inSameFile = all.filter((record) => record.place.path === place.path);
+  const bodies = inSameFile.length > 0 ? inSameFile : hiddenBodiesOf(workspace, tag, place.path);
+  return bodies.length === 0 && all.length === 1 && isHeader(all[0].place.path) ? all : bodies;
+}
+
+/** Whether the real build, with headers or macros that we lack, could give the file the body after all. */
+function mayHaveBody(
+  workspace: Workspace,
+  { tag, place, lacksHeaders }: Located<Misuse>,
+  bodies: readonly RecordFact[],
+): boolean {
+  const { index } = workspace;
+  const isSkipped = (word: string): boolean =>
+    index
+      .find(UNREAD_BY_WORD, word)
+      .some(
+        ({ why, place: code }) =>
+          why !== 'macro' &&
+          index.shareUnit(code.path, place.path) &&
+          (why === 'flawed' || word !== tag || code.path !== place.path || bodies.length === 0),
+      );
+  // A `.c` file that is a fragment of another sees whatever that one does.
+  const isFragment =
+    !place.path.endsWith('.c') || (index.find(UNREAD_BY_WORD, stem(place.path)).length > 0 && lacksHeaders);
+  const homes = bodies.map((body) => body.place.path);
+  if (homes.includes(place.path)) return false;
+  if (homes.length > 0 && !homes.some(isHeader)) return lacksHeaders && isSkipped(tag);
+  if (lacksHeaders || isSkipped(tag) || (isFragment && index.unit(place.path) !== undefined)) return true;
+  if (homes.length > 0)
+    return homes.some(
+      (home) => index.shareUnit(home, place.path) || isIncludedOnCondition(workspace, home, place.path),
+    );
+  return (
+    index.find(ALIASES_BY_KEY, tag).length + index.find(FUNCTIONS_BY_KEY, tag).length === 0 ||
+    includesSystemHeaders(workspace, place.path)
+  );
+}
+
+/** Any skipped `#include` may lead to the body, so the question is whether the file or its own headers have one. */
+function isIncludedOnCondition(workspace: Workspace, home: string, path: string): boolean {
+  const { index } = workspace;
+  return index
+    .find(UNREAD_BY_WORD, 'include')
+    .some(({ why, place }) => why === 'inactive' && place.path !== home && index.shareUnit(place.path, path));
+}
+
+/** A system header may define the tag under a feature macro, unless the project declares it as its own. */
+function includesSystemHeaders(workspace: Workspace, path: string): boolean {
+  return (
+    includedBy(workspace, path).length === 0 &&
+    workspace.index.blocksIn(path).some(({ includes }) => includes.length > 0)
+  );
+}
+
+function reportWithBody(workspace: Workspace, misuse: Located<Misuse>, body: RecordFact): Report {
+  const { place, name, reason } = misuse;
+  const home = body.place.path;
+  const report = (where: string, advice: string, fixes: Fix[]): Report => ({
+    place,
+    message: `The body of \`${name}\` ${where}, so this code can't ${CANNOT[reason]}${advice}.`,
+    related: [{ place: body.place, message: `the body of \`${name}\`` }],
+    fixes,
+  });
+  if (home === place.path) {
+    const isInside = place.line >= body.body.line && place.line <= body.body.endLine;
+    return report(
+      isInside ? 'is not complete yet' : 'comes later in this file',
+      '',
+      fixesOf(workspace, misuse.asPointer),
+    );
+  }
+  const isPrivate = isPrivateHeader(workspace.root, home) && !isTrusted(workspace, body, place.path);
+  if (isHeader(home) && !isPrivate) {
+    const spelled = includeSpelling(workspace, home, place.path);
+    const isCircular = workspace.index.shareUnit(home, place.path);
+    const include = isCircular ? [] : [editFix(`Include ${spelled}`, [insertInclude(workspace, place, spelled)])];
+    return report(`is in ${basename(home)}, which is not included before this line`, '', [
+      ...include,
+      ...fixesOf(workspace, misuse.asPointer),
+    ]);
+  }
+  const { advice, fixes } =
+    reason === 'access' ? wayToMember(workspace, misuse, body) : wayToObject(workspace, misuse, body);
+  return report(`is hidden in ${basename(home)}`, advice, fixes);
+}
+
+interface Way {
+  readonly advice: string;
+  readonly fixes: Fix[];
+}
+
+function wayToMember(workspace: Workspace, { member, access, place }: Located<Misuse>, body: RecordFact): Way {
+  if (!member || !access || !body.members.some(({ name }) => name === member)) return { advice: '', fixes: [] };
+  const use = { record: body.id, member, access, place };
+  const accessor = accessorFor(workspace, use);
+  const advice = accessor ? `; call \`${accessor}()\`` : `; it needs an accessor for \`${member}\``;
+  return { advice, fixes: place.inMacro ? [] : [accessorFix(use, accessor)] };
+}
+
+function wayToObject(workspace: Workspace, misuse: Located<Misuse>, body: RecordFact): Way {
+  const { reason, asPointer, declarator, allocation } = misuse;
+  if (!['variable', 'member', 'element', 'sizeof', 'literal'].includes(reason))
+    return { advice: '; only pass pointers to it around', fixes: [] };
+  const maker = constructorOf(ownerOf(workspace, body), body.key);
+  const pointer = fixesOf(workspace, asPointer);
+  if (maker === undefined) {
+    const generate = refactorFix(`Add a constructor and destructor for \`${body.name}\``, {
+      action: 'lifecycle',
+      record: body.id,
+    });
+    return {
+      advice: '; hold a pointer, and give its module a function that creates one',
+      fixes: [...pointer, generate],
+    };
+  }
+  const call = constructorCall(maker);
+  const [change] = pointer.map((fix) => fix.change);
+  const initialised =
+    declarator && change && 'edits' in change
+      ? [...change.edits, { place: endOf(declarator), text: ` = ${call}` }]
+      : undefined;
+  const edits = call && (allocation ? [{ place: allocation, text: call }] : initialised);
+  return {
+    advice: `; hold a pointer and get one from \`${maker.name}()\``,
+    fixes: edits ? [editFix(`Get one from \`${call}\``, edits)] : pointer,
+  };
+}
+
+/** A client's own macro is reported once, in the macro. The owner's macro is fine where the body is in sight. */
+function inClientsMacro(workspace: Workspace, report: Report, body: RecordFact | undefined): Report {
+  const { inMacro, ...use } = report.place;
+  if (!inMacro || !workspace.isOwnFile(inMacro.path) || !body || isTrusted(workspace, body, inMacro.path))
+    return report;
+  if (inMacro.path !== use.path) return report;
+  return {
+    ...report,
+    place: inMacro,
+    related: [...(report.related ?? []), { place: use, message: 'the macro is used here' }],
+  };
+}

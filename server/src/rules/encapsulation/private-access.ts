@@ -1,0 +1,84 @@
+import { writtenAt } from '../../facts/place';
+import { MEMBER_USES_BY_RECORD } from '../../project/lookups';
+import { basename } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import type { Report, Rule } from '../rule';
+import {
+  accessorFor,
+  evidenceFor,
+  fixesForTrespass,
+  isByClient,
+  trespassesIn,
+  type Trespass,
+} from '../support/marked-uses';
+
+export const privateAccess: Rule = {
+  id: 'private-access',
+  defaultSeverity: 'warning',
+  summary: 'A client uses a private member, also in a designated initialiser or `offsetof`.',
+  why: 'The owner may rename, move or drop a private member at any time, and relies on being the only one to change it.',
+  quietOn:
+    "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; underscored members that more than five client files use, " +
+    'where the underscore evidently means something else.',
+  fix: 'Uses the accessor, or adds one.',
+  bad: `
+    //- door.h
+    struct door {
+        int width;
+        /*< private >*/
+        int code;
+    };
+    //- main.c
+    #include "door.h"
+    int peek(struct door *door) { return door->code; }`,
+  good: `
+    //- door.h
+    struct door {
+        int width;
+        /*< private >*/
+        int code;
+    };
+    int door_get_code(const struct door *door);
+    //- main.c
+    #include "door.h"
+    int peek(struct door *door) { return door_get_code(door); }`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    return trespassesIn(workspace, path, 'private').flatMap((use): Report[] => {
+      const { member, marked, place } = use;
+      if (isPermitted(workspace, use)) return [];
+      const accessor = use.via === 'access' ? accessorFor(workspace, use) : undefined;
+      const advice = accessor
+        ? `use \`${accessor}()\``
+        : `only the module of ${basename(marked.declared.path)} should touch it`;
+      return [
+        {
+          place: writtenAt(place),
+          message: `\`${member}\` is a private member of \`${marked.recordName}\`; ${advice}.`,
+          related: evidenceFor(use),
+          fixes: fixesForTrespass(workspace, use, accessor),
+        },
+      ];
+    });
+  },
+};
+
+const MAX_CLIENTS_OF_A_PRIVATE_NAME = 5;
+
+function isPermitted(workspace: Workspace, { record, place, marked }: Trespass): boolean {
+  const { index } = workspace;
+  if (marked.convention === 'wrapper')
+    return index.unitsReading(place.path).some((unit) => index.unit(unit)?.allowsPrivateAccess);
+  return marked.convention === 'name' && index.derive(isPermitted, record, () => isWidelyUsed(workspace, record));
+}
+
+function isWidelyUsed(workspace: Workspace, record: string): boolean {
+  const clients = new Set<string>();
+  for (const use of workspace.index.find(MEMBER_USES_BY_RECORD, record)) {
+    const { path } = writtenAt(use.place);
+    if (use.marked?.convention === 'name' && !clients.has(path) && isByClient(workspace, use as Trespass))
+      clients.add(path);
+    if (clients.size > MAX_CLIENTS_OF_A_PRIVATE_NAME) return true;
+  }
+  return false;
+}

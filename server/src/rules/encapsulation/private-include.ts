@@ -1,0 +1,165 @@
+import type { IncludeFact } from '../../facts/facts';
+import { isHeader, isPrivateHeader, isPublishedHeader, isTestFile, moduleNameOf } from '../../project/file-kinds';
+import { FUNCTIONS_BY_FILE, INCLUDES_BY_FILE } from '../../project/lookups';
+import {
+  configuredModule,
+  implementersOf,
+  includedBy,
+  includersOf,
+  programFiles,
+  withHelpers,
+} from '../../project/modules';
+import { isFriend, ownerOf } from '../../project/ownership';
+import { basename, dirname, isInside, stem } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import type { Fix, Report, Rule } from '../rule';
+import { editFix, includeSpelling } from '../support/fixes';
+import {
+  broughtBy,
+  closureOf,
+  dependsOnAny,
+  removalOf,
+  replacementOf,
+  usesNothingFrom,
+} from '../support/include-graph';
+import { namedRecordsIn } from '../support/index-queries';
+
+export const privateInclude: Rule = {
+  id: 'private-include',
+  defaultSeverity: 'warning',
+  summary:
+    "A client includes another module's `.c` file or private header, or a public header includes a private one that it does not need.",
+  why: 'One `#include` undoes the hiding. Including a `.c` file also compiles its definitions a second time.',
+  quietOn:
+    'Unity builds; X-macro and template files; `friends`; a private header that a whole library shares, inside that library; ' +
+    'a test that includes the `.c` file under test.',
+  fix: 'Includes the public header instead where that is enough, or removes the include.',
+  bad: `
+    //- door.h
+    struct door;
+    //- door_private.h
+    #include "door.h"
+    struct door { int code; };
+    //- door.c
+    #include "door_private.h"
+    //- main.c
+    #include "door_private.h"
+    struct door *front;`,
+  good: `
+    //- door.h
+    struct door;
+    //- main.c
+    #include "door.h"
+    struct door *front;`,
+  needsWholeProject: true,
+  review({ workspace, path }) {
+    if (isFriend(workspace, path)) return [];
+    return workspace.index.find(INCLUDES_BY_FILE, path).flatMap((include) => {
+      const { target } = include;
+      if (target === undefined || include.isSystem || !workspace.isOwnFile(target)) return [];
+      if (target.endsWith('.c')) return reportSource(workspace, include, target) ?? [];
+      if (!isPrivateHeader(workspace.root, target) || isPrivateHeader(workspace.root, path)) return [];
+      return (isHeader(path) ? reportLeak(workspace, include, target) : reportClient(workspace, include, target)) ?? [];
+    });
+  },
+};
+
+function reportSource(workspace: Workspace, include: IncludeFact, source: string): Report | undefined {
+  const { index, files, root } = workspace;
+  const { path } = include.place;
+  if (include.isConditional || include.isConfigured || isTestFile(root, path) || isHeader(path)) return undefined;
+  const isUnityBuild = includedBy(workspace, path).filter((other) => other.endsWith('.c')).length > 1;
+  const hasOwnCode = index.find(FUNCTIONS_BY_FILE, path).some(({ isDefinition }) => isDefinition);
+  const exported = index
+    .find(FUNCTIONS_BY_FILE, source)
+    .find((fact) => fact.isDefinition && !fact.isStatic && !fact.place.inMacro);
+  if (isUnityBuild || !hasOwnCode || !exported || configuredModule(workspace, source)?.has(path)) return undefined;
+  const header = files.withStem(stem(source), '.h', source).find((candidate) => index.shareUnit(candidate, source));
+  const isModule = header ? !implementersOf(workspace, header).includes(path) : programFiles(workspace).has(path);
+  if (!isModule || stem(source) === stem(path)) return undefined;
+  return {
+    place: include.place,
+    message: `Including ${basename(source)} compiles its definitions into this file too; include ${header ? basename(header) : 'a header'} and link with it instead.`,
+    related: [{ place: exported.place, message: `\`${exported.name}\` is defined here` }],
+    fixes: header ? switchTo(workspace, include, header) : [],
+  };
+}
+
+function reportClient(workspace: Workspace, include: IncludeFact, header: string): Report | undefined {
+  if (mayInclude(workspace, include.place.path, header)) return undefined;
+  const facade = publicHeaderOf(workspace, header);
+  const advice = facade ? `; clients include ${basename(facade)}` : '';
+  return {
+    place: include.place,
+    message: `${basename(header)} is private to its module, and this file is not part of that${advice}.`,
+    fixes: facade ? switchTo(workspace, include, facade) : [],
+  };
+}
+
+function publicHeaderOf({ files, root }: Workspace, header: string): string | undefined {
+  return files.withStem(moduleNameOf(header), '.h', header).find((path) => !isPrivateHeader(root, path));
+}
+
+/** A private header with this many `.c` files behind it serves a whole library rather than one module. */
+const LIBRARY_SIZE = 3;
+
+function mayInclude(workspace: Workspace, path: string, header: string): boolean {
+  const configured = configuredModule(workspace, header);
+  if (configured) return configured.has(path);
+  const members = workspace.index.derive(mayInclude, header, () => sourcesBehind(workspace, header));
+  const name = moduleNameOf(header);
+  const isProgram = programFiles(workspace).has(path);
+  if (members.includes(path) || moduleNameOf(path) === name) return true;
+  if (
+    !isProgram &&
+    new RegExp(`^${name.replace(/\W/g, '.')}[_-]`).test(stem(path)) &&
+    !isTestFile(workspace.root, path)
+  )
+    return true;
+  if (members.length === 0) return !isProgram || isInside(dirname(header), path);
+  const isShared = members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name);
+  if (
+    isShared &&
+    !(isProgram && members.length < LIBRARY_SIZE) &&
+    [header, ...members].some((member) => isInside(dirname(member), path))
+  )
+    return true;
+  return !isProgram && withHelpers(workspace, [header, ...members]).has(path);
+}
+
+function sourcesBehind(workspace: Workspace, header: string): string[] {
+  const facade = publicHeaderOf(workspace, header);
+  const owners = namedRecordsIn(workspace, header).flatMap((record) => ownerOf(workspace, record).sources);
+  return [
+    ...new Set([...implementersOf(workspace, header), ...(facade ? implementersOf(workspace, facade) : []), ...owners]),
+  ];
+}
+
+/** A header counts as public when it is published, or when a file includes it that may not include the private one. */
+function reportLeak(workspace: Workspace, include: IncludeFact, header: string): Report | undefined {
+  const { path } = include.place;
+  const isOwnModule = moduleNameOf(path) === moduleNameOf(header);
+  const hasOutsideUser = (): boolean =>
+    includersOf(workspace, path).some((user) => !isHeader(user) && !mayInclude(workspace, user, header));
+  const declaresApi = workspace.index.find(FUNCTIONS_BY_FILE, path).length > 0;
+  if (include.isConditional || !declaresApi || !(isOwnModule || isPublishedHeader(workspace, path) || hasOutsideUser()))
+    return undefined;
+  if (!usesNothingFrom(workspace, path, [header, ...broughtBy(workspace, include)])) return undefined;
+  const edits = removalOf(workspace, include, []);
+  return {
+    place: include.place,
+    message: `${basename(path)} needs nothing from ${basename(header)}, yet shows it to every file that includes it.`,
+    fixes: edits ? [editFix(`Remove the include of ${basename(header)}`, edits)] : [],
+  };
+}
+
+/** Offered only when the file uses nothing that the public header leaves out. */
+function switchTo(workspace: Workspace, include: IncludeFact, facade: string): Fix[] {
+  const { place } = include;
+  const kept = closureOf(workspace, [facade]);
+  const lost = [...closureOf(workspace, [include.target as string])].filter((file) => !kept.has(file));
+  if (dependsOnAny(workspace, place.path, lost)) return [];
+  const spelled = includeSpelling(workspace, facade, place.path);
+  const lines = includedBy(workspace, place.path).includes(facade) ? [] : [`#include ${spelled}`];
+  return [editFix(`Include ${spelled} instead`, [replacementOf(workspace, include, lines, lost)])];
+}

@@ -1,0 +1,135 @@
+import type { Located } from '../../facts/locator';
+import { originIn } from '../../facts/observe';
+import { isWrittenInPlace } from '../../preprocess/origin';
+import { isHeader } from '../../project/file-kinds';
+import { ALIASES_BY_KEY, RECORDS_BY_KEY } from '../../project/lookups';
+import type { Workspace } from '../../project/workspace';
+import type { Checked, Declared } from '../../semantic/model';
+import { asFunction, asRecord, pointeeOf, resolved } from '../../types/queries';
+import type { Origin, Type } from '../../types/type';
+import type { Fix, Observed, Report, Rule } from '../rule';
+import { isVoidPointer } from '../support/expressions';
+import { editFix } from '../support/fixes';
+import { factsWithKey, wordsOf } from '../support/index-queries';
+
+type HandleFact = Observed &
+  (
+    | { readonly kind: 'typedef'; readonly name: string; readonly word?: Origin }
+    | { readonly kind: 'function'; readonly name: string }
+    /** To or from a pointer to `target`: a tagged record as C writes it, else the empty text. */
+    | { readonly kind: 'conversion'; readonly target: string; readonly isImplicit: boolean }
+  );
+
+const GENERIC_WORD =
+  /^(\w*pointer|[lc]*p?void\w*|any|generic|opaque|\w*data|user\w*|args?|param\w*|cookie|item|elem\w*|key|val(ue)?|addr\w*|mem\w*|buf\w*)$/;
+
+export const voidHandle: Rule<HandleFact> = {
+  id: 'void-handle',
+  defaultSeverity: 'info',
+  summary: "`typedef void *H` or `typedef void H` serves as an API's handle.",
+  why: 'Every pointer converts to `void *` without a word, so the compiler accepts the wrong handle. An incomplete struct hides as much, and is checked.',
+  quietOn:
+    'Callback data and generic pointer aliases: typedefs that no function both hands out and takes back, or that stand for several types.',
+  fix: 'Points the typedef at an incomplete struct.',
+  bad: `
+    //- door.h
+    typedef void *door_handle;
+    door_handle door_open(void);
+    void door_close(door_handle door);`,
+  good: `
+    //- door.h
+    typedef struct door *door_handle;
+    door_handle door_open(void);
+    void door_close(door_handle door);`,
+  needsWholeProject: true,
+  observe: (checked) => [
+    ...checked.declared.flatMap((declared) => factsOfDeclared(checked, declared)),
+    ...conversionsIn(checked),
+  ],
+  review: ({ workspace, facts }) =>
+    facts.flatMap((fact) => (fact.kind === 'typedef' ? (reportOn(workspace, fact) ?? []) : [])),
+};
+
+/** The typedef's name, for `H` where that is `void *` and for `H *` where it is `void`. */
+function handleName(type: Type): string | undefined {
+  const named = type.kind === 'pointer' ? type.pointee : type;
+  if (named.kind !== 'typedef' || !isVoidPointer(type)) return undefined;
+  return wordsOf(named.name).some((word) => GENERIC_WORD.test(word)) || /^_*ptr(_t)?$/i.test(named.name)
+    ? undefined
+    : named.name;
+}
+
+function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: Declared): HandleFact[] {
+  const { name, type, origin: place } = entity;
+  if (entity.kind === 'typedef' && specifiers.base.kind === 'basic' && specifiers.base.words[0] === 'void') {
+    if (!isHeader(checked.piece.file.path) || !(handleName(type) ?? handleName({ kind: 'pointer', pointee: type })))
+      return [];
+    const from = checked.piece.tokens.findIndex((token) => token.text === 'void' && isWrittenInPlace(token));
+    const isEditable = from >= 0 && declaration?.items.length === 1;
+    return [{ kind: 'typedef', place, name, word: isEditable ? originIn(checked, { from, to: from + 1 }) : undefined }];
+  }
+  const signature = entity.kind === 'function' && isHeader(checked.piece.file.path) ? asFunction(type) : undefined;
+  if (signature === undefined) return [];
+  const parameters = (signature.parameters ?? []).map((parameter) => parameter.type);
+  const given = [signature.returns, ...parameters.flatMap((parameter) => pointeeOf(parameter) ?? [])].flatMap(
+    (part) => handleName(part) ?? [],
+  );
+  const keys = [
+    ...given.map((handle) => `yields ${handle}`),
+    ...parameters.flatMap((part) => handleName(part) ?? []).map((handle) => `takes ${handle}`),
+  ];
+  return keys.length > 0 ? [{ kind: 'function', place, name, keys }] : [];
+}
+
+function conversionsIn(checked: Checked): HandleFact[] {
+  const facts = new Map<string, HandleFact>();
+  for (const { node, type, operands, convertedTo } of checked.expressions) {
+    const pairs: [Type, Type | undefined, boolean][] = [[type, convertedTo, true]];
+    if (node.kind === 'cast') pairs.push([operands[0].type, type, false]);
+    for (const [from, to, isImplicit] of pairs) {
+      const handle = to && (handleName(from) ?? handleName(to));
+      const pointee = to && handle && pointeeOf(handleName(from) ? to : from);
+      if (!pointee || resolved(pointee).kind === 'void') continue;
+      const record = asRecord(pointee);
+      const target = record?.tag ? `${record.keyword} ${record.tag}` : '';
+      facts.set(`${handle} ${target} ${isImplicit}`, {
+        kind: 'conversion',
+        place: originIn(checked, node),
+        keys: [`converts ${handle}`],
+        target,
+        isImplicit,
+      });
+    }
+  }
+  return [...facts.values()];
+}
+
+type Conversion = Extract<Located<HandleFact>, { kind: 'conversion' }>;
+type Typedef = Extract<Located<HandleFact>, { kind: 'typedef' }>;
+
+function reportOn(workspace: Workspace, handle: Typedef): Report | undefined {
+  const { name, place } = handle;
+  const [maker] = factsWithKey(workspace, voidHandle, `yields ${name}`);
+  const isTakenBack = factsWithKey(workspace, voidHandle, `takes ${name}`).some((fact) => fact !== maker);
+  const conversions = factsWithKey(workspace, voidHandle, `converts ${name}`) as readonly Conversion[];
+  if (maker?.kind !== 'function' || !isTakenBack || new Set(conversions.map(({ target }) => target)).size > 2)
+    return undefined;
+  return {
+    place,
+    message: `The handle \`${name}\` is a \`void\` pointer, so the compiler accepts any pointer in its place; an incomplete struct would be checked.`,
+    related: [{ place: maker.place, message: `\`${maker.name}\` hands one out` }],
+    fixes: fixesFor(workspace, handle, conversions),
+  };
+}
+
+/** The struct that the owner already takes it for, or a new tag if every conversion is a cast. */
+function fixesFor({ index }: Workspace, { name, word }: Typedef, conversions: readonly Conversion[]): Fix[] {
+  const implicit = new Set(conversions.filter(({ isImplicit }) => isImplicit).map(({ target }) => target));
+  const [known] = implicit.size > 0 ? implicit : conversions.map(({ target }) => target).filter(Boolean);
+  const fresh = `${name.replace(/_t$/, '')}_s`;
+  const isTaken = index.find(RECORDS_BY_KEY, fresh).length + index.find(ALIASES_BY_KEY, fresh).length > 0;
+  const record = known ?? (isTaken ? '' : `struct ${fresh}`);
+  return word && record && implicit.size <= 1
+    ? [editFix(`Use the incomplete \`${record}\``, [{ place: word, text: record }])]
+    : [];
+}

@@ -1,0 +1,60 @@
+import { measure } from '../../layout/measure';
+import { FUNCTIONS_BY_NAME } from '../../project/lookups';
+import type { Checked, Declared } from '../../semantic/model';
+import { asFunction } from '../../types/queries';
+import { recordName } from '../../types/spell';
+import { isUnknown, type Origin, type Type } from '../../types/type';
+import type { Rule } from '../rule';
+import { bodyOf } from '../support/expressions';
+import { reportOf, spot, type LocalFinding } from '../support/local';
+
+const MAX_BYTES = 128;
+
+interface Copy extends LocalFinding {
+  /** The function, when this is only its prototype. */
+  readonly prototypeOf?: string;
+}
+
+export const largeByValue: Rule<Copy> = {
+  id: 'large-by-value',
+  defaultSeverity: 'hint',
+  summary: `A struct over ${MAX_BYTES} bytes is passed or returned by value.`,
+  why: 'Each call copies all of it and takes that much stack, which is scarce in firmware.',
+  quietOn: 'The prototype of a function whose definition is in the project, since that is reported.',
+  bad: `
+    struct frame { char pixels[1024]; };
+    int first(struct frame frame) { return frame.pixels[0]; }`,
+  good: `
+    struct frame { char pixels[1024]; };
+    int first(const struct frame *frame) { return frame->pixels[0]; }`,
+  needsWholeProject: true,
+  observe: (checked) => checked.declared.flatMap((declared) => copiesOf(checked, declared)),
+  review({ workspace, facts }) {
+    const isDefined = (name: string): boolean =>
+      workspace.index.find(FUNCTIONS_BY_NAME, name).some(({ isDefinition }) => isDefinition);
+    return facts
+      .filter(({ prototypeOf }) => !prototypeOf || !isDefined(prototypeOf))
+      .map((fact) => reportOf(workspace, fact));
+  },
+};
+
+function copiesOf(checked: Checked, { entity, isDefinition }: Declared): Copy[] {
+  const type = entity.kind === 'function' ? asFunction(entity.type) : undefined;
+  if (type === undefined) return [];
+  const copy = (copied: Type, at: () => Origin, verb: string, advice: string): Copy[] => {
+    const body = bodyOf(checked, copied);
+    const measured = body && measure(checked.completed(copied), checked.language.abi);
+    if (!body || !measured || isUnknown(measured) || measured.size <= MAX_BYTES) return [];
+    const message = `\`${entity.name}\` ${verb} \`${recordName(body)}\` by value, which copies ${measured.size} bytes on each call; ${advice}.`;
+    return [{ ...spot(checked, at()), message, prototypeOf: isDefinition ? undefined : entity.name }];
+  };
+  const placeOf = (name: string | undefined): Origin =>
+    checked.declared.find((other) => other.entity.scope === 'parameter' && other.entity.name === name)?.entity.origin ??
+    entity.origin;
+  return [
+    ...copy(type.returns, () => entity.origin, 'returns', "fill in the caller's instead"),
+    ...(type.parameters ?? []).flatMap((parameter) =>
+      copy(parameter.type, () => placeOf(parameter.name), 'takes', 'take a pointer to `const`'),
+    ),
+  ];
+}

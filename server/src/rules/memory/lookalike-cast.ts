@@ -1,0 +1,109 @@
+import type { Located } from '../../facts/locator';
+import { originIn } from '../../facts/observe';
+import { comparePlaces } from '../../facts/place';
+import { INCLUDES_BY_FILE } from '../../project/lookups';
+import type { Workspace } from '../../project/workspace';
+import type { Checked } from '../../semantic/model';
+import { pointeeOf } from '../../types/queries';
+import { recordName } from '../../types/spell';
+import type { Origin, Type } from '../../types/type';
+import type { Fix, Rule } from '../rule';
+import { editFix, endOf, insertInclude, lineEndIn } from '../support/fixes';
+import { factsWithKey } from '../support/index-queries';
+import { reportOf, spot, type LocalFinding } from '../support/local';
+import { pairOf, shareUnion, structCastsIn, type StructCast } from '../support/struct-casts';
+
+interface Lookalike extends LocalFinding {
+  /** The two records' keys, then both together. */
+  readonly keys: readonly string[];
+  readonly isHarmless: boolean;
+  /** Static assertions, and the token after which they can stand. */
+  readonly assertions?: { readonly lines: readonly string[]; readonly after: Origin };
+}
+
+export const lookalikeCast: Rule<Lookalike> = {
+  id: 'lookalike-cast',
+  defaultSeverity: 'info',
+  summary: 'A cast between structs that repeat the same leading members without embedding.',
+  why:
+    'An optimiser may assume that pointers to two different structs never reach the same memory, and reorder their reads and writes. ' +
+    'Embedding one struct as the first member of the other is the form that C guarantees.',
+  quietOn:
+    '`-fno-strict-aliasing`; `may_alias`; `sockaddr`; a union of both; all but the first cast between the same two structs.',
+  fix: 'Asserts that the offsets agree, from C11 on. That catches drift, not aliasing.',
+  standards: ['CERT EXP39-C'],
+  bad: `
+    struct shape { int kind; int refs; };
+    struct circle { int kind; int refs; float radius; };
+    int refs_of(struct circle *circle) { return ((struct shape *)circle)->refs; }`,
+  good: `
+    struct shape { int kind; int refs; };
+    struct circle { struct shape base; float radius; };
+    int refs_of(struct circle *circle) { return circle->base.refs; }`,
+  needsWholeProject: true,
+  observe(checked) {
+    const casts = structCastsIn(checked).filter(({ relation }) => relation.kind === 'lookalike');
+    const firstOfPair = new Map(casts.toReversed().map((cast) => [pairOf(cast).join(' '), cast]));
+    return [...firstOfPair.values()].flatMap((cast) => factFor(checked, cast) ?? []);
+  },
+  review({ workspace, facts }) {
+    return facts.flatMap((fact) => {
+      const first = factsWithKey(workspace, lookalikeCast, fact.keys[2]).find(
+        ({ isHarmless, place }) => !isHarmless && workspace.isOwnFile(place.path),
+      );
+      if (fact.isHarmless || !first || comparePlaces(first.place, fact.place) !== 0 || shareUnion(workspace, fact.keys))
+        return [];
+      return [{ ...reportOf(workspace, fact), fixes: assertionFixes(workspace, fact) }];
+    });
+  },
+};
+
+function mayAlias(type: Type | undefined): boolean {
+  return type?.kind === 'typedef' && (type.mayAlias === true || mayAlias(type.aliased));
+}
+
+const MAX_ASSERTIONS = 8;
+
+function factFor(checked: Checked, found: StructCast): Lookalike | undefined {
+  const { cast, operand, from, to, relation } = found;
+  if (relation.kind !== 'lookalike') return undefined;
+  const { language, piece } = checked;
+  const [ours, theirs] = [recordName(from), recordName(to)];
+  const count = relation.shared.length;
+  const named = relation.shared.filter((parts) =>
+    parts.every(({ path, member }) => /\w$/.test(path) && member.bitWidth === undefined),
+  );
+  const lines = named
+    .slice(-MAX_ASSERTIONS)
+    .map(
+      ([a, b]) =>
+        `_Static_assert(offsetof(${ours}, ${a.path}) == offsetof(${theirs}, ${b.path}), "${a.path} must line up");`,
+    );
+  const isNameable = [from, to].every(({ id }) => !id.includes('@'));
+  const last = piece.tokens.length - 1;
+  const canAssert = language.standard >= 2011 && isNameable && lines.length > 0 && !piece.tokens[last].expansion;
+  return {
+    ...spot(checked, cast.node),
+    keys: [...pairOf(found), pairOf(found).join(' ')],
+    isHarmless: !language.strictAliasing || [cast, operand].some(({ type }) => mayAlias(pointeeOf(type))),
+    message:
+      `\`${ours}\` and \`${theirs}\` start with the same ${count === 1 ? 'member' : `${count} members`}, but strict aliasing lets the compiler ` +
+      'assume that they never overlap; embed the common part as a first member.',
+    related: [from, to].map((record) => ({
+      place: record.nameOrigin,
+      message: `the body of \`${recordName(record)}\``,
+    })),
+    assertions: canAssert ? { lines, after: originIn(checked, { from: last, to: last + 1 }) } : undefined,
+  };
+}
+
+function assertionFixes(workspace: Workspace, { assertions }: Located<Lookalike>): Fix[] {
+  if (assertions === undefined) return [];
+  const { lines, after } = assertions;
+  const hasOffsetof = workspace.index
+    .find(INCLUDES_BY_FILE, after.path)
+    .some(({ name, place }) => name === 'stddef.h' && place.line < after.line);
+  const text = ['', '', ...lines].join(lineEndIn(workspace, after.path));
+  const include = hasOffsetof ? [] : [insertInclude(workspace, after, '<stddef.h>')];
+  return [editFix('Assert that the offsets agree', [...include, { place: endOf(after), text }])];
+}

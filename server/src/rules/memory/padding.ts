@@ -1,0 +1,83 @@
+import { hasFixedLayout } from '../../facts/contracts';
+import { keyOf } from '../../facts/observe';
+import { bestOrder } from '../../layout/best-order';
+import { layoutOf } from '../../layout/record';
+import { isPublishedHeader } from '../../project/file-kinds';
+import { CONTRACTS_BY_KEY } from '../../project/lookups';
+import type { Workspace } from '../../project/workspace';
+import type { Checked } from '../../semantic/model';
+import { asRecord } from '../../types/queries';
+import { recordName } from '../../types/spell';
+import { isUnknown, type RecordDefinition } from '../../types/type';
+import type { Observed, Rule } from '../rule';
+import { refactorFix } from '../support/fixes';
+import { factsWithKey } from '../support/index-queries';
+import { lookalikeCast } from './lookalike-cast';
+import { unrelatedCast } from './unrelated-cast';
+
+interface Slack extends Observed {
+  readonly id: string;
+  readonly key: string;
+  readonly name: string;
+  readonly size: number;
+  readonly bestSize: number;
+  /** Some member comes from a macro, and so can't be moved. */
+  readonly hasMacroMembers?: boolean;
+}
+
+export const padding: Rule<Slack> = {
+  id: 'padding',
+  defaultSeverity: 'hint',
+  summary: 'Another order of the members saves 8 bytes or a quarter of the size.',
+  why: 'The compiler keeps members in order and pads each to its alignment. The holes cost memory and cache in every instance.',
+  quietOn:
+    'Packed, pinned, wire and register layouts; structs with reserved or padding members; structs that are cast to a lookalike; `publicHeaders`. ' +
+    'A struct that comes first is taken for a base, and stays first.',
+  fix: 'Reorders the members.',
+  bad: `struct entry { char kind; double value; char flags; };`,
+  good: `struct entry { double value; char kind; char flags; };`,
+  needsWholeProject: true,
+  observe: (checked) =>
+    checked.flaws.length > 0 ? [] : checked.records.flatMap((record) => slackIn(checked, record) ?? []),
+  review({ workspace, path, facts }) {
+    if (isPublishedHeader(workspace, path)) return [];
+    return facts
+      .filter(({ key, place }) => !place.inMacro && !isOrderFixed(workspace, key))
+      .map(({ place, id, name, size, bestSize, hasMacroMembers }) => ({
+        place,
+        message: `\`${name}\` takes ${size} bytes, and would take ${bestSize} with its members in another order.`,
+        fixes: hasMacroMembers
+          ? []
+          : [refactorFix(`Reorder \`${name}\` to save ${size - bestSize} bytes`, { action: 'reorder', record: id })],
+      }));
+  },
+};
+
+const isWorthIt = (saved: number, size: number): boolean => saved > 0 && (saved >= 8 || saved * 4 >= size);
+const PLACEHOLDER = /^_*(pad(ding)?|reserved|rsvd|res|unused|spare)_?\d*$/i;
+
+function slackIn({ language: { abi }, piece }: Checked, record: RecordDefinition): Slack | undefined {
+  const { id, keyword, members, tag, typedefName } = record;
+  const layout = keyword === 'struct' && (tag ?? typedefName) && members.length > 2 ? layoutOf(record, abi) : undefined;
+  if (!layout || isUnknown(layout) || !isWorthIt(layout.padding, layout.size) || hasFixedLayout(record))
+    return undefined;
+  if (members.some(({ name, bitWidth }) => (name === undefined ? bitWidth !== undefined : PLACEHOLDER.test(name))))
+    return undefined;
+  const best = bestOrder(record, abi, { fixedHead: asRecord(members[0].type) ? 1 : 0 });
+  if (isUnknown(best) || !isWorthIt(best.savedBytes, layout.size)) return undefined;
+  const hasMacroMembers = members.some(({ declaration }) => piece.tokens[declaration.to - 1].expansion) || undefined;
+  return {
+    place: record.nameOrigin,
+    id,
+    key: keyOf(record),
+    name: recordName(record),
+    size: layout.size,
+    bestSize: best.layout.size,
+    hasMacroMembers,
+  };
+}
+
+function isOrderFixed(workspace: Workspace, key: string): boolean {
+  const casts = factsWithKey(workspace, lookalikeCast, key).length + factsWithKey(workspace, unrelatedCast, key).length;
+  return casts > 0 || workspace.index.find(CONTRACTS_BY_KEY, key).length > 0;
+}

@@ -1,0 +1,111 @@
+import { withoutCasts } from '../../facts/contracts';
+import { originIn } from '../../facts/observe';
+import type { Checked, Typed } from '../../semantic/model';
+import { measure } from '../../layout/measure';
+import { asRecord, isSameRecord, pointeeOf, resolved } from '../../types/queries';
+import { spellType } from '../../types/spell';
+import { isUnknown, type Type } from '../../types/type';
+import { allocationsIn, factorsOf, isSizeof, operandText, receiverOf } from '../support/allocations';
+import { bodyOf, calleeOf, expressionsOf, isOperator } from '../support/expressions';
+import { localFix, localRule, spot, type LocalFinding } from '../support/local';
+
+export const sizeofPointer = localRule(
+  {
+    id: 'sizeof-pointer',
+    defaultSeverity: 'warning',
+    summary:
+      'The size of a pointer where the size of its struct is meant, in an allocation, `memset` or the like; or `sizeof(*TypeName)`.',
+    why: 'A pointer has 4 or 8 bytes whatever it points to. A typedef that hides the `*` makes this easy to miss.',
+    quietOn: 'Arrays of pointers, and copies of the pointer itself.',
+    fix: 'Writes `sizeof *p`. It is safe in an allocation that only grows by it.',
+    standards: ['CERT MEM35-C'],
+    bad: `
+      #include <stdlib.h>
+      typedef struct door { int width, height, code; } *Door;
+      Door door_create(void) { Door door = malloc(sizeof(Door)); return door; }`,
+    good: `
+      #include <stdlib.h>
+      typedef struct door { int width, height, code; } *Door;
+      Door door_create(void) { Door door = malloc(sizeof *door); return door; }`,
+  },
+  (checked) => [...inAllocations(checked), ...inByteFunctions(checked), ...dereferencedTypeNames(checked)],
+);
+
+/** Whether it is the size of a pointer to the record that `pointee` is. */
+export function measuresPointerTo(size: Typed, pointee: Type | undefined): boolean {
+  const subject = isSizeof(size) && size.subject ? resolved(size.subject) : undefined;
+  const [measured, wanted] = [subject?.kind === 'pointer' ? asRecord(subject.pointee) : undefined, asRecord(pointee)];
+  return measured !== undefined && wanted !== undefined && isSameRecord(measured, wanted);
+}
+
+function inAllocations(checked: Checked): LocalFinding[] {
+  return allocationsIn(checked).flatMap((allocation) => {
+    const { factors, pointee } = allocation;
+    const size = factors.find((factor) => measuresPointerTo(factor, pointee));
+    return size && pointee ? [findingFor(checked, size, pointee, receiverOf(checked, allocation), true)] : [];
+  });
+}
+
+const TAKES_BYTES =
+  /^(__builtin_)?(mem(set|cpy|move|cmp|dup)(_s)?|(explicit_)?bzero|bcopy|[fp]?(read|write)|send|recv|qsort|bsearch)$/;
+
+function inByteFunctions(checked: Checked): LocalFinding[] {
+  return expressionsOf(checked, 'call').flatMap((call) => {
+    if (!TAKES_BYTES.test(calleeOf(call))) return [];
+    const args = call.operands.slice(1);
+    const pointers = args.map(withoutCasts).filter(({ type }) => pointeeOf(type));
+    if (pointers.some(({ type }) => resolved(pointeeOf(type) as Type).kind === 'pointer')) return [];
+    return args.flatMap(factorsOf).flatMap((size) => {
+      const pointer = pointers.find(({ type }) => measuresPointerTo(size, pointeeOf(type)));
+      return pointer
+        ? [findingFor(checked, size, pointeeOf(pointer.type) as Type, operandText(checked, pointer), false)]
+        : [];
+    });
+  });
+}
+
+function findingFor(
+  checked: Checked,
+  size: Typed,
+  pointee: Type,
+  pointer: string | undefined,
+  isAllocation: boolean,
+): LocalFinding {
+  const { abi } = checked.language;
+  const [have, need] = [size.subject as Type, checked.completed(pointee)].map((type) => measure(type, abi));
+  const name = spellType({ ...pointee, isConst: false });
+  const numbers =
+    isUnknown(have) || isUnknown(need)
+      ? `, not of \`${name}\``
+      : ` (${have.size} bytes), not of \`${name}\` (${need.size} bytes)`;
+  const text = pointer ? `sizeof *${pointer}` : `sizeof(${name})`;
+  const isSafe = isAllocation && !isUnknown(have) && !isUnknown(need) && need.size >= have.size;
+  const canFix = bodyOf(checked, pointee) !== undefined && !text.includes('{');
+  return {
+    ...spot(checked, size.node),
+    message: `This is the size of a pointer${numbers}${canFix ? `; write \`${text}\`` : ''}.`,
+    fix: canFix
+      ? localFix(`Change to \`${text}\``, [{ place: originIn(checked, size.node), text }], isSafe)
+      : undefined,
+  };
+}
+
+function dereferencedTypeNames(checked: Checked): LocalFinding[] {
+  return expressionsOf(checked, 'unary').flatMap((star) => {
+    const { entity } = star.operands[0];
+    const size = star.parent?.parent;
+    if (entity?.kind !== 'typedef' || !isOperator(star, 'unary', '*') || !size || !isSizeof(size)) return [];
+    const pointee = pointeeOf(entity.type);
+    const text = !pointee ? entity.name : spellType(pointee).includes('{') ? `*(${entity.name})0` : spellType(pointee);
+    const canFix = !asRecord(pointee ?? entity.type) || bodyOf(checked, pointee ?? entity.type) !== undefined;
+    return [
+      {
+        ...spot(checked, size.node),
+        message: `\`${entity.name}\` is a type, and only a value can be dereferenced; write \`sizeof(${text})\`, or \`sizeof *p\` with a variable.`,
+        fix: canFix
+          ? localFix(`Change to \`sizeof(${text})\``, [{ place: originIn(checked, star.node), text }])
+          : undefined,
+      },
+    ];
+  });
+}

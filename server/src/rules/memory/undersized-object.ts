@@ -1,0 +1,200 @@
+import { originIn } from '../../facts/observe';
+import { measure, type Measure } from '../../layout/measure';
+import { closerOf } from '../../preprocess/token';
+import { holderOf } from '../../semantic/body-uses';
+import type { Checked, Typed } from '../../semantic/model';
+import { withoutParentheses } from '../../semantic/typed';
+import { tokensOf } from '../../syntax/piece';
+import { asRecord, pointeeOf, resolved, withoutArrays } from '../../types/queries';
+import { recordName, spellType } from '../../types/spell';
+import { isUnknown, type Origin, type RecordDefinition, type Type } from '../../types/type';
+import { allocationsIn, isSizeof, receiverOf, type Allocation } from '../support/allocations';
+import { bodyOf, constantOf, expressionsOf, isEvaluated, isOperator, withoutVoidCasts } from '../support/expressions';
+import { localFix, localRule, spot, type LocalEdit, type LocalFinding, type LocalFix } from '../support/local';
+import { isSocketAddress, isStorage, structCastsIn } from '../support/struct-casts';
+import { measuresPointerTo } from './sizeof-pointer';
+
+export const undersizedObject = localRule(
+  {
+    id: 'undersized-object',
+    defaultSeverity: 'warning',
+    summary: 'An allocation, object or storage blob is smaller or less aligned than the struct it is used as.',
+    why: 'The last members then lie in memory that belongs to something else. A misaligned struct faults on many processors.',
+    quietOn:
+      'Structs that end in a flexible or one-element array; sizes worked out with `offsetof` or a sum; unions; `sockaddr`; `extern` objects.',
+    fix: 'Corrects the size or alignment, and asserts it where the storage is a type of its own.',
+    standards: ['CERT MEM35-C', 'CERT EXP36-C'],
+    bad: `
+      #include <stdlib.h>
+      struct shape { int kind; };
+      struct circle { struct shape base; double radius; };
+      struct circle *circle_create(void) { return malloc(sizeof(struct shape)); }`,
+    good: `
+      #include <stdlib.h>
+      struct shape { int kind; };
+      struct circle { struct shape base; double radius; };
+      struct circle *circle_create(void) { return malloc(sizeof(struct circle)); }`,
+  },
+  (checked) => [
+    ...allocationsIn(checked).flatMap((allocation) => inAllocation(checked, allocation) ?? []),
+    ...expressionsOf(checked, 'cast').flatMap((cast) => inCast(checked, cast) ?? []),
+  ],
+);
+
+interface Need extends Measure {
+  readonly name: string;
+  readonly body: RecordDefinition;
+}
+
+function needOf(checked: Checked, type: Type | undefined): Need | undefined {
+  const body = bodyOf(checked, type);
+  const measured =
+    type && body?.keyword === 'struct' && !isSocketAddress(body)
+      ? measure(checked.completed(type), checked.language.abi)
+      : undefined;
+  return body && measured && !isUnknown(measured) ? { ...measured, body, name: recordName(body) } : undefined;
+}
+
+/** Such a struct is often given less room than its `sizeof`. */
+function isOpenEnded({ members }: RecordDefinition): boolean {
+  const last = members.length > 0 ? resolved(members[members.length - 1].type) : undefined;
+  if (last?.kind === 'record')
+    return last.keyword === 'union' || (last.definition !== undefined && isOpenEnded(last.definition));
+  return last?.kind === 'array' && (last.length === undefined || last.length === 0 || last.length === 1);
+}
+
+function inAllocation(checked: Checked, allocation: Allocation): LocalFinding | undefined {
+  const { factors, pointee, call } = allocation;
+  const sizes = factors.filter(isSizeof);
+  if (!asRecord(pointee) || sizes.some((size) => measuresPointerTo(size, pointee))) return undefined;
+  const need = needOf(checked, pointee);
+  if (!need || isOpenEnded(need.body) || factors.some(({ node }) => node.kind === 'offsetof' || node.kind === 'binary'))
+    return undefined;
+  const values = factors.map((factor) => constantOf(checked, factor));
+  const isConstant = !values.includes(undefined);
+  // A count times the size of the wrong struct is as wrong as one of them.
+  const isArray = sizes.length === 1 && factors.length > 1 && asRecord(sizes[0].subject) !== undefined;
+  const total = isArray
+    ? constantOf(checked, sizes[0])
+    : isConstant
+      ? (values as bigint[]).reduce((a, b) => a * b)
+      : undefined;
+  if (!total || total >= need.size) return undefined;
+  const meaningful = factors.filter((factor, index) => isSizeof(factor) || values[index] !== 1n);
+  const size = isArray ? sizes[0] : meaningful.length === 1 ? meaningful[0] : undefined;
+  const receiver = receiverOf(checked, allocation);
+  const text =
+    receiver && asRecord(pointeeOf(allocation.whole.convertedTo ?? call.type))?.tag === need.body.tag
+      ? `sizeof *${receiver}`
+      : `sizeof(${need.name})`;
+  return {
+    ...spot(checked, (size ?? call).node),
+    message: `This allocates ${total} bytes${isArray && meaningful.length > 1 ? ' each' : ''} for \`${need.name}\`, which needs ${need.size}.`,
+    related: [{ place: need.body.nameOrigin, message: `the body of \`${need.name}\`` }],
+    fix:
+      size && !text.includes('{')
+        ? localFix(`Change to \`${text}\``, [{ place: originIn(checked, size.node), text }], true)
+        : undefined,
+  };
+}
+
+interface Room extends Measure {
+  readonly name: string;
+  /** The name of the array that provides it. */
+  readonly array: { readonly origin: Origin; readonly start: Origin | undefined; readonly type: Type } | undefined;
+  /** The storage type, as C writes it. */
+  readonly blob?: string;
+}
+
+function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
+  if (!asRecord(pointeeOf(cast.type))) return undefined;
+  const room = roomBehind(checked, cast);
+  const need = room && isEvaluated(cast) && isUsedAsObject(cast) ? needOf(checked, pointeeOf(cast.type)) : undefined;
+  if (!room || !need) return undefined;
+  const isSmall = room.size < need.size && !isOpenEnded(need.body);
+  if (!isSmall && room.align >= need.align) return undefined;
+  const fact = isSmall ? `has ${room.size} bytes` : `is aligned to ${room.align}`;
+  return {
+    ...spot(checked, cast.node),
+    message: `\`${room.name}\` ${fact}, but is used as \`${need.name}\`, which needs ${isSmall ? need.size : need.align}.`,
+    related: [
+      ...(room.array ? [{ place: room.array.origin, message: 'the storage' }] : []),
+      { place: need.body.nameOrigin, message: `the body of \`${need.name}\`` },
+    ],
+    fix: enlargement(checked, room, need),
+  };
+}
+
+function isUsedAsObject(cast: Typed): boolean {
+  const holder = holderOf(cast);
+  return !holder || (holder.node.kind !== 'cast' && holder.node.kind !== 'binary');
+}
+
+function roomBehind(checked: Checked, cast: Typed): Room | undefined {
+  const operand = withoutVoidCasts(cast.operands[0]);
+  const isAddress = isOperator(operand, 'unary', '&');
+  const named = isAddress ? withoutParentheses(operand.operands[0]) : operand;
+  const object =
+    isAddress && named.node.kind === 'index' && named.operands[1].token.text === '0'
+      ? withoutParentheses(named.operands[0])
+      : named;
+  const isWhole = resolved(object.type).kind === 'array' || (isAddress && object === named);
+  const relation = structCastsIn(checked).find((found) => found.cast === cast)?.relation;
+  const holder = isWhole && object.member && isStorage(object.member.record) ? object.member.record : undefined;
+  const storage = relation?.kind === 'storage' ? relation.storage : holder;
+  if (storage) return roomOfBlob(checked, storage);
+  // A cast between records that differ from the start is for `unrelated-cast` and `base-not-first`.
+  return isWhole && relation?.kind !== 'unrelated' && relation?.kind !== 'inside'
+    ? roomOfVariable(checked, object)
+    : undefined;
+}
+
+function roomOfBlob(checked: Checked, body: RecordDefinition): Room | undefined {
+  const arrays = body.members.filter(({ type }) => resolved(type).kind === 'array');
+  const measured = measure(
+    { kind: 'record', keyword: body.keyword, tag: body.tag, definition: body },
+    checked.language.abi,
+  );
+  // `struct handle { int unused; }` stands for a type without providing room for it.
+  if (isUnknown(measured) || isOpenEnded(body) || (arrays.length === 0 && body.members.length < 2)) return undefined;
+  const array =
+    arrays.length === 1 ? { origin: arrays[0].origin, start: arrays[0].declaration, type: arrays[0].type } : undefined;
+  return { ...measured, name: recordName(body), array, blob: recordName(body) };
+}
+
+function roomOfVariable(checked: Checked, { entity, type }: Typed): Room | undefined {
+  if (entity?.kind !== 'object' || entity.storage === 'extern') return undefined;
+  const measured = measure(checked.completed(type), checked.language.abi);
+  const requests = entity.alignments.map(({ bytes }) => (typeof bytes === 'number' ? bytes : Infinity));
+  if (isUnknown(measured) || measured.size === 0) return undefined;
+  const declaration = checked.declared.find(
+    (declared) => declared.entity.origin.from === entity.origin.from && entity.origin.piece === checked.piece,
+  )?.declaration;
+  const start =
+    entity.scope === 'file' ? { ...entity.origin, from: 0, to: 1 } : declaration && originIn(checked, declaration);
+  const array = resolved(type).kind === 'array' ? { origin: entity.origin, start, type } : undefined;
+  return { size: measured.size, align: Math.max(measured.align, ...requests), name: entity.name, array };
+}
+
+function enlargement(checked: Checked, { array, size, align, blob }: Room, need: Need): LocalFix | undefined {
+  const element = array && measure(withoutArrays(array.type), checked.language.abi);
+  if (!array?.start || !element || isUnknown(element) || spellType(array.type).includes('][')) return undefined;
+  const tokens = tokensOf(array.origin);
+  const open = array.origin.to;
+  const length = { piece: array.origin.piece, from: open + 1, to: closerOf(tokens, open) };
+  const hasC11 = checked.language.standard >= 2011;
+  if (tokens[open]?.text !== '[' || length.from === length.to || (align < need.align && !hasC11)) return undefined;
+  const edits: LocalEdit[] = [];
+  if (size < need.size) edits.push({ place: length, text: String(Math.ceil(need.size / element.size)) });
+  if (align < need.align)
+    edits.push({
+      place: { ...array.start, to: array.start.from + 1 },
+      text: `_Alignas(${need.align}) `,
+      side: 'before',
+    });
+  const last = checked.piece.tokens.length - 1;
+  const canAssert = blob !== undefined && hasC11 && !`${blob}${need.name}`.includes('{') && !need.body.id.includes('@');
+  const assertion = `\n\n_Static_assert(sizeof(${blob}) >= sizeof(${need.name}), "${blob} is too small");`;
+  if (canAssert) edits.push({ place: originIn(checked, { from: last, to: last + 1 }), text: assertion, side: 'after' });
+  return localFix(`Make room for \`${need.name}\`${canAssert ? ' and assert it' : ''}`, edits);
+}

@@ -1,0 +1,50 @@
+import { CONTRACTS_BY_KEY } from '../../project/lookups';
+import type { Checked } from '../../semantic/model';
+import { recordName, spellType } from '../../types/spell';
+import type { Rule } from '../rule';
+import { reportOf, spot, type LocalFinding } from '../support/local';
+import { pairOf, shareUnion, structCastsIn, type Part, type StructCast } from '../support/struct-casts';
+
+export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string[] }> = {
+  id: 'unrelated-cast',
+  defaultSeverity: 'warning',
+  summary: 'A cast between pointers to complete structs whose leading members disagree.',
+  why: 'The bytes of one member are then read as another. It often starts as two structs that matched, until one was edited.',
+  quietOn:
+    'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; storage blobs; wire headers; ' +
+    'pointers that are only compared.',
+  standards: ['CERT EXP39-C', 'MISRA C Rule 11.3'],
+  bad: `
+    struct shape { int kind; int refs; };
+    struct circle { int kind; float radius; int refs; };
+    int refs_of(struct circle *circle) { return ((struct shape *)circle)->refs; }`,
+  good: `
+    struct shape { int kind; int refs; };
+    struct circle { struct shape base; float radius; };
+    int refs_of(struct circle *circle) { return ((struct shape *)circle)->refs; }`,
+  needsWholeProject: true,
+  observe: (checked) => structCastsIn(checked).flatMap((cast) => findingFor(checked, cast) ?? []),
+  review({ workspace, facts }) {
+    const isWire = (key: string): boolean => workspace.index.find(CONTRACTS_BY_KEY, key).length > 0;
+    return facts
+      .filter(({ keys }) => !keys.some(isWire) && !shareUnion(workspace, keys))
+      .map((fact) => reportOf(workspace, fact));
+  },
+};
+
+function findingFor(checked: Checked, found: StructCast): (LocalFinding & { keys: string[] }) | undefined {
+  const { cast, from, to, relation } = found;
+  if (relation.kind !== 'unrelated') return undefined;
+  const [ours, theirs] = relation.differing;
+  const describe = ({ member, path, offsetBits }: Part): string =>
+    `\`${spellType(member.type, path)}\` at offset ${Math.floor(offsetBits / 8)}`;
+  return {
+    ...spot(checked, cast.node),
+    keys: pairOf(found),
+    message: `\`${recordName(from)}\` is not laid out like \`${recordName(to)}\`: it has ${describe(ours)} where that has ${describe(theirs)}.`,
+    related: [
+      { place: ours.member.origin, message: `\`${ours.path}\` of \`${recordName(from)}\`` },
+      { place: theirs.member.origin, message: `\`${theirs.path}\` of \`${recordName(to)}\`` },
+    ],
+  };
+}

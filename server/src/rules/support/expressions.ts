@@ -1,0 +1,127 @@
+import { originIn } from '../../facts/observe';
+import { isWrittenInPlace } from '../../preprocess/origin';
+import { spell, type TokenRange } from '../../preprocess/token';
+import { addTo } from '../../project/workspace-files';
+import { holderOf } from '../../semantic/body-uses';
+import { integerValueOf } from '../../semantic/constants';
+import type { Checked, Declared, Typed } from '../../semantic/model';
+import { withoutParentheses } from '../../semantic/typed';
+import type { Expression, ExpressionOf } from '../../syntax/ast';
+import { asRecord, pointeeOf, resolved } from '../../types/queries';
+import { isUnknown, type RecordDefinition, type RecordType, type Type } from '../../types/type';
+import type { LocalEdit } from './local';
+
+/** Every rule asks about the same declaration in turn, so one remembered answer serves them all. */
+export function perDeclaration<Value>(compute: (checked: Checked) => Value): (checked: Checked) => Value {
+  let last: { checked: Checked; value: Value } | undefined;
+  return (checked) => {
+    if (last?.checked !== checked) last = { checked, value: compute(checked) };
+    return last.value;
+  };
+}
+
+const byKind = perDeclaration(({ expressions }) => {
+  const groups = new Map<string, Typed[]>();
+  for (const expression of expressions) addTo(groups, expression.node.kind, expression);
+  return groups;
+});
+
+export function expressionsOf<Kind extends Expression['kind']>(
+  checked: Checked,
+  kind: Kind,
+): readonly Typed<ExpressionOf<Kind>>[] {
+  return checked.expressions.length === 0 ? [] : ((byKind(checked).get(kind) ?? []) as Typed<ExpressionOf<Kind>>[]);
+}
+
+export function isOperator(
+  { node }: Typed,
+  kind: 'unary' | 'binary' | 'assignment' | 'measure',
+  operator: string,
+): boolean {
+  return node.kind === kind && node.operator === operator;
+}
+
+export function isEvaluated(expression: Typed): boolean {
+  for (let outer = expression.parent; outer; outer = outer.parent) if (outer.node.kind === 'measure') return false;
+  return true;
+}
+
+/** The expression with the parentheses around it. */
+export function withParentheses(expression: Typed): Typed {
+  return expression.parent?.chosen === expression ? withParentheses(expression.parent) : expression;
+}
+
+export function calleeOf(call: Typed): string {
+  const { node } = withoutParentheses(call.operands[0]);
+  return node.kind === 'name' || node.kind === 'member' ? node.name : '';
+}
+
+export function constantOf({ language }: Checked, expression: Typed): bigint | undefined {
+  const value = integerValueOf(expression, language.abi);
+  return isUnknown(value) ? undefined : value;
+}
+
+export function recordPointedTo(type: Type): RecordType | undefined {
+  return asRecord(pointeeOf(type));
+}
+
+export function bodyOf(checked: Checked, type: Type | undefined): RecordDefinition | undefined {
+  const record = asRecord(type);
+  return record && checked.definitionOf(record);
+}
+
+export function isVoidPointer(type: Type): boolean {
+  const plain = resolved(type);
+  return plain.kind === 'pointer' && resolved(plain.pointee).kind === 'void';
+}
+
+export function isByte(type: Type): boolean {
+  const plain = resolved(type);
+  return plain.kind === 'scalar' && plain.name.endsWith('char');
+}
+
+/** Looks through parentheses, and through casts to `void *`, which only silence the compiler. */
+export function withoutVoidCasts(expression: Typed): Typed {
+  const inner = withoutParentheses(expression);
+  return inner.node.kind === 'cast' && isVoidPointer(inner.type) ? withoutVoidCasts(inner.operands[0]) : inner;
+}
+
+/** The pointer type that a `void *` value is next used as, with the outermost expression on the way. */
+export function destinationOf(expression: Typed): { type: Type; whole: Typed } | undefined {
+  const whole = withParentheses(expression);
+  if (!isVoidPointer(whole.type) && resolved(whole.type).kind !== 'unknown') return { type: whole.type, whole };
+  if (whole.convertedTo) return { type: whole.convertedTo, whole };
+  return whole.parent?.node.kind === 'cast' ? destinationOf(whole.parent) : undefined;
+}
+
+/** The source of a range, where no macro has a part in it. */
+export function textOf({ piece }: Checked, { from, to }: TokenRange): string | undefined {
+  const tokens = piece.tokens.slice(from, to);
+  return tokens.every(isWrittenInPlace) ? spell(tokens) : undefined;
+}
+
+/** The uses of a variable that the declaration itself declares. */
+export function usesOf(checked: Checked, { entity: { origin } }: Declared): Typed[] {
+  return expressionsOf(checked, 'name').filter(
+    ({ entity }) => entity?.origin.piece === origin.piece && entity.origin.from === origin.from,
+  );
+}
+
+/**
+ * Edits that turn a record variable into a pointer, when it is only ever used by its address or, with `arrows`, by its
+ * members. The caller adds the initialiser.
+ */
+export function asPointerEdits(checked: Checked, declared: Declared, arrows: boolean): LocalEdit[] | undefined {
+  const { entity, item, declarator } = declared;
+  if (entity.scope !== 'block' || entity.storage || item?.initializer || declarator.derivations.length > 0)
+    return undefined;
+  const edits: LocalEdit[] = [{ place: entity.origin, text: '*', side: 'before' }];
+  for (const use of usesOf(checked, declared)) {
+    const holder = holderOf(use);
+    const at = (from: number): LocalEdit['place'] => originIn(checked, { from, to: from + 1 });
+    if (holder && isOperator(holder, 'unary', '&')) edits.push({ place: at(holder.node.from), text: '' });
+    else if (arrows && holder?.node.kind === 'member') edits.push({ place: at(holder.node.to - 2), text: '->' });
+    else return undefined;
+  }
+  return edits;
+}

@@ -1,0 +1,76 @@
+import { originIn } from '../../facts/observe';
+import { editableExtentOf } from '../../preprocess/origin';
+import { accessOf, type Access } from '../../semantic/access';
+import type { BodyReason, BodyUse, Checked } from '../../semantic/model';
+import type { Origin } from '../../types/type';
+import type { Observed } from '../rule';
+import { allocationsIn } from './allocations';
+import { asPointerEdits } from './expressions';
+import { isTrustworthy, localFix, type LocalFix } from './local';
+
+/** A place that needs a record's body and does not have it. */
+export interface Misuse extends Observed {
+  readonly tag: string;
+  readonly name: string;
+  readonly reason: Exclude<BodyReason, 'signature'>;
+  readonly isApproximate: boolean;
+  readonly lacksHeaders: boolean;
+  readonly member?: string;
+  readonly access?: Access;
+  readonly asPointer?: LocalFix;
+  /** Of a local variable, after which an initialiser can go. */
+  readonly declarator?: Origin;
+  /** The call that allocates one record of this size. */
+  readonly allocation?: Origin;
+}
+
+export function misusesIn(checked: Checked): Misuse[] {
+  const missing = checked.bodyUses.filter(({ definition, reason }) => !definition && reason !== 'signature');
+  if (missing.length === 0 || !isTrustworthy(checked)) return [];
+  const declared = new Set(missing.filter(({ expression }) => !expression).map(({ from }) => from));
+  const { isApproximate, lacksHeaders } = checked.language;
+  return missing.flatMap((use): Misuse[] => {
+    const { type, reason, expression } = use;
+    if (type.tag === undefined || reason === 'signature') return [];
+    // The variable's declaration is reported; its every use would only repeat that.
+    const variable = expression?.entity ?? expression?.operands[0]?.entity;
+    if (variable?.origin.piece === checked.piece && declared.has(variable.origin.from)) return [];
+    // `p[1].m` is one mistake.
+    if (reason === 'access' && missing.some((other) => other.expression === expression?.operands[0])) return [];
+    const name = `${type.keyword} ${type.tag}`;
+    return [
+      {
+        place: originIn(checked, use),
+        tag: type.tag,
+        name,
+        reason,
+        isApproximate,
+        lacksHeaders,
+        ...remedies(checked, use),
+      },
+    ];
+  });
+}
+
+function remedies(checked: Checked, use: BodyUse): Partial<Misuse> {
+  const { reason, expression, from } = use;
+  if (expression?.node.kind === 'member' && reason === 'access')
+    return { member: expression.node.name, access: accessOf(expression) };
+  if (reason === 'sizeof') {
+    const isOne = ({ token }: { token: { text: string } }): boolean => token.text === '1';
+    const found = allocationsIn(checked).find(
+      ({ factors }) =>
+        factors.some((factor) => factor === expression) &&
+        factors.every((factor) => factor === expression || isOne(factor)),
+    );
+    const isEditable = found && editableExtentOf(checked.piece.tokens, found.whole.node);
+    return { allocation: isEditable ? originIn(checked, found.whole.node) : undefined };
+  }
+  const title = 'Hold a pointer to it';
+  if (reason === 'member' && use.to === from + 1)
+    return { asPointer: localFix(title, [{ place: originIn(checked, use), text: '*', side: 'before' }]) };
+  const variable =
+    reason === 'variable' ? checked.declared.find(({ declarator }) => declarator.nameAt === from) : undefined;
+  const edits = variable && asPointerEdits(checked, variable, false);
+  return edits ? { asPointer: localFix(title, edits), declarator: originIn(checked, variable.declarator) } : {};
+}

@@ -1,0 +1,130 @@
+/** How one declaration makes, frees and reinterprets records. Two rules read these facts. */
+import { withoutCasts } from '../../facts/contracts';
+import { keyOf, originIn, pathOfRecord } from '../../facts/observe';
+import { editableExtentOf } from '../../preprocess/origin';
+import { isHeader } from '../../project/file-kinds';
+import type { Checked, Declared, Typed } from '../../semantic/model';
+import { asRecord, isSameRecord, pointeeOf, withoutArrays } from '../../types/queries';
+import type { Origin, RecordType } from '../../types/type';
+import type { Observed } from '../rule';
+import { allocationsIn, isSizeof } from './allocations';
+import { asPointerEdits, bodyOf, calleeOf, expressionsOf, isOperator, recordPointedTo } from './expressions';
+import { localFix, type LocalFix } from './local';
+
+interface About<Kind> extends Observed {
+  readonly kind: Kind;
+  readonly key: string;
+}
+
+export type Lifetime =
+  /** A pointer to the record is treated as one to the record with the id `whole`, which starts with it. */
+  | (About<'widening'> & { readonly whole: string })
+  | (About<'variable'> & { readonly asPointer?: LocalFix })
+  /** `isKept`: the function also stores such a pointer in a static variable or another object. */
+  | (About<'allocation'> & { readonly isSingle: boolean; readonly isKept: boolean })
+  /** A call of plain `free`. `isPrepared`: the function first calls something else on the object or its members. */
+  | (About<'free'> & { readonly isPrepared: boolean; readonly isOpaque: boolean; readonly isEditable: boolean })
+  /** The function `by` frees one. `isDestructor`: that is its only parameter. */
+  | (About<'release'> & { readonly by: string; readonly isDestructor: boolean; readonly doesMore: boolean });
+
+export function lifetimesIn(checked: Checked): Lifetime[] {
+  if (checked.flaws.length > 0) return [];
+  return [...widenings(checked), ...variables(checked), ...allocations(checked), ...releases(checked)];
+}
+
+function about<Kind extends Lifetime['kind']>(kind: Kind, record: RecordType, place: Origin): About<Kind> {
+  const key = keyOf(record);
+  return { kind, key, place, keys: kind === 'variable' || kind === 'free' ? undefined : [`${kind} ${key}`] };
+}
+
+function widenings(checked: Checked): Lifetime[] {
+  const found = new Map<string, Lifetime>();
+  for (const cast of expressionsOf(checked, 'cast')) {
+    const head = recordPointedTo(cast.type) && recordPointedTo(startOfObject(cast).type);
+    const whole = head && head !== recordPointedTo(cast.type) ? bodyOf(checked, pointeeOf(cast.type)) : undefined;
+    const first = whole?.keyword === 'struct' && whole.members.length > 1 ? asRecord(whole.members[0].type) : undefined;
+    if (!head || !whole || !first || !isSameRecord(first, head) || found.has(whole.id)) continue;
+    if (pathOfRecord(whole.id) === pathOfRecord(first.definition?.id ?? '')) continue;
+    found.set(whole.id, { ...about('widening', head, originIn(checked, cast.node)), whole: whole.id });
+  }
+  return [...found.values()];
+}
+
+/** Looks through the casts and the subtraction of `container_of`. */
+function startOfObject(expression: Typed): Typed {
+  const inner = withoutCasts(expression);
+  return isOperator(inner, 'binary', '-') ? withoutCasts(inner.operands[0]) : inner;
+}
+
+function variables(checked: Checked): Lifetime[] {
+  return checked.declared.flatMap((declared): Lifetime[] => {
+    const record = declared.isDefinition && !declared.value ? asRecord(withoutArrays(declared.entity.type)) : undefined;
+    const body = record && checked.definitionOf(record);
+    if (!record || !body || !isHeader(pathOfRecord(body.id))) return [];
+    const edits = asPointerEdits(checked, declared, true);
+    return [{ ...about('variable', record, declared.entity.origin), asPointer: edits && localFix('', edits) }];
+  });
+}
+
+function allocations(checked: Checked): Lifetime[] {
+  return allocationsIn(checked).flatMap(({ whole, factors }): Lifetime[] => {
+    const record = asRecord(factors.find(isSizeof)?.subject);
+    if (record === undefined) return [];
+    const isSingle =
+      factors.every((factor) => isSizeof(factor) || factor.token.text === '1') &&
+      editableExtentOf(checked.piece.tokens, whole.node) !== undefined;
+    const isKept = expressionsOf(checked, 'assignment').some(({ operands: [left] }) => {
+      const stored = recordPointedTo(left.type);
+      const outlivesCall = left.entity
+        ? left.entity.scope === 'file' || left.entity.storage === 'static'
+        : left.node.kind !== 'unary';
+      return stored !== undefined && isSameRecord(stored, record) && outlivesCall;
+    });
+    return [{ ...about('allocation', record, originIn(checked, whole.node)), isSingle, isKept }];
+  });
+}
+
+function releases(checked: Checked): Lifetime[] {
+  const calls = expressionsOf(checked, 'call');
+  const own = checked.declared.find(({ entity, isDefinition }) => isDefinition && entity.kind === 'function');
+  return calls.flatMap((call): Lifetime[] => {
+    const freed =
+      call.operands.length > 1 && /free$/i.test(calleeOf(call))
+        ? withoutCasts(call.operands[call.operands.length - 1])
+        : undefined;
+    const record = freed && recordPointedTo(freed.type);
+    if (!own || !freed || !record || recordPointedTo(call.operands.at(-1)?.convertedTo ?? call.type)) return [];
+    const callee = call.operands[0].node;
+    const place = originIn(checked, callee);
+    const isDestructor = isSoleParameter(checked, own, freed);
+    const doesMore = calls.some((other) => other !== call && !/assert|log|print/i.test(calleeOf(other)));
+    const release: Lifetime = {
+      ...about('release', record, own.entity.origin),
+      by: own.entity.name,
+      isDestructor,
+      doesMore,
+    };
+    if (calleeOf(call) !== 'free' || callee.kind !== 'name') return [release];
+    const isPrepared = calls.some((other) => other.node.to <= call.node.from && isTeardownOf(other, freed));
+    const isEditable = call.operands[1] === freed && editableExtentOf(checked.piece.tokens, callee) !== undefined;
+    return [
+      release,
+      { ...about('free', record, place), isPrepared, isOpaque: !checked.definitionOf(record), isEditable },
+    ];
+  });
+}
+
+function isSoleParameter({ declared }: Checked, { entity }: Declared, freed: Typed): boolean {
+  const parameters = entity.type.kind === 'function' ? entity.type.parameters : undefined;
+  const alias = declared.find((candidate) => candidate.entity === freed.entity)?.value;
+  return parameters?.length === 1 && (alias ? withoutCasts(alias) : freed).entity?.scope === 'parameter';
+}
+
+function isTeardownOf(call: Typed, freed: Typed): boolean {
+  const rootOf = (argument: Typed): string => {
+    const inner = withoutCasts(argument);
+    return inner.node.kind === 'unary' ? rootOf(inner.operands[0]) : inner.token.text;
+  };
+  const isAboutIt = call.operands.slice(1).some((argument) => rootOf(argument) === rootOf(freed));
+  return isAboutIt && /free|release|clear|clean|fini|deinit|uninit|destroy|dispose|reset|done/i.test(calleeOf(call));
+}

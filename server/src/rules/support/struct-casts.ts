@@ -1,0 +1,200 @@
+/** Sorts the casts between pointers to records by how the two records relate. Four rules read the result. */
+import { hasFixedLayout, withoutCasts } from '../../facts/contracts';
+import { keyOf } from '../../facts/observe';
+import type { Abi } from '../../layout/abi';
+import { layoutOf } from '../../layout/record';
+import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
+import type { Workspace } from '../../project/workspace';
+import { holderOf } from '../../semantic/body-uses';
+import type { Checked, Typed } from '../../semantic/model';
+import { asRecord, isSameRecord, pointeeOf, resolved, withoutArrays } from '../../types/queries';
+import { isUnknown, type Member, type RecordDefinition, type Type } from '../../types/type';
+import {
+  bodyOf,
+  expressionsOf,
+  isByte,
+  isEvaluated,
+  isOperator,
+  perDeclaration,
+  recordPointedTo,
+  withoutVoidCasts,
+} from './expressions';
+
+/** A member at any depth, by the names that lead to it. */
+export interface Part {
+  readonly path: string;
+  readonly member: Member;
+  readonly offsetBits: number;
+  readonly sizeBits: number;
+}
+
+export type Relation =
+  /** `inner` is a member of `outer`, and not at its start. */
+  | { readonly kind: 'inside'; readonly outer: RecordDefinition; readonly inner: RecordDefinition; readonly part: Part }
+  | { readonly kind: 'storage'; readonly storage: RecordDefinition; readonly content: RecordDefinition }
+  /** All of the shorter one agrees with the start of the other. */
+  | { readonly kind: 'lookalike'; readonly shared: readonly (readonly [Part, Part])[] }
+  | { readonly kind: 'unrelated'; readonly agreeing: number; readonly differing: readonly [Part, Part] };
+
+export interface StructCast {
+  readonly cast: Typed;
+  readonly operand: Typed;
+  readonly from: RecordDefinition;
+  readonly to: RecordDefinition;
+  readonly relation: Relation;
+}
+
+export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
+  expressionsOf(checked, 'cast').flatMap((cast) => {
+    const target = recordPointedTo(cast.type);
+    const operand = target && withoutVoidCasts(cast.operands[0]);
+    const source = operand && recordPointedTo(operand.type);
+    if (!target || !operand || !source || isSameRecord(source, target) || !isMeantAsSameObject(cast, operand))
+      return [];
+    const [from, to] = [bodyOf(checked, source), bodyOf(checked, target)];
+    const relation = from && to && relationOf(from, to, checked.language.abi);
+    return from && to && relation ? [{ cast, operand, from, to, relation }] : [];
+  }),
+);
+
+/** `(T *)(p + 1)` is what follows the object, and a pointer that is only compared or cast again is never followed. */
+function isMeantAsSameObject(cast: Typed, operand: Typed): boolean {
+  const holder = holderOf(cast);
+  const isCompared = holder !== undefined && (isOperator(holder, 'binary', '==') || isOperator(holder, 'binary', '!='));
+  const addressed = isOperator(operand, 'unary', '&') ? withoutCasts(operand.operands[0]) : operand;
+  const isPastTheEnd =
+    addressed.node.kind === 'index' && addressed !== operand && addressed.operands[1].token.text !== '0';
+  const isNumber = pointeeOf(withoutCasts(operand).type) === undefined;
+  return (
+    operand.node.kind !== 'binary' &&
+    !isPastTheEnd &&
+    !isNumber &&
+    !isCompared &&
+    holder?.node.kind !== 'cast' &&
+    isEvaluated(cast)
+  );
+}
+
+function relationOf(from: RecordDefinition, to: RecordDefinition, abi: Abi): Relation | undefined {
+  const [ours, theirs] = [partsOf(from, abi), partsOf(to, abi)];
+  if (!ours || !theirs) return undefined;
+  for (const [outer, parts, inner] of [
+    [from, ours, to],
+    [to, theirs, from],
+  ] as const) {
+    const embedded = parts.filter(({ member }) => bodyHeldBy(member)?.id === inner.id);
+    if (embedded.some(({ offsetBits }) => offsetBits === 0)) return undefined;
+    if (embedded.length > 0) return { kind: 'inside', outer, inner, part: embedded[0] };
+  }
+  if (isStorage(from) !== isStorage(to))
+    return isStorage(from) ? { kind: 'storage', storage: from, content: to } : undefined;
+  const bases = (parts: readonly Part[]): (string | undefined)[] =>
+    parts.filter(({ offsetBits }) => offsetBits === 0).map(({ member }) => bodyHeldBy(member)?.id);
+  const hasCommonBase = bases(ours).some((id) => id !== undefined && bases(theirs).includes(id));
+  return hasCommonBase || [from, to].some(isMeantForPunning) ? undefined : compare(ours, theirs);
+}
+
+const bodyHeldBy = ({ type }: Member): RecordDefinition | undefined => asRecord(withoutArrays(type))?.definition;
+
+const knownParts = new WeakMap<RecordDefinition, { abi: Abi; parts: readonly Part[] | undefined }>();
+
+/** Each record before its own members. Undefined when the layout is not known. */
+function partsOf(record: RecordDefinition, abi: Abi): readonly Part[] | undefined {
+  const known = knownParts.get(record);
+  if (known?.abi === abi) return known.parts;
+  const layout = layoutOf(record, abi);
+  const parts = isUnknown(layout)
+    ? undefined
+    : layout.members.flatMap(({ member, offsetBits, sizeBits }): Part[] => {
+        const name = member.name ?? '';
+        const inner = bodyHeldBy(member);
+        const prefix = name && `${name}${resolved(member.type).kind === 'array' ? '[0]' : ''}.`;
+        const nested = (inner && partsOf(inner, abi)) ?? [];
+        return [
+          { path: name, member, offsetBits, sizeBits },
+          ...nested.map((part) => ({ ...part, path: prefix + part.path, offsetBits: offsetBits + part.offsetBits })),
+        ];
+      });
+  knownParts.set(record, { abi, parts });
+  return parts;
+}
+
+const FILLER_NAME = /dummy|opaque|unused|storage|reserved|align|pad|private|^_*(bytes|blob|size)$/i;
+
+/** Room for something else: nothing but bytes, or members whose names say that they mean nothing. */
+export function isStorage({ members }: RecordDefinition): boolean {
+  const isArray = ({ type }: Member): boolean => resolved(type).kind === 'array' && !asRecord(withoutArrays(type));
+  const isFiller = (member: Member): boolean => {
+    const anonymous = member.name === undefined ? bodyHeldBy(member) : undefined;
+    return anonymous
+      ? isStorage(anonymous)
+      : FILLER_NAME.test(member.name ?? 'pad') || (isArray(member) && isByte(withoutArrays(member.type)));
+  };
+  return members.every(isFiller) || (members.length === 1 && isArray(members[0]));
+}
+
+export function isSocketAddress({ tag, typedefName }: RecordDefinition): boolean {
+  return /sockaddr/i.test(`${tag} ${typedefName}`);
+}
+
+function isMeantForPunning(record: RecordDefinition): boolean {
+  return (
+    record.keyword === 'union' ||
+    record.mayAlias ||
+    isSocketAddress(record) ||
+    isStorage(record) ||
+    hasFixedLayout(record)
+  );
+}
+
+function compare(ours: readonly Part[], theirs: readonly Part[]): Relation | undefined {
+  const [a, b] = [leavesOf(ours), leavesOf(theirs)];
+  const shared = a.slice(0, b.length).map((part, index) => [part, b[index]] as const);
+  const agreeing = shared.findIndex(([first, second]) => !agree(first, second));
+  if (agreeing < 0) return shared.length > 0 ? { kind: 'lookalike', shared } : undefined;
+  const differing = shared[agreeing];
+  // A union or a run of bytes after a common header holds whatever the other one has there.
+  const isPayload = ({ member: { type } }: Part): boolean =>
+    asRecord(type) !== undefined || (resolved(type).kind === 'array' && isByte(withoutArrays(type)));
+  const isOpenEnded = differing.some(
+    (part) =>
+      isPayload(part) && (part === a.at(-1) || part === b.at(-1) || (agreeing === 0 && asRecord(part.member.type))),
+  );
+  return isOpenEnded ? undefined : { kind: 'unrelated', agreeing, differing };
+}
+
+/** Scalars, arrays and unions, in order. */
+function leavesOf(parts: readonly Part[]): Part[] {
+  let coveredTo = 0;
+  return parts.filter((part) => {
+    if (part.offsetBits < coveredTo || asRecord(part.member.type)?.keyword === 'struct') return false;
+    coveredTo = part.offsetBits + part.sizeBits;
+    return true;
+  });
+}
+
+function agree(a: Part, b: Part): boolean {
+  const isSameRoom = a.sizeBits === b.sizeBits || [a, b].every(({ member }) => resolved(member.type).kind === 'array');
+  return a.offsetBits === b.offsetBits && isSameRoom && familyOf(a.member.type) === familyOf(b.member.type);
+}
+
+/** Signedness and what a pointer points to make no difference to where the bytes are. */
+function familyOf(type: Type): string {
+  const plain = resolved(withoutArrays(type));
+  if (plain.kind === 'scalar') return /float|double/i.test(plain.name) ? 'floating' : 'integer';
+  return plain.kind === 'enum' ? 'integer' : plain.kind;
+}
+
+/** Sorted, so that a cast and the cast back have the same one. */
+export function pairOf({ from, to }: StructCast): [string, string] {
+  return [keyOf(from), keyOf(to)].sort() as [string, string];
+}
+
+export function shareUnion({ index }: Workspace, [first, second]: readonly string[]): boolean {
+  return index
+    .find(RECORDS_BY_HELD_KEY, first)
+    .some(
+      ({ isUnion, members }) =>
+        isUnion && [first, second].every((key) => members.some(({ holds }) => holds?.key === key && holds.depth === 0)),
+    );
+}
