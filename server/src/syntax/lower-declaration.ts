@@ -19,7 +19,7 @@ import type { Modifier } from './rendering';
 /** A declaration or a member declaration, or a lone type, which is how the grammar gives `struct s;`. */
 export function lowerDeclaration(l: Lowering, node: RawNode): Declaration | Assertion {
   const isLoneType = node.type !== 'declaration' && node.type !== 'field_declaration';
-  const [type, ...rest] = isLoneType ? [node] : l.children(node);
+  const [type, ...rest] = isLoneType ? [node] : node.children;
   const to = l.to(isLoneType ? { ...node, last: node.last + 1 } : node);
   const assertion = l.modifiersBefore(node.first).find((modifier) => modifier.word === '_Static_assert');
   if (assertion?.operand) {
@@ -36,7 +36,7 @@ export function lowerDeclaration(l: Lowering, node: RawNode): Declaration | Asse
 }
 
 function lowerItem(l: Lowering, node: RawNode, width: RawNode | undefined, isFirst: boolean): DeclaratorItem {
-  const [declarator, value] = node.type === 'init_declarator' ? l.children(node) : [node];
+  const [declarator, value] = node.type === 'init_declarator' ? node.children : [node];
   const around = [
     ...(isFirst ? [] : l.modifiersBefore(node.first)),
     ...(width ? l.modifiersBefore(width.last + 1) : []),
@@ -47,12 +47,12 @@ function lowerItem(l: Lowering, node: RawNode, width: RawNode | undefined, isFir
     to: l.modifiersBefore(last.last + 1).at(-1)?.to ?? l.to(last),
     declarator: lowerDeclarator(l, declarator, around),
     initializer: value && lowerInitializer(l, value),
-    bitWidth: width && lowerExpression(l, l.children(width)[0]),
+    bitWidth: width && lowerExpression(l, width.children[0]),
   };
 }
 
 export function lowerFunction(l: Lowering, node: RawNode): FunctionDefinition {
-  const [type, head, body, surplus] = l.children(node);
+  const [type, head, body, surplus] = node.children;
   const specifiers = lowerSpecifiers(l, type);
   const declarator = lowerDeclarator(l, head, []);
   const isFunction = declarator.derivations.at(-1)?.kind === 'function' && declarator.nameAt !== undefined;
@@ -61,7 +61,7 @@ export function lowerFunction(l: Lowering, node: RawNode): FunctionDefinition {
 }
 
 export function lowerTypeName(l: Lowering, node: RawNode): TypeName {
-  const [type, rest] = l.children(node);
+  const [type, rest] = node.children;
   const specifiers = lowerSpecifiers(l, type);
   const { from, to } = specifiers;
   const declarator = rest
@@ -78,7 +78,7 @@ function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modif
   if (l.word(outermost.last) !== '*') modifiers.push(...l.modifiersBefore(outermost.last + 1));
   let nameAt: number | undefined;
   for (let node: RawNode | undefined = outermost; node;) {
-    const children: readonly RawNode[] = l.children(node);
+    const children: readonly RawNode[] = node.children;
     const startsWithBracket: boolean =
       node.type === 'abstract_array_declarator' && l.word(node.first) === '[' && children[0]?.first !== node.first;
     const inner: RawNode | undefined =
@@ -110,7 +110,7 @@ function lowerDerivation(l: Lowering, node: RawNode, own: readonly RawNode[]): D
     return { kind: 'array', length: l.word(node.last - 1) === '*' ? 'variable' : undefined };
   }
   if (!node.type.endsWith('function_declarator') || own.length !== 1) return l.fail(own[1] ?? node);
-  const list = l.children(own[0]);
+  const list = own[0].children;
   const parameters = list.filter((child) => child.type !== 'variadic_parameter');
   if (parameters.some((child) => child.type !== 'parameter_declaration')) return l.fail(own[0]);
   return {

@@ -17,7 +17,7 @@ import type { RawNode } from './parser';
 export function lowerExpression(l: Lowering, node: RawNode): Expression {
   const from = l.from(node);
   const to = l.to(node);
-  const children = l.children(node);
+  const children = node.children;
   const [first, second] = children;
   switch (node.type) {
     case 'identifier':
@@ -40,7 +40,7 @@ export function lowerExpression(l: Lowering, node: RawNode): Expression {
     case 'subscript_expression':
       return { kind: 'index', from, to, operand: lowerExpression(l, first), index: lowerExpression(l, second) };
     case 'call_expression':
-      return { kind: 'call', from, to, callee: lowerExpression(l, first), args: lowerAll(l, l.children(second)) };
+      return { kind: 'call', from, to, callee: lowerExpression(l, first), args: lowerAll(l, second.children) };
     case 'unary_expression':
     case 'pointer_expression': {
       const operator = l.spelling(node.first);
@@ -118,7 +118,7 @@ function lowerList(l: Lowering, node: RawNode): InitializerList {
     kind: 'list',
     from: l.from(node),
     to: l.to(node),
-    entries: l.children(node).map((entry) => lowerEntry(l, entry)),
+    entries: node.children.map((entry) => lowerEntry(l, entry)),
   };
 }
 
@@ -129,14 +129,14 @@ function lowerEntry(l: Lowering, node: RawNode): InitializerEntry {
   const to = l.to(node);
   if (node.type !== 'initializer_pair')
     return { from, to, designators: NO_DESIGNATORS, value: lowerInitializer(l, node) };
-  const children = l.children(node);
+  const children = node.children;
   const designators = children.slice(0, -1).map((child) => lowerDesignator(l, child));
   return { from, to, designators, value: lowerInitializer(l, children[children.length - 1]) };
 }
 
 function lowerDesignator(l: Lowering, node: RawNode): Designator {
   if (node.type.startsWith('field_')) return { kind: 'member', name: l.token(node.last).text, at: l.to(node) - 1 };
-  const [index, lastIndex] = lowerAll(l, l.children(node));
+  const [index, lastIndex] = lowerAll(l, node.children);
   return { kind: 'index', index, lastIndex };
 }
 

@@ -54,7 +54,7 @@ interface TaggedParts {
 }
 
 function partsOf(l: Lowering, node: RawNode): TaggedParts {
-  const children = l.children(node);
+  const children = node.children;
   const tag = children.find((child) => child.type === 'type_identifier');
   const body = children.find((child) => child !== tag);
   const inner = [...l.modifiersBefore(node.first + 1), ...(tag && body ? l.modifiersBefore(body.first) : [])];
@@ -63,7 +63,7 @@ function partsOf(l: Lowering, node: RawNode): TaggedParts {
 
 function lowerRecord(l: Lowering, node: RawNode, ofBody: readonly Modifier[]): RecordSpecifier {
   const { tagAt, body, inner } = partsOf(l, node);
-  const items = body && l.children(body).map((item) => lowerDeclaration(l, item));
+  const items = body && body.children.map((item) => lowerDeclaration(l, item));
   return {
     kind: 'record',
     ...l.range(node),
@@ -79,8 +79,8 @@ function lowerEnum(l: Lowering, node: RawNode, ofBody: readonly Modifier[], own:
   const fixedType = [...inner, ...own].find((modifier) => modifier.role === 'fixedType')?.operand;
   const enumerators =
     body &&
-    l.children(body).map((enumerator) => {
-      const [name, value] = l.children(enumerator);
+    body.children.map((enumerator) => {
+      const [name, value] = enumerator.children;
       return { at: l.from(name), value: value && lowerExpression(l, value) };
     });
   return {

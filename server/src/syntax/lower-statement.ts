@@ -18,7 +18,7 @@ export function lowerBlock(l: Lowering, node: RawNode): Block {
     kind: 'block',
     from: l.from(node),
     to: l.to(node),
-    items: l.children(node).map((item) => lowerOrSkip(l, item)),
+    items: node.children.map((item) => lowerOrSkip(l, item)),
   };
 }
 
@@ -39,7 +39,7 @@ export function lowerStatement(l: Lowering, node: RawNode): Statement {
   if (node.type === 'function_definition') return lowerFunction(l, node);
   const from = l.from(node);
   const to = l.to(node);
-  const children = l.children(node);
+  const children = node.children;
   if (node.type === 'expression_statement') {
     return { kind: 'expression', from, to, expression: children[0] && lowerExpression(l, children[0]) };
   }

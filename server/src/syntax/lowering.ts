@@ -1,6 +1,7 @@
 import type { Token, TokenRange } from '../preprocess/token';
 import type { Normaliser } from './normaliser';
-import { parseWords, type RawNode } from './parser';
+import { parseRendering } from './parse-blocks';
+import type { RawNode } from './parser';
 import { NotUnderstood, type Modifier, type ReadContext, type Rendering } from './rendering';
 
 const NO_MODIFIERS: readonly Modifier[] = [];
@@ -9,24 +10,23 @@ const NO_MODIFIERS: readonly Modifier[] = [];
 export class Lowering {
   readonly context: ReadContext;
   readonly root: RawNode;
-  /** The token at which the grammar first failed. */
-  readonly errorAt: number | undefined;
   private readonly rendering: Rendering;
 
   constructor(private readonly normaliser: Normaliser) {
     this.context = normaliser.context;
     this.rendering = normaliser.rendering;
-    const { root, errorAt } = parseWords(this.rendering.words);
-    this.root = root;
-    this.errorAt = errorAt === undefined ? undefined : this.rendering.froms[errorAt];
-  }
-
-  children(node: RawNode): readonly RawNode[] {
-    return node.children ?? this.fail(node);
+    const tree = parseRendering(this.rendering);
+    if (typeof tree === 'number') throw new NotUnderstood(this.tokenAtWord(tree));
+    this.root = tree;
   }
 
   fail(node: RawNode): never {
-    throw new NotUnderstood(this.errorAt ?? this.from(node));
+    throw new NotUnderstood(this.tokenAtWord(node.errorAt ?? node.first));
+  }
+
+  private tokenAtWord(word: number): number {
+    const { froms } = this.rendering;
+    return froms[Math.min(word, froms.length - 1)] ?? 0;
   }
 
   from(node: RawNode): number {
@@ -67,9 +67,9 @@ export class Lowering {
   /** Parses tokens that the rendering left out, as the operand of the word `lead`. */
   island(range: TokenRange, lead: '_Alignof' | '!'): [Lowering, RawNode] {
     const inner = new Lowering(this.normaliser.island(range, lead));
-    const [statement] = inner.children(inner.root);
-    if (inner.errorAt !== undefined || statement?.type !== 'expression_statement') inner.fail(inner.root);
-    const [operand] = inner.children(inner.children(statement)[0]);
-    return [inner, lead === '!' ? inner.children(operand)[0] : operand];
+    const [statement] = inner.root.children;
+    if (statement?.type !== 'expression_statement') inner.fail(inner.root);
+    const [operand] = statement.children[0].children;
+    return [inner, lead === '!' ? operand.children[0] : operand];
   }
 }

@@ -4,7 +4,11 @@ import type { Modifier, ReadContext, Rendering } from './rendering';
 import { KEYWORD_REWRITES, PUNCTUATOR_REWRITES, rewriteLiteral, rewriteName } from './rewrites';
 
 export interface Frame {
-  readonly kind: 'top' | 'record' | 'braces' | 'condition' | 'measured' | 'parentheses' | 'brackets';
+  /** `list` holds initialisers or enumerators, and `arguments` follow a name. */
+  readonly kind:
+    'top' | 'record' | 'block' | 'list' | 'condition' | 'measured' | 'arguments' | 'parentheses' | 'brackets';
+  /** The index of the word that opens it. */
+  readonly open: number;
   /** Each `?` that still waits for its `:`. */
   questions: number;
 }
@@ -12,7 +16,9 @@ export interface Frame {
 const CLOSER: Readonly<Record<Frame['kind'], string>> = {
   top: '',
   record: '}',
-  braces: '}',
+  block: '}',
+  list: '}',
+  arguments: ')',
   condition: ')',
   measured: ')',
   parentheses: ')',
@@ -21,11 +27,11 @@ const CLOSER: Readonly<Record<Frame['kind'], string>> = {
 
 /** Walks over tokens and keeps the state that the rewrites in `rewrites.ts` look at. */
 export class Normaliser {
-  readonly rendering: Rendering = { words: [], froms: [], tos: [], modifiers: new Map() };
+  readonly rendering: Rendering = { words: [], froms: [], tos: [], modifiers: new Map(), blocks: new Map() };
   readonly tokens: readonly Token[];
   index = 0;
   end = 0;
-  frame: Frame = { kind: 'top', questions: 0 };
+  frame: Frame = { kind: 'top', open: -1, questions: 0 };
   /** The frame that the latest closing bracket ended. */
   closed: Frame | undefined;
   private readonly outerFrames: Frame[] = [];
@@ -98,14 +104,19 @@ export class Normaliser {
 
   enter(kind: Frame['kind']): void {
     this.outerFrames.push(this.frame);
-    this.frame = { kind, questions: 0 };
+    this.frame = { kind, open: this.rendering.words.length, questions: 0 };
   }
 
-  /** Ends the innermost frame and gives the bracket that closes it. */
+  /** Ends the innermost frame and gives the bracket that closes it, which must be the next word. */
   leave(): string {
     this.closed = this.frame;
+    if (this.frame.kind === 'block') this.rendering.blocks.set(this.frame.open, this.rendering.words.length);
     this.frame = this.outerFrames.pop() ?? this.frame;
     return CLOSER[this.closed.kind];
+  }
+
+  get isInBraces(): boolean {
+    return CLOSER[this.frame.kind] === '}';
   }
 
   /** The word written `back` words ago; empty before the first. */

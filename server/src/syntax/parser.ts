@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { Language, Parser, type Tree, type TreeCursor } from 'web-tree-sitter';
+import { Language, Parser, type Node, type Tree, type TreeCursor } from 'web-tree-sitter';
 import { checkTreeDepth } from './limits';
 
 /** A tree-sitter node as plain data. `first` and `last` count the words that were parsed. */
@@ -7,15 +7,14 @@ export interface RawNode {
   readonly type: string;
   readonly first: number;
   readonly last: number;
-  /** Named children only. Undefined where one of the children is an error, except in a block. */
-  readonly children: readonly RawNode[] | undefined;
+  /** Named children only. */
+  readonly children: readonly RawNode[];
+  /** For a statement of type `ERROR`: the word at which the grammar failed. */
+  readonly errorAt?: number;
 }
 
-export interface RawTree {
-  readonly root: RawNode;
-  /** The word at which the first error lies. */
-  readonly errorAt: number | undefined;
-}
+/** A tree, or the word at which the grammar first failed. */
+export type RawTree = RawNode | number;
 
 export interface ParserBinaries {
   readonly runtime: Uint8Array;
@@ -41,7 +40,7 @@ const NO_CHILDREN: readonly RawNode[] = [];
 
 let loaded: Loaded | undefined;
 
-/** Names are all `x` by now, so declarations of the same shape share one parse. Sized in characters. */
+/** Names are all `x` by now, so declarations and statements of the same shape share one parse. Sized in characters. */
 const trees = new LRUCache<string, RawTree>({ maxSize: 400_000, sizeCalculation: (_, text) => text.length + 20 });
 
 export async function loadParser({ runtime, grammar }: ParserBinaries): Promise<void> {
@@ -65,7 +64,7 @@ function parseText(text: string, words: readonly string[]): RawTree {
   const tree = parseOrRecover(loaded, text);
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? copyBrokenTree(cursor, loaded, words) : copyTree(cursor, loaded, words.length);
+    return tree.rootNode.hasError ? firstError(tree.rootNode, text) : copyTree(cursor, loaded, words.length);
   } finally {
     cursor.delete();
     tree.delete();
@@ -102,28 +101,16 @@ function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, wordCount: num
   };
   const root = copy('translation_unit', 0);
   // The grammar split or joined words, so none of the positions can be trusted.
-  return next === wordCount ? { root, errorAt: undefined } : { root: { ...root, children: undefined }, errorAt: 0 };
+  return next === wordCount ? root : 0;
 }
 
-function copyBrokenTree(cursor: TreeCursor, { types, isNamed }: Loaded, words: readonly string[]): RawTree {
-  const wordAt: number[] = [];
-  words.forEach((word, index) => wordAt.push(...Array<number>(word.length + 1).fill(index)));
-  let errorAt: number | undefined;
-  const copy = (depth: number): RawNode => {
-    checkTreeDepth(depth);
-    const first = wordAt[cursor.startIndex];
-    const last = Math.max(first, wordAt[cursor.endIndex - 1] ?? 0);
-    const type = cursor.nodeIsMissing ? 'ERROR' : (types[cursor.nodeTypeId] ?? 'ERROR');
-    if (type === 'ERROR') errorAt ??= first;
-    if (type === 'ERROR' || !cursor.gotoFirstChild()) return { type, first, last, children: NO_CHILDREN };
-    const children: RawNode[] = [];
-    do {
-      if (isNamed[cursor.nodeTypeId] !== false || cursor.nodeIsMissing) children.push(copy(depth + 1));
-    } while (cursor.gotoNextSibling());
-    cursor.gotoParent();
-    const isBroken = type !== 'compound_statement' && children.some((child) => child.type === 'ERROR');
-    return { type, first, last, children: isBroken ? undefined : children };
-  };
-  const root = copy(0);
-  return { root, errorAt: errorAt ?? words.length - 1 };
+function firstError(root: Node, text: string): number {
+  let node = root;
+  for (
+    let inner: Node | undefined = root;
+    inner;
+    inner = node.children.find((child) => child.hasError || child.isMissing)
+  )
+    node = inner;
+  return text.slice(0, node.startIndex).split(' ').length - 1;
 }

@@ -35,12 +35,11 @@ function attempt(piece: Piece, headOnly: boolean, options: ReadOptions): ReadPie
   const context: ReadContext = { ...options, tokens: piece.tokens, flaws: [] };
   try {
     const l = new Lowering(normalise(piece, headOnly, context));
-    const [node, surplus] = l.children(l.root);
+    const [node, surplus] = l.root.children;
     if (node === undefined || surplus) l.fail(surplus ?? l.root);
     const item = lowerStatement(l, node);
     const isAsm = item.kind === 'expression' && (item.expression?.kind ?? 'asm') === 'asm';
     if (item.kind === 'control' || item.kind === 'block' || (item.kind === 'expression' && !isAsm)) l.fail(node);
-    if (l.errorAt !== undefined && context.flaws.length === 0) context.flaws.push(flawAt(piece.tokens, l.errorAt));
     return { item, flaws: context.flaws };
   } catch (error) {
     if (!(error instanceof NotUnderstood)) throw error;
@@ -60,9 +59,12 @@ function normalise({ tokens, head, bodyStart }: Piece, headOnly: boolean, contex
   }
   // The grammar misreads old-style parameter declarations, so they go into a block around the body.
   const isOldStyle = bodyStart !== headEnd;
-  if (isOldStyle) normaliser.insert('{');
+  if (isOldStyle) {
+    normaliser.enter('block');
+    normaliser.insert('{');
+  }
   normaliser.render({ from: headEnd, to: tokens.length });
+  if (isOldStyle) normaliser.insert(normaliser.leave());
   normaliser.closeAll();
-  if (isOldStyle) normaliser.insert('}');
   return normaliser;
 }

@@ -17,6 +17,8 @@ export interface Rendering {
   readonly tos: number[];
   /** By the index of the word after them. */
   readonly modifiers: Map<number, Modifier[]>;
+  /** For the opening brace of each compound statement, the index of its closing one. */
+  readonly blocks: Map<number, number>;
 }
 
 export interface Flaw {

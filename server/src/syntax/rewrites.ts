@@ -7,7 +7,7 @@
 import { closerOf, STARTS_LINE, type TokenRange } from '../preprocess/token';
 import { scanDeclaredNames } from './declared-names';
 import type { Keyword, Role } from './keywords';
-import type { Normaliser } from './normaliser';
+import type { Frame, Normaliser } from './normaliser';
 
 type KeywordRewrite = (n: Normaliser, keyword: Keyword) => void;
 
@@ -64,8 +64,8 @@ function isAtStart(n: Normaliser): boolean {
   return (
     last === '' ||
     last === ';' ||
-    last === '{' ||
-    (last === '}' && n.closed?.kind === 'braces' && n.frame.kind !== 'top')
+    (last === '{' && n.frame.kind !== 'list') ||
+    (last === '}' && n.closed?.kind === 'block')
   );
 }
 
@@ -139,7 +139,7 @@ function isFormatMacro(n: Normaliser, at: number): boolean {
 }
 
 function liftStorage(n: Normaliser, { word }: Keyword): void {
-  if (word === 'typedef' && n.frame.kind === 'braces') {
+  if (word === 'typedef' && n.frame.kind === 'block') {
     const { names } = scanDeclaredNames(n.tokens.slice(n.index, indexOfAny(n, [';'])));
     for (const name of names) n.localNames.set(name, true);
   }
@@ -187,6 +187,12 @@ function writeMeasure(n: Normaliser): void {
   n.emit(isOfType ? '_Alignof' : '!');
 }
 
+const PARENTHESES_AFTER: ReadonlyMap<string, Frame['kind']> = new Map([
+  ...['if', 'while', 'for', '__except'].map((word) => [word, 'condition'] as const),
+  ['_Alignof', 'measured'],
+  ['x', 'arguments'],
+]);
+
 function openParenthesis(n: Normaliser): void {
   const last = n.written();
   if (last === 'int' && n.ahead(2) === ')' && n.isNameAhead() && !n.seemsTypeName(n.index + 1)) {
@@ -196,13 +202,7 @@ function openParenthesis(n: Normaliser): void {
     n.index++;
     return;
   }
-  n.enter(
-    last === 'if' || last === 'while' || last === 'for'
-      ? 'condition'
-      : last === '_Alignof'
-        ? 'measured'
-        : 'parentheses',
-  );
+  n.enter(PARENTHESES_AFTER.get(last) ?? 'parentheses');
   n.emit('(');
 }
 
@@ -217,12 +217,23 @@ function openBracket(n: Normaliser): void {
 
 function openBrace(n: Normaliser): void {
   const keyword = n.written() === 'x' ? n.written(2) : n.written();
-  n.enter(keyword === 'struct' || keyword === 'union' ? 'record' : 'braces');
+  n.enter(
+    keyword === 'struct' || keyword === 'union' ? 'record' : keyword !== 'enum' && opensBlock(n) ? 'block' : 'list',
+  );
   n.emit('{');
 }
 
+const PRECEDES_BLOCK: ReadonlySet<string> = new Set([';', '{', '}', ':', 'else', 'do', '__try', '__finally']);
+
+function opensBlock(n: Normaliser): boolean {
+  const last = n.written();
+  if (n.frame.kind === 'top') return n.isFunction;
+  if (n.frame.kind !== 'block') return last === '(';
+  return last === ')' ? n.closed?.kind !== 'parentheses' : PRECEDES_BLOCK.has(last);
+}
+
 function close(n: Normaliser): void {
-  if (n.frame.kind !== 'record' && n.frame.kind !== 'braces') n.leave();
+  if (!n.isInBraces) n.leave();
   n.emit(n.ahead(0));
 }
 
@@ -231,11 +242,11 @@ function closeBracket(n: Normaliser): void {
   // GNU's old designator, `[1] 5`.
   const next = n.tokens[n.index];
   const startsValue = next?.kind === 'number' || next?.kind === 'string' || next?.text === '{';
-  if (startsValue && n.frame.kind === 'braces' && n.index < n.end) n.insert('=');
+  if (startsValue && n.frame.kind === 'list' && n.index < n.end) n.insert('=');
 }
 
 function closeBrace(n: Normaliser): void {
-  while (n.frame.kind !== 'record' && n.frame.kind !== 'braces' && n.frame.kind !== 'top') n.leave();
+  while (!n.isInBraces && n.frame.kind !== 'top') n.leave();
   const last = n.written();
   // A label at the end of a block, and a last member without its semicolon.
   if (last === ':' || (n.frame.kind === 'record' && last !== ';' && last !== '{')) n.insert(';');
@@ -244,6 +255,8 @@ function closeBrace(n: Normaliser): void {
 }
 
 function writeSemicolon(n: Normaliser): void {
+  // Only `for` has one in parentheses, so half-typed brackets end here.
+  while (!n.isInBraces && n.frame.kind !== 'top' && n.frame.kind !== 'condition') n.leave();
   if (n.frame.kind === 'record' && (n.written() === ';' || n.written() === '{')) n.index++;
   else n.emit(';');
 }
@@ -274,7 +287,7 @@ function writeComma(n: Normaliser): void {
 
 /** `case 1 ... 3:` */
 function writeEllipsis(n: Normaliser): void {
-  n.emit(n.frame.kind === 'braces' ? '||' : '...');
+  n.emit(n.frame.kind === 'block' ? '||' : '...');
 }
 
 const ENDS_OPERAND: ReadonlySet<string> = new Set(['x', '0', ']', ')', '}', '++', '--']);
