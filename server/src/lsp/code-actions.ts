@@ -27,6 +27,7 @@ import { toWorkspaceEdit } from './workspace-edit';
 const SHOW_NOTES = 'opaq.showRefactorNotes';
 const FIX_ALL = `${CodeActionKind.SourceFixAll}.opaq`;
 const MAX_OBSTACLES_SHOWN = 5;
+const MAX_UNITS_TO_CATCH_UP = 4;
 
 export const CODE_ACTION_CAPABILITIES: ServerCapabilities = {
   codeActionProvider: {
@@ -57,6 +58,7 @@ export function answerCodeActions(connection: Connection, session: Session): voi
     const pending = action.data as Pending | undefined;
     const file = pending && session.served(pending.uri);
     if (!file || action.disabled) return action;
+    catchUp(file.workspace);
     const resolved = planned(session, file.workspace, action, pending.request);
     if (resolved.disabled) void show(MessageType.Warning, `nothing was changed. ${resolved.disabled.reason}`);
     return resolved;
@@ -82,7 +84,7 @@ class Menu {
 
   actions(): CodeAction[] {
     const { only } = this.params.context;
-    this.workspace.indexFile(this.path);
+    catchUp(this.workspace);
     const wantsFixAll = only !== undefined && this.isWanted(FIX_ALL);
     const findings = wantsFixAll || this.isWanted(CodeActionKind.QuickFix) ? findingsIn(this.workspace, this.path) : [];
     const fixes = this.isWanted(CodeActionKind.QuickFix) ? findings.flatMap((one) => this.quickFixes(one)) : [];
@@ -139,6 +141,11 @@ class Menu {
   private editOf(files: readonly FileEdit[]): WorkspaceEdit {
     return toWorkspaceEdit(files, this.session.documents, this.session.capabilities);
   }
+}
+
+/** A request that follows an edit closely should not be refused for the few files which that made stale. */
+function catchUp(workspace: Workspace): void {
+  if (!workspace.isComplete && workspace.staleCount <= MAX_UNITS_TO_CATCH_UP) workspace.indexAll();
 }
 
 function planned(session: Session, workspace: Workspace, action: CodeAction, request: Request): CodeAction {

@@ -6,6 +6,7 @@ import { resolve } from '../project/paths';
 import { Sources } from '../project/sources';
 import type { Unit } from '../project/unit';
 import type { Workspace } from '../project/workspace';
+import type { WorkspaceFiles } from '../project/workspace-files';
 
 class DraftSources extends Sources {
   drafts: ReadonlyMap<string, SourceFile> = new Map();
@@ -23,6 +24,7 @@ class DraftSources extends Sources {
 export class Draft {
   private readonly sources: DraftSources;
   private readonly analyser: Analyser;
+  private listing: WorkspaceFiles;
 
   constructor(private readonly workspace: Workspace) {
     this.sources = new DraftSources(workspace);
@@ -30,14 +32,19 @@ export class Draft {
       const path = resolve(directory, name);
       return this.sources.drafts.has(path) ? path : workspace.host.findFile(directory, name, exactCase);
     };
-    const host = Object.assign(Object.create(workspace.host) as Host, { findFile });
+    const host = Object.assign(Object.create(workspace.host) as Host, { findFile, forget: () => {} });
     this.analyser = new Analyser(host, this.sources, workspace.files);
+    this.listing = workspace.files;
   }
 
   /** Units read before this call are no longer valid after it, unless the texts keep every offset. */
   setTexts(texts: ReadonlyMap<string, string>): void {
+    const { files } = this.workspace;
+    for (const file of this.sources.drafts.values()) file.isRetired = true;
+    const createsFiles = [...texts.keys(), ...this.sources.drafts.keys()].some((path) => !files.has(path));
     this.sources.drafts = new Map([...texts].map(([path, text]) => [path, new SourceFile(path, text)]));
-    this.analyser.setFiles(this.workspace.files);
+    if (createsFiles || this.listing !== files) this.analyser.apply({ kind: 'files', paths: files.paths });
+    this.listing = files;
   }
 
   read(path: string, flags: Flags = this.workspace.build.flagsFor(path)): Unit {

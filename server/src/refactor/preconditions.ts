@@ -4,6 +4,7 @@ import type { NeedFact, RecordFact } from '../facts/facts';
 import { writtenAt } from '../facts/place';
 import { isHeader } from '../project/file-kinds';
 import { CONTRACTS_BY_KEY, NEEDS_BY_RECORD } from '../project/lookups';
+import { ownerOf } from '../project/ownership';
 import { relative } from '../project/paths';
 import type { Workspace } from '../project/workspace';
 import type { Obstacle } from './refusal';
@@ -53,4 +54,9 @@ export function indexedNeeds({ index }: Workspace, fact: RecordFact, counts: (ne
     .find(NEEDS_BY_RECORD, fact.id)
     .filter(counts)
     .map(({ place, reason }) => ({ place, reason: explainNeed(reason, fact.name) }));
+}
+
+export function withoutClients(workspace: Workspace, fact: RecordFact): Obstacle[] {
+  const isDeclared = fact.position !== 'local' && ownerOf(workspace, fact).headers.length > 0;
+  return unless(isDeclared, fact, `no header declares \`${fact.name}\`, so it has no clients`);
 }

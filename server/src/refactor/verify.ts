@@ -3,6 +3,7 @@ import type { Place } from '../facts/place';
 import type { Unit } from '../project/unit';
 import type { Checked } from '../semantic/model';
 import { resolved } from '../types/queries';
+import type { Type } from '../types/type';
 import { draftPool } from './draft';
 import type { FileEdit } from './edit/changes';
 import { extentOfPiece } from './edit/written';
@@ -102,7 +103,7 @@ function faultsOf(checked: Checked): Fault[] {
   ];
 }
 
-function lacksEnumerators(checked: Checked, type: Parameters<Checked['completed']>[0]): boolean {
+function lacksEnumerators(checked: Checked, type: Type): boolean {
   const complete = resolved(checked.completed(type));
   return complete.kind === 'enum' && complete.definition === undefined;
 }

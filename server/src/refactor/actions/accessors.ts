@@ -1,13 +1,13 @@
 import { writtenAt, type Place } from '../../facts/place';
 import { markingOf } from '../../facts/privacy';
-import { isTrusted, ownerOf } from '../../project/ownership';
+import { isTrusted } from '../../project/ownership';
 import type { Member } from '../../types/type';
 import type { Action, Request } from '../action';
 import { Accessors } from '../generate/accessors';
 import { Field, innerMembersOf } from '../generate/fields';
 import { Module } from '../generate/module';
 import { placeIn, type Job } from '../job';
-import { unless } from '../preconditions';
+import { unless, withoutClients } from '../preconditions';
 import { refuse } from '../refusal';
 import { UseRewriter } from '../rewrite/use-rewriter';
 import { usesAmong, writtenUses, type Use } from '../rewrite/uses';
@@ -19,11 +19,7 @@ export const accessors: Action = {
   title: (_, fact, { member, at }) =>
     member ? `Add accessor${at ? '' : 's'} for \`${member}\`` : `Add accessors for all members of \`${fact.name}\``,
   obstacles: (workspace, fact, { member }) => [
-    ...unless(
-      ownerOf(workspace, fact).headers.length > 0,
-      fact,
-      `no header declares \`${fact.name}\`, so it has no clients`,
-    ),
+    ...withoutClients(workspace, fact),
     ...unless(!member || fact.members.some(({ name }) => name === member), fact, `it has no member \`${member}\``),
   ],
   plan(job, request) {
@@ -81,7 +77,7 @@ function addPairs(job: Job, module: Module, made: Accessors, only: string | unde
 function reportLeftOut(job: Job, { member }: Request): void {
   const isAskedFor = (name: string | undefined): boolean => member === undefined || name === member;
   const doubts = job.survey.doubts.filter(({ place }) => isClientFile(job, place.path));
-  job.blockAll(doubts.filter(({ reason }) => member === undefined || reason.startsWith(`\`${member}\``)));
+  job.blockAll(doubts.filter((doubt) => doubt.member !== undefined && isAskedFor(doubt.member)));
   const places = job.survey.readings.flatMap(({ checked }) =>
     checked.memberUses
       .filter(

@@ -32,7 +32,7 @@ interface Edit {
 }
 
 /** The order of paragraphs that are inserted at one place. */
-const RANKS = { include: 1, type: 2, function: 3 };
+const RANKS = { include: 1, type: 2, function: 3, end: 4 };
 
 export const render = (text: Text): string => (typeof text === 'string' ? text : text());
 

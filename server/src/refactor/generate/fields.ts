@@ -6,7 +6,7 @@ import type { Checked } from '../../semantic/model';
 import type { Derivation, Specifiers } from '../../syntax/ast';
 import { tokensOf, type Piece } from '../../syntax/piece';
 import { pointeeOf, qualifiersOf, resolved, unqualified } from '../../types/queries';
-import type { Member, Qualifiers, Type } from '../../types/type';
+import type { Member, Qualifiers, RecordDefinition, Type } from '../../types/type';
 import { guardsAt } from '../edit/conditionals';
 import { tokensIn, writtenText } from '../edit/written';
 import { placeIn, type Job } from '../job';
@@ -159,4 +159,9 @@ function holdsConst(type: Type): boolean {
 export function innerMembersOf({ type }: Member): readonly Member[] | undefined {
   const isPlain = type.kind === 'record' && type.tag === undefined && !type.isConst && !type.isVolatile;
   return isPlain ? type.definition?.members : undefined;
+}
+
+export function hasFlexibleArray({ members }: RecordDefinition): boolean {
+  const last = members.length > 0 ? resolved(members[members.length - 1].type) : undefined;
+  return last?.kind === 'array' && (last.length === undefined || last.length === 0);
 }

@@ -1,5 +1,6 @@
 import type { FunctionFact } from '../../facts/facts';
 import type { SourceFile } from '../../preprocess/source-file';
+import { closerOf } from '../../preprocess/token';
 import { isPrivateHeader } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_FILE } from '../../project/lookups';
 import type { Qualifiers } from '../../types/type';
@@ -115,10 +116,6 @@ export class Module {
     this.movedDefinitions.push(text);
   }
 
-  includeInSource(name: string, provides: string): void {
-    if (this.job.isSourceNew || !declares(this.job.sourceUnit, provides)) addInclude(this.job, this.job.source, name);
-  }
-
   /** The identifiers that the header gains. */
   get newHeaderWords(): string[] {
     return wordsIn([...this.functions.map((one) => this.prototypeOf(one)), ...this.nestedTypes.texts()].join('\n'));
@@ -173,7 +170,7 @@ export class Module {
       .find(ALIASES_BY_KEY, fact.key)
       .findLast(({ place }) => place.path === header.path);
     const afterAlias = header.text.indexOf(';', alias ? header.offsetAt(alias.place) : 0) + 1;
-    const earliest = header === home ? declaration.end : afterAlias;
+    const earliest = header.path === home.path ? declaration.end : afterAlias;
     const guards = guardsAt(header, earliest).join();
     const last = this.prototypes.findLast(({ end }) => end >= earliest && guardsAt(header, end).join() === guards);
     return afterTrailingComments(header, last?.end ?? earliest);
@@ -216,21 +213,24 @@ export class Module {
   }
 
   /** A header that gives its functions C linkage must do so for the new ones too. */
-  private withCLinkage(prototypes: string, offset: number): string {
+  withCLinkage(prototypes: string, offset: number): string {
     const { tokens } = this.header;
-    const opener = tokens.find(({ text }, at) => text === '"C"' && tokens[at + 1]?.text === '{');
-    if (opener === undefined || opener.start < offset) return prototypes;
+    const open = tokens.findIndex(({ text }, at) => text === '{' && tokens[at - 1]?.text === '"C"');
+    const isInside =
+      open >= 0 && tokens[open].start < offset && offset <= (tokens[closerOf(tokens, open)]?.start ?? Infinity);
+    if (isInside || (open < 0 && (this.job.survey.foreignFiles.length === 0 || this.prototypes.length > 0)))
+      return prototypes;
     const onlyInCpp = (line: string): string => guarded(line, ['#ifdef __cplusplus']);
     return [onlyInCpp('extern "C" {'), prototypes, onlyInCpp('}')].join('\n');
   }
 
   private definitionsOffset(): number {
     const { source, subject } = this.job;
-    const earliest = source === subject.home ? subject.declaration.end : this.sourceStart;
+    const earliest = source.path === subject.home.path ? subject.declaration.end : this.sourceStart;
     const guards = guardsAt(source, earliest).join();
     const last = this.definitions.findLast(
       ({ file, end, name }) =>
-        file === source && end > earliest && name.text !== 'main' && guardsAt(source, end).join() === guards,
+        file.path === source.path && end > earliest && name.text !== 'main' && guardsAt(source, end).join() === guards,
     );
     if (last) return afterTrailingComments(source, last.end);
     return guards === '' ? source.text.length : afterTrailingComments(source, earliest);

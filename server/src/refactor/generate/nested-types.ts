@@ -66,7 +66,8 @@ export class NestedTypes {
   private reservePlace(): void {
     const { changes, subject } = this.job;
     const { header } = this.module;
-    const offset = header === subject.home ? withComments(subject.declaration).start : this.module.prototypesOffset;
+    const offset =
+      header.path === subject.home.path ? withComments(subject.declaration).start : this.module.prototypesOffset;
     changes.insertParagraph(header, offset, 'type', () => this.texts().join('\n\n'));
   }
 }

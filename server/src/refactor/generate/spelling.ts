@@ -26,7 +26,10 @@ export function spellingOf(subject: Subject, header: SourceFile | undefined, api
   const usual = commonest(parameters.map(([first]) => first));
   const early = aliases.find(
     ({ typedefName, depth, place }) =>
-      typedefName && depth === 0 && place.path === header?.path && (header !== home || place.line <= fact.body.endLine),
+      typedefName &&
+      depth === 0 &&
+      place.path === header?.path &&
+      (header.path !== home.path || place.line <= fact.body.endLine),
   );
   const usesTag = usual === definition.keyword;
   const alias = namesAt(0).find((name) => name === usual) ?? (usesTag ? undefined : early?.typedefName);

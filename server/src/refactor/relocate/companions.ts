@@ -99,7 +99,7 @@ export class Companions {
 
   private types(): Candidate[] {
     const { home, unit, tag, fact } = this.job.subject;
-    const pieces = unit.pieces.filter((piece) => piece.file === home && piece.head === undefined);
+    const pieces = unit.pieces.filter((piece) => piece.file.path === home.path && piece.head === undefined);
     return pieces.flatMap((piece) => {
       const names = [...piece.declares.names, ...piece.declares.tags];
       const isType = piece.tokens.some(({ text }) => text === 'typedef' || text === '{');

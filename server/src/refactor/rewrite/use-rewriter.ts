@@ -1,12 +1,11 @@
+import type { Abi } from '../../layout/abi';
 import type { TokenRange } from '../../preprocess/token';
 import { accessOf, outermostPart } from '../../semantic/access';
 import { commonType, promoted } from '../../semantic/arithmetic';
 import { holderOf } from '../../semantic/body-uses';
 import { areCompatible } from '../../semantic/compatible';
 import type { Typed } from '../../semantic/model';
-import { withoutParentheses } from '../../semantic/typed';
 import { asRecord, pointeeOf, qualifiersOf, resolved, unqualified } from '../../types/queries';
-import { sliceOf } from '../edit/lines';
 import { lift, positionKey } from '../edit/written';
 import type { Accessors, Holder, Operation } from '../generate/accessors';
 import { fromType, type CType } from '../generate/c-type';
@@ -25,7 +24,7 @@ import {
   isValueUnused,
   mustBeConstant,
 } from './expressions';
-import type { Use, WrittenUse } from './uses';
+import { pointerText, type Use, type WrittenUse } from './uses';
 
 /** An assignment to the member, or a step of it, as written. */
 interface Change {
@@ -163,7 +162,7 @@ export class UseRewriter {
   }
 
   /** The type in which `member op= value` computes, where passing the value as the member's type would change it. */
-  private operandType(abi: Use['unit']['language']['abi'], operator: string, value: Typed): CType | undefined {
+  private operandType(abi: Abi, operator: string, value: Typed): CType | undefined {
     const own = unqualified(this.field.type);
     const given = promoted(value.type, abi);
     const isCount = pointeeOf(own) !== undefined || /<<|>>/.test(operator);
@@ -182,7 +181,9 @@ export class UseRewriter {
     const gap = right ? site.file.text.slice(site.tokens[right.from - 1].end, site.tokens[right.from].start) : '';
     const space = /\n|\S/.test(gap) ? gap : ' ';
     const callWith = (name: string, value: () => string): void =>
-      job.changes.replace(site.extent(range), () => this.module.style.call(name, `${this.base()},${value()}`));
+      job.changes.replace(site.extent(range), () =>
+        this.module.style.call(name, `${pointerText(this.job, this.written)},${value()}`),
+      );
     if (needsOperation && !right)
       job.changes.replace(site.extent(range), this.call(accessors.operation(field, holder, operation)));
     else if (needsOperation) callWith(accessors.operation(field, holder, operation), () => space + argument());
@@ -231,20 +232,7 @@ export class UseRewriter {
   }
 
   private call(name: string): () => string {
-    return () => this.module.style.call(name, this.base());
-  }
-
-  /** A pointer to the record. */
-  private base(): string {
-    const { site, range, uses } = this.written;
-    const { base, isArrow } = uses[0];
-    const whole = { from: range.from, to: site.selectorAt };
-    const inner = site.withoutParentheses(whole);
-    const textOf = (part: TokenRange): string => this.job.changes.textOf(site.extent(part));
-    const { node, entity } = withoutParentheses(base);
-    if (isArrow || (entity && this.job.pointerised.has(entity))) return textOf(inner);
-    if (node.kind === 'unary' && site.textAt(inner.from) === '*') return textOf({ ...inner, from: inner.from + 1 });
-    return `&${site.hasParameterIn(whole) && !sliceOf(site.extent(whole)).startsWith('(') ? `(${textOf(whole)})` : textOf(whole)}`;
+    return () => this.module.style.call(name, pointerText(this.job, this.written));
   }
 }
 

@@ -2,6 +2,7 @@ import { extentOfToken } from '../../preprocess/origin';
 import { SYNTHESISED, type Token, type TokenRange } from '../../preprocess/token';
 import type { Unit } from '../../project/unit';
 import type { Typed } from '../../semantic/model';
+import { withoutParentheses } from '../../semantic/typed';
 import { memberPathsOf, pointeeOf, qualifiersOf } from '../../types/queries';
 import type { Member, Qualifiers, RecordDefinition, Type } from '../../types/type';
 import { holds } from '../edit/lines';
@@ -72,6 +73,20 @@ export function writtenUses(job: Job, all: readonly Use[], isWanted: (use: Use) 
     );
     return [];
   });
+}
+
+/** A pointer to the record that a use is of, with the edits inside it. */
+export function pointerText(
+  { changes, pointerised }: Job,
+  { site, range, uses: [{ base, isArrow }] }: WrittenUse,
+): string {
+  const whole = { from: range.from, to: site.selectorAt };
+  const inner = site.withoutParentheses(whole);
+  const textOf = (part: TokenRange): string => changes.textOf(site.extent(part));
+  const { node, entity } = withoutParentheses(base);
+  if (isArrow || (entity && pointerised.has(entity))) return textOf(inner);
+  if (node.kind === 'unary' && site.textAt(inner.from) === '*') return textOf({ ...inner, from: inner.from + 1 });
+  return site.hasParameterIn(whole) && site.textAt(whole.from) !== '(' ? `&(${textOf(whole)})` : `&${textOf(whole)}`;
 }
 
 /** The selectors that select from something else in another expansion or configuration. */

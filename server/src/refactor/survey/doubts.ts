@@ -15,8 +15,13 @@ import type { Obstacle } from '../refusal';
 import { isSubject, type Subject } from '../subject';
 import { isSelector, type Vocabulary } from './vocabulary';
 
+export interface Doubt extends Obstacle {
+  /** Set when it is about a member's name only. */
+  readonly member?: string;
+}
+
 /** Code that may touch the record, but whose types could not be worked out in any reading. */
-export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: readonly Checked[]): Obstacle[] {
+export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: readonly Checked[]): Doubt[] {
   const keyAt = ({ piece: { tokens } }: Checked, at: number): string =>
     `${positionKey(tokens[at])} ${extentOfToken(tokens[at]).start}`;
   const resolvedKeys = new Set(pieces.flatMap((checked) => checked.memberUses.map(({ at }) => keyAt(checked, at))));
@@ -36,6 +41,7 @@ export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: reado
       .filter((at) => !resolvedKeys.has(keyAt(checked, at)) && !isInBody(at))
       .filter((at) => !isProbe(checked) || asksForSubject(checked, at))
       .map((at) => ({
+        member: vocabulary.isMemberAt(tokens, at) ? tokens[at].text : undefined,
         place: placeOfExtent(isProbe(checked) ? tokens[at] : extentOfToken(tokens[at])),
         reason: `\`${tokens[at].text}\` here may need the body of \`${subject.fact.name}\`, but its type is not certain`,
       }));

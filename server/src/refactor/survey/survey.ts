@@ -17,7 +17,7 @@ import type { Obstacle } from '../refusal';
 import type { Subject } from '../subject';
 import { checkedOf, projectPieces } from '../units';
 import { Coverage } from './coverage';
-import { cppFilesSeeing, doubtsIn } from './doubts';
+import { cppFilesSeeing, doubtsIn, type Doubt } from './doubts';
 import { probeFor } from './probes';
 import { Variant } from './variant';
 import { macrosIn, Vocabulary } from './vocabulary';
@@ -30,7 +30,7 @@ export interface Reading {
 export interface Survey {
   /** The declarations that may touch the record. One that holds conditionals may come more than once. */
   readonly readings: readonly Reading[];
-  readonly doubts: readonly Obstacle[];
+  readonly doubts: readonly Doubt[];
   /** The units that see the record, as the build reads them, and the project's files in those. */
   readonly units: readonly Unit[];
   readonly files: readonly string[];

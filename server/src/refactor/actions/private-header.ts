@@ -1,0 +1,31 @@
+import { isPrivateHeader } from '../../project/file-kinds';
+import { basename } from '../../project/paths';
+import type { Action } from '../action';
+import { Module } from '../generate/module';
+import { againstHiding, indexedNeeds, unless } from '../preconditions';
+import { relocateBody } from '../relocate/body';
+import { insidersOf, openPrivateHeader, privateHeaderFor } from '../relocate/private-header';
+import { blockAllButKeepers } from './move';
+
+export const privateHeader: Action = {
+  id: 'private-header',
+  summary: 'move the body to a private header, for a module of several .c files',
+  title: (workspace, fact) =>
+    `Put \`${fact.name}\` in the private header ${basename(privateHeaderFor(workspace, fact))}`,
+  obstacles(workspace, fact) {
+    const insiders = insidersOf(workspace, fact);
+    return [
+      ...unless(!isPrivateHeader(workspace.root, fact.place.path), fact, 'its header is private already'),
+      ...againstHiding(workspace, fact, (path) => insiders.has(path)),
+    ];
+  },
+  foresee(workspace, fact) {
+    const insiders = insidersOf(workspace, fact);
+    return indexedNeeds(workspace, fact, ({ place }) => !insiders.has(place.path));
+  },
+  plan(job) {
+    const destination = openPrivateHeader(job);
+    blockAllButKeepers(job, destination.keepers);
+    relocateBody(job, new Module(job, job.subject.home), destination);
+  },
+};

@@ -1,0 +1,86 @@
+import type { RecordFact } from '../../facts/facts';
+import { bestOrder } from '../../layout/best-order';
+import { layoutOf } from '../../layout/record';
+import { definitionIn } from '../../project/records';
+import type { Workspace } from '../../project/workspace';
+import { isUnknown, type RecordDefinition } from '../../types/type';
+import type { Action } from '../action';
+import { indentAt, lineStart, sliceOf, startsLine } from '../edit/lines';
+import type { Job } from '../job';
+import { chunksOf, textOfMembers, wholeLines, type Chunk } from '../members/chunks';
+import { rewriteInitialisers } from '../members/initialisers';
+import { fixedHeadOf } from '../members/layout-uses';
+import { smallestOrder } from '../members/order';
+import { contractsOf, outsideUsers, unless } from '../preconditions';
+import { refuse, type Obstacle } from '../refusal';
+import { needsInCpp } from '../survey/doubts';
+
+export const reorder: Action = {
+  id: 'reorder',
+  summary: 'reorder the members for the smallest size, and rewrite positional initialisers',
+  title: (_, fact) => `Reorder the members of \`${fact.name}\` to save space`,
+  obstacles: (workspace, fact) => [
+    ...outsideUsers(workspace, fact),
+    ...contractsOf(workspace, fact),
+    ...needsInCpp(workspace, fact, false),
+  ],
+  foresee: alreadySmallest,
+  plan(job) {
+    const { subject } = job;
+    const { definition, fact, unit } = subject;
+    const { abi } = unit.language;
+    const sizeOf = (record: RecordDefinition): number => {
+      const layout = layoutOf(record, abi);
+      return isUnknown(layout) ? refuse(fact.place, `its size is unknown: ${layout.unknown}`) : layout.size;
+    };
+    const sizeIn = (order: readonly number[]): number =>
+      sizeOf({ ...definition, members: order.map((index) => definition.members[index]) });
+    const size = sizeOf(definition);
+    const chunks = chunksOf(subject);
+    const hasGain = sizeIn(smallestOrder(definition, abi, chunks, 0)) < size;
+    const order = hasGain ? smallestOrder(definition, abi, chunks, fixedHeadOf(job)) : undefined;
+    if (!order || sizeIn(order) === size)
+      return void job.notes.push(`No order that keeps its meaning makes \`${fact.name}\` smaller than ${size} bytes.`);
+    job.blockAll(job.survey.doubts.filter(({ member }) => member === undefined));
+    rewriteInitialisers(job, order);
+    writeMembers(job, chunks, order);
+    job.notes.push(`\`${fact.name}\` shrinks from ${size} to ${sizeIn(order)} bytes on ${abi.target}.`);
+  },
+};
+
+function alreadySmallest(workspace: Workspace, fact: RecordFact): Obstacle[] {
+  const unit = workspace.unitFor(fact.place.path);
+  const definition = definitionIn(unit, fact);
+  const best = definition && bestOrder(definition, unit.language.abi);
+  if (best === undefined) return [];
+  return isUnknown(best)
+    ? unless(false, fact, `its size is unknown: ${best.unknown}`)
+    : unless(best.savedBytes > 0, fact, 'no order is smaller');
+}
+
+/** Deals the members out to the places that the old ones had, so that blank lines and section markers stay. */
+function writeMembers({ changes }: Job, chunks: readonly Chunk[], order: readonly number[]): void {
+  const runs: { chunk: Chunk; members: number[] }[] = [];
+  for (const member of order) {
+    const chunk = chunks.find(({ members }) => members.includes(member)) as Chunk;
+    if (runs.at(-1)?.chunk === chunk) runs.at(-1)?.members.push(member);
+    else runs.push({ chunk, members: [member] });
+  }
+  const texts = runs.map(({ chunk, members }) => textOfMembers(chunk, members, sliceOf(chunk.extent)));
+  const slots = chunks.filter(({ members }) => members.length > 0);
+  const { file } = slots[0].extent;
+  const indent = slots.map(({ extent }) => indentAt(file, extent.start)).find(Boolean) ?? '';
+  const indented = (text: string): string => (text.startsWith('#') ? text : indent + text);
+  for (const slot of slots) {
+    const { extent } = slot;
+    const dealt = texts.splice(0, runs.filter(({ chunk }) => chunk === slot).length);
+    if (dealt.join() === sliceOf(extent)) continue;
+    if (wholeLines(extent).end > extent.end)
+      changes.replace({ ...extent, start: lineStart(file, extent.start) }, dealt.map(indented).join('\n'));
+    else {
+      const onOwnLines = (text: string): string =>
+        /\/\/|#/.test(text) ? `${startsLine(file, extent.start) ? '' : '\n'}${text}\n${indent}` : text;
+      changes.replace(extent, dealt.map(onOwnLines).join(' '));
+    }
+  }
+}

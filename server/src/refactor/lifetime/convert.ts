@@ -1,0 +1,56 @@
+import type { Module } from '../generate/module';
+import type { Job } from '../job';
+import { ancestorsOf, calleeName } from '../rewrite/expressions';
+import { placeOfNeed, type Keeps, type Need } from '../survey/needs';
+import type { LifetimeFunctions } from './functions';
+import { HeapRewriter } from './heap';
+import { LocalRewriter, type Assign } from './locals';
+import { Releases } from './releases';
+
+export interface Converted {
+  /** The needs that are gone. */
+  readonly met: ReadonlySet<Need>;
+  /** Why each variable that stays could not be converted. */
+  readonly left: ReadonlyMap<Need, string>;
+}
+
+export interface Conversion {
+  readonly module: Module;
+  readonly functions: LifetimeFunctions;
+  readonly assign: Assign;
+  /** Accepts the owner's code. */
+  readonly keeps: Keeps;
+  /** Whether to convert `free` even if no allocation is. */
+  readonly alwaysFrees: boolean;
+}
+
+/** Has clients get their objects from the constructor. With a pool, the owner must too, since all end in one destructor. */
+export function convertLifetimes(job: Job, needs: readonly Need[], conversion: Conversion): Converted {
+  const { module, functions, assign, keeps } = conversion;
+  const heap = new HeapRewriter(job, module, functions);
+  const releases = new Releases(job, module, functions);
+  const locals = new LocalRewriter(job, module, functions, releases, assign);
+  const keepsHeap: Keeps = functions.pool ? () => false : keeps;
+  const met = new Set<Need>();
+  const left = new Map<Need, string>();
+  for (const need of needs) {
+    if (need.use.reason === 'variable' && !keeps(need.token)) {
+      const objection = locals.convert(need);
+      if (objection === undefined) met.add(need);
+      else left.set(need, objection);
+    } else if (!keepsHeap(need.token) && heap.allocation(need)) met.add(need);
+    else if (functions.pool && isInAllocation(need))
+      job.block(placeOfNeed(job, need), "this allocation can't come from the pool, and the two must not be mixed");
+  }
+  releases.finish();
+  if (met.size > 0 || conversion.alwaysFrees) heap.frees(keepsHeap);
+  if ([...met].some(({ use }) => use.reason === 'variable'))
+    job.notes.push('Local variables now come from the constructor; the program aborts if that fails.');
+  return { met, left };
+}
+
+export function isInAllocation({ use: { reason, expression } }: Need): boolean {
+  return (
+    reason === 'sizeof' && !!expression && ancestorsOf(expression).some((one) => /alloc/i.test(calleeName(one) ?? ''))
+  );
+}

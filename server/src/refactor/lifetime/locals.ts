@@ -1,0 +1,221 @@
+import { withoutCasts } from '../../facts/contracts';
+import type { Extent } from '../../preprocess/origin';
+import { integerValueOf } from '../../semantic/constants';
+import type { Checked, Declared, Initialization, Typed } from '../../semantic/model';
+import type { Declaration, Statement } from '../../syntax/ast';
+import { asRecord, isInteger, qualifiersOf, resolved } from '../../types/queries';
+import type { Member } from '../../types/type';
+import { directivesIn } from '../edit/conditionals';
+import { afterTrailingComments, indentAt, sliceOf } from '../edit/lines';
+import { extentAt } from '../edit/written';
+import { named, pointerOf } from '../generate/c-type';
+import { allowsC99, provide } from '../generate/dialect';
+import { Field } from '../generate/fields';
+import type { Module } from '../generate/module';
+import { indentUnitIn } from '../generate/style';
+import type { Job } from '../job';
+import { appliedTo, isAddressOf, isPure } from '../rewrite/expressions';
+import type { Need } from '../survey/needs';
+import type { LifetimeFunctions } from './functions';
+import { returnTypeOf, type Releases } from './releases';
+import { lifetimeOf, type Lifetime } from './scope';
+
+/** The statement that gives a member of a new object its first value, without the semicolon. */
+export type Assign = (field: Field, variable: string) => (value: string) => string;
+
+interface InitialValue {
+  readonly path: readonly Member[];
+  readonly value: Typed;
+  readonly extent: Extent;
+}
+
+interface Local {
+  readonly need: Need;
+  readonly declared: Declared;
+  readonly declaration: Declaration;
+  readonly lifetime: Lifetime;
+  readonly values: readonly InitialValue[];
+  /** The statement after which the object is checked and filled. */
+  readonly anchor: Statement;
+}
+
+export function isZero(value: Typed, { language }: Checked): boolean {
+  const inner = withoutCasts(value);
+  return isInteger(inner.type) && integerValueOf(inner, language.abi) === 0n;
+}
+
+/** Turns local variables of the record into objects that are created, and destroyed on every way out of their scope. */
+export class LocalRewriter {
+  constructor(
+    private readonly job: Job,
+    private readonly module: Module,
+    private readonly functions: LifetimeFunctions,
+    private readonly releases: Releases,
+    private readonly assign: Assign,
+  ) {}
+
+  /** Gives the reason if the variable can't be converted. */
+  convert(need: Need): string | undefined {
+    const local = this.examine(need);
+    if (typeof local === 'string') return local;
+    const { entity } = local.declared;
+    this.job.pointerised.add(entity);
+    this.writeDeclaration(local);
+    for (const use of need.checked.expressions) if (use.entity === entity) this.writeUse(need.checked, use);
+    this.releases.add(need, entity, local.lifetime);
+    return undefined;
+  }
+
+  private examine(need: Need): Local | string {
+    const { checked } = need;
+    const declared = checked.declared.find(({ entity }) => entity.origin.from === need.use.from);
+    const { declaration, entity, specifiers } = declared ?? {};
+    if (!declared || !declaration || !specifiers || entity?.scope !== 'block' || entity.storage)
+      return 'it outlives its function';
+    const { isConst, isVolatile } = qualifiersOf(entity.type);
+    const isPlain = specifiers.attributes.length + declared.declarator.attributes.length === 0;
+    if (!asRecord(entity.type) || isConst || isVolatile || !isPlain) return 'it is more than a plain variable';
+    const lifetime = lifetimeOf(checked, declaration);
+    if (typeof lifetime === 'string') return lifetime;
+    const values = this.initialValues(need, declared);
+    if (values === undefined) return 'its initialiser is more than a list of single values';
+    const anchor = this.anchorFor(need, declaration, lifetime, values);
+    if (anchor === undefined) return 'C89 allows no statement before the declarations that follow it';
+    const local = { need, declared, declaration, lifetime, values, anchor };
+    return this.objectionTo(local) ?? local;
+  }
+
+  private objectionTo({
+    need: { checked },
+    declared,
+    declaration,
+    lifetime,
+    anchor,
+    values,
+  }: Local): string | undefined {
+    const { survey, workspace } = this.job;
+    const { tokens } = checked.piece;
+    const { block, exits } = lifetime;
+    if (survey.files.some((path) => /\b(sig|_)?longjmp\b/.test(workspace.sources.get(path).text)))
+      return '`longjmp` may leave its scope';
+    const edges = [
+      declared.entity.origin.from,
+      block.to - 1,
+      anchor.to - 1,
+      ...exits.flatMap(({ statement }) => [statement.from, statement.to - 1]),
+    ];
+    const scope = extentAt(tokens, { from: declaration.from, to: block.to }, undefined);
+    if (!scope || edges.some((at) => tokens[at].expansion)) return 'a macro declares it or leaves its scope';
+    if (directivesIn(scope).length > 0 || scope.file.text !== workspace.sources.get(scope.file.path).text)
+      return 'its scope differs between configurations';
+    const uses = checked.expressions.filter(({ entity }) => entity === declared.entity);
+    const written = scope.file.tokens.filter(
+      ({ text, start }, at, all) =>
+        text === declared.entity.name &&
+        start >= scope.start &&
+        start < scope.end &&
+        !/^(\.|->|struct|union)$/.test(all[at - 1].text),
+    );
+    const isShadowed = checked.declared.some(
+      ({ entity }) =>
+        entity.name === declared.entity.name && entity.origin.from > declaration.to && entity.origin.from < block.to,
+    );
+    if (isShadowed) return 'another variable hides it';
+    const isSeen = ({ start }: Extent): boolean =>
+      [tokens[declared.entity.origin.from], ...uses.map(({ token }) => token)].some((token) => token.start === start);
+    if (!written.every(isSeen) || uses.some((use) => !this.isConvertible(checked, use))) return 'a macro uses it';
+    if (values.length > 0 && uses.some(({ node }) => node.from < declaration.to)) return 'its own declaration uses it';
+    const returnsVoidValue =
+      exits.some(({ statement }) => statement.keyword === 'return' && statement.parts.length > 0) &&
+      resolved(returnTypeOf(checked)).kind === 'void';
+    return returnsVoidValue ? 'a `return` passes on a call without a value' : undefined;
+  }
+
+  /** The `&` or `.` must be written beside the name, and the name in no macro's body. */
+  private isConvertible({ piece: { tokens } }: Checked, use: Typed): boolean {
+    const outer = appliedTo(use);
+    const operator = isAddressOf(outer)
+      ? use.node.from - 1
+      : outer?.node.kind === 'member'
+        ? use.node.to
+        : use.node.from;
+    const isBeside = operator === use.node.from || (outer === use.parent && !tokens[operator].expansion);
+    return isBeside && !use.token.expansion;
+  }
+
+  private initialValues({ checked }: Need, { item }: Declared): InitialValue[] | undefined {
+    if (item?.initializer === undefined) return [];
+    const listOf = (list: unknown): Initialization | undefined =>
+      checked.initializations.find((one) => one.list === list);
+    const isAllZero = (list: Initialization | undefined): boolean =>
+      list?.entries.every(({ entry, value }) => (value ? isZero(value, checked) : isAllZero(listOf(entry.value)))) ??
+      false;
+    const entries = listOf(item.initializer)?.entries.filter(
+      ({ entry, value }) => !(value ? isZero(value, checked) : isAllZero(listOf(entry.value))),
+    );
+    const values = entries?.flatMap(({ path = [], value }) => {
+      const members = path.flatMap((step) => ('member' in step ? [step.member] : []));
+      const extent = value && extentAt(checked.piece.tokens, value.node, undefined);
+      const isSingle = members.length === path.length && members.filter(({ name }) => name).length === 1;
+      const last = members.at(-1);
+      const isWritable = last && resolved(last.type).kind !== 'array' && !qualifiersOf(last.type).isConst;
+      return value && extent && isSingle && isWritable ? [{ path: members, value, extent }] : [];
+    });
+    return values?.length === entries?.length ? values : undefined;
+  }
+
+  private anchorFor(
+    need: Need,
+    declaration: Declaration,
+    { rest }: Lifetime,
+    values: readonly InitialValue[],
+  ): Statement | undefined {
+    const count = rest.findIndex(({ kind }) => kind !== 'declaration');
+    const last = (count < 0 ? rest : rest.slice(0, count)).at(-1);
+    if (last === undefined || allowsC99(this.job, need.unit)) return declaration;
+    const later = need.checked.expressions.filter(({ node }) => node.from >= declaration.to && node.to <= last.to);
+    const isIndependent =
+      later.every((one) => isPure(one) && one.entity?.origin.from !== need.use.from) &&
+      values.every(({ value }) => isPure(value));
+    return values.length === 0 || isIndependent ? last : undefined;
+  }
+
+  private writeDeclaration({ need, declared, declaration, values, anchor }: Local): void {
+    const { job, module } = this;
+    const { tokens } = need.checked.piece;
+    const { name } = declared.entity;
+    const item = extentAt(tokens, declared.item ?? declared.declarator, undefined) as Extent;
+    const { file } = item;
+    const type = declaration.items.length === 1 ? extentAt(tokens, declaration.specifiers, undefined) : undefined;
+    const declarator = type ? module.style.declare(pointerOf(named(sliceOf(type))), name) : `*${name}`;
+    job.changes.replace(
+      { ...item, start: (type ?? item).start },
+      `${declarator} = ${module.style.call(this.functions.create())}`,
+    );
+    provide(job, file, 'abort', '<stdlib.h>');
+    const assignments = values.map(({ path, extent }) => {
+      const assign = this.assign(new Field(job, module, need.unit, path), name);
+      return (): string => `${assign(job.changes.textOf(extent))};`;
+    });
+    const check = [`if (${name} == NULL)`, `${indentUnitIn(file, item.start)}${module.style.call('abort')};`];
+    const indent = indentAt(file, item.start);
+    const { end } = tokens[anchor.to - 1];
+    const offset = afterTrailingComments(file, end);
+    job.changes.insert(file.path, offset, () => {
+      const lines = [...check, ...assignments.map((text) => text())];
+      return offset === end
+        ? ` ${lines.map((line) => line.trim()).join(' ')}`
+        : lines.map((line) => `${indent}${line}\n`).join('');
+    });
+  }
+
+  private writeUse({ piece: { tokens } }: Checked, use: Typed): void {
+    const { changes } = this.job;
+    const { token, node } = use;
+    const outer = appliedTo(use);
+    if (isAddressOf(outer))
+      changes.replace({ file: token.file, start: tokens[node.from - 1].start, end: token.end }, token.text);
+    else if (outer?.node.kind === 'member') changes.replace(tokens[node.to], '->');
+    else changes.replace(token, tokens[node.from - 1].text === '/' ? `(*${token.text})` : `*${token.text}`);
+  }
+}

@@ -1,0 +1,45 @@
+import type { Abi } from '../../layout/abi';
+import { bestOrder } from '../../layout/best-order';
+import { scalar } from '../../types/queries';
+import { isUnknown, type Member, type RecordDefinition } from '../../types/type';
+import type { Chunk } from './chunks';
+
+/** The members' indexes in the smallest order that keeps the first `fixedHead`, each chunk, and each section. */
+export function smallestOrder(
+  definition: RecordDefinition,
+  abi: Abi,
+  chunks: readonly Chunk[],
+  fixedHead: number,
+): number[] {
+  const { members } = definition;
+  const starts = [0, ...chunks.flatMap((chunk) => (chunk.marker && chunk.members[0] > 0 ? [chunk.members[0]] : []))];
+  const groups = chunks.filter((chunk) => !chunk.parts && chunk.members.length > 1).map((chunk) => chunk.members);
+  let order = members.map((_, index) => index);
+  // A gain in one section may become possible only once a later one is packed.
+  for (const [section, from] of [...starts.entries(), ...(starts.length > 1 ? starts.entries() : [])]) {
+    const to = starts[section + 1] ?? members.length;
+    const isLast = to === members.length;
+    const current = order;
+    const tried = [...current.map((index) => members[index]), ...(isLast ? [] : [openEnd(members[0])])];
+    const best = bestOrder({ ...definition, members: tried }, abi, {
+      fixedHead: Math.max(fixedHead, from),
+      groups: [
+        ...groups.map((group) => group.map((index) => current.indexOf(index))),
+        ...(isLast ? [] : [[to, members.length]]),
+      ],
+    });
+    if (!isUnknown(best)) order = best.order.filter((at) => at < members.length).map((at) => current[at]);
+  }
+  return order;
+}
+
+/** An array of no length stays last, and so does whatever is grouped with it. */
+function openEnd(like: Member): Member {
+  return {
+    ...like,
+    name: 'end',
+    type: { kind: 'array', element: scalar('char'), length: 0 },
+    bitWidth: undefined,
+    alignments: [],
+  };
+}

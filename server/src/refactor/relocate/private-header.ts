@@ -1,0 +1,94 @@
+import type { RecordFact } from '../../facts/facts';
+import { SourceFile } from '../../preprocess/source-file';
+import { isPrivateHeader, moduleNameOf } from '../../project/file-kinds';
+import { INCLUDES_BY_FILE } from '../../project/lookups';
+import { ownerOf } from '../../project/ownership';
+import { basename, dirname, join, stem } from '../../project/paths';
+import type { Workspace } from '../../project/workspace';
+import { siteOf } from '../../preprocess/origin';
+import { addInclude, afterIncluding, includesOf, quotedPath } from '../edit/includes';
+import { vocabularyOf } from '../edit/lines';
+import { wordsOfName } from '../generate/naming';
+import type { Job } from '../job';
+import { sourceFor } from '../subject';
+import { needsOf } from '../survey/needs';
+import type { Destination } from './body';
+
+/** The module's private header if it has one that builds on the public one, or else the name for a new one. */
+export function privateHeaderFor(workspace: Workspace, fact: RecordFact): string {
+  const { root, index, host } = workspace;
+  const home = fact.place.path;
+  const includesHome = (path: string): boolean =>
+    index.find(INCLUDES_BY_FILE, path).some(({ target }) => target === home);
+  const existing = [...ownerOf(workspace, fact).files].find(
+    (path) => isPrivateHeader(root, path) && moduleNameOf(path) === moduleNameOf(home) && includesHome(path),
+  );
+  const habit = workspace.files.paths
+    .map((path) => /[_-](private|priv|internal|impl)\.h$/.exec(path)?.[0])
+    .find(Boolean);
+  const names = [habit ?? '_private.h', '_impl.h', '_internal.h', '_local.h'].map((suffix) =>
+    join(dirname(sourceFor(workspace, fact)), stem(home) + suffix),
+  );
+  return existing ?? names.find((path) => host.findFile(root, path) === undefined) ?? names[0];
+}
+
+/** The files of the module that may include a private header: all but its public headers. */
+export function insidersOf(workspace: Workspace, fact: RecordFact): Set<string> {
+  const { files, sources } = ownerOf(workspace, fact);
+  const isInsider = (path: string): boolean =>
+    path !== fact.place.path && (!path.endsWith('.h') || isPrivateHeader(workspace.root, path));
+  return new Set([...files, ...sources, sourceFor(workspace, fact)].filter(isInsider));
+}
+
+/** Creates the private header if need be, and includes it wherever the module needs the body. */
+export function openPrivateHeader(job: Job): Destination {
+  const { workspace, subject } = job;
+  const path = privateHeaderFor(workspace, subject.fact);
+  const insiders = insidersOf(workspace, subject.fact);
+  const needing = needsOf(job)
+    .map(({ token }) => siteOf(token).file.path)
+    .filter((one) => insiders.has(one));
+  const users = new Set([...needing, ...(job.isSourceNew ? [] : [job.source.path])]);
+  for (const user of users) {
+    const isIncluded =
+      user === path || workspace.index.find(INCLUDES_BY_FILE, user).some(({ target }) => target === path);
+    if (!isIncluded) includeAfterHome(job, user, quotedPath(user, path));
+  }
+  const keepers = new Set([path, ...users]);
+  if (!workspace.index.isRead(path)) return { file: createHeader(job, path), offset: 0, keepers };
+  return { file: workspace.sources.get(path), offset: afterIncluding(job.unitOf(path), subject.home.path), keepers };
+}
+
+/** The public header may rely on what is included before it, so the private one must not come earlier. */
+function includeAfterHome(job: Job, path: string, name: string): void {
+  const unit = job.unitOf(path);
+  const { home } = job.subject;
+  const direct = unit.preprocessed.inclusions.find(
+    ({ directive, found }) => directive.first.file === unit.main && found?.file.path === home.path,
+  );
+  if (!unit.reads(home.path)) return addInclude(job, unit.main, name);
+  const offset = direct ? unit.main.text.indexOf('\n', direct.directive.last.end) + 1 : afterIncluding(unit, home.path);
+  job.changes.insert(path, offset, `#include ${name}\n`);
+}
+
+function createHeader(job: Job, path: string): SourceFile {
+  const { changes, subject, source } = job;
+  const { home } = subject;
+  const file = new SourceFile(path, '');
+  const usesPragma = /^\s*#\s*pragma\s+once/m.test(home.text);
+  const guard = job.claimName(guardLike(home, path));
+  const asInSource = includesOf(source).find((name) => basename(name.slice(1, -1)) === basename(home.path));
+  changes.create(path, home.path);
+  changes.insert(path, 0, usesPragma ? '#pragma once\n' : `#ifndef ${guard}\n#define ${guard}\n`);
+  addInclude(job, file, asInSource ?? quotedPath(path, home.path));
+  if (!usesPragma) changes.insertParagraph(file, 0, 'end', '#endif');
+  job.notes.push(`${job.nameOf(path)} is new and private: don't install it.`);
+  return file;
+}
+
+/** `LIB_DOOR_PRIVATE_H_` for a header whose guard is `LIB_DOOR_H_`. */
+function guardLike(home: SourceFile, path: string): string {
+  const upper = (name: string): string => wordsOfName(stem(name)).join('_').toUpperCase();
+  const [first] = [...vocabularyOf(home)].filter((word) => word.includes(`${upper(home.path)}_H`));
+  return first?.replace(`${upper(home.path)}_H`, `${upper(path)}_H`) ?? `${upper(path).replace(/^\d/, 'H_$&')}_H`;
+}

@@ -1,0 +1,48 @@
+import type { Extent } from '../../preprocess/origin';
+import { holds } from '../edit/lines';
+import { Accessors } from '../generate/accessors';
+import type { Module } from '../generate/module';
+import type { Job } from '../job';
+import { moveInlineFunctions } from '../relocate/inline-functions';
+import { keptIn, type Keeps, type Need } from '../survey/needs';
+import { UseRewriter } from './use-rewriter';
+import { usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
+
+/** Divides code into that which will see some members and that which must call accessors for them. */
+export class Wall {
+  readonly accessors: Accessors;
+  readonly keeps: Keeps;
+  /** The bodies of the header's functions that move to the `.c` file. */
+  readonly movedBodies: readonly Extent[];
+
+  /** `needs` are those that can't be met outside the `keepers`. */
+  constructor(
+    private readonly job: Job,
+    private readonly module: Module,
+    private readonly keepers: ReadonlySet<string>,
+    private readonly needs: readonly Need[],
+  ) {
+    const { home } = job.subject;
+    this.movedBodies = moveInlineFunctions(job, module, needs);
+    this.keeps = keptIn(
+      job,
+      (site) => keepers.has(site.file.path) || this.movedBodies.some((body) => holds(body, site)),
+    );
+    this.accessors = new Accessors(job, module, (path) => keepers.has(path) || path === home.path);
+  }
+
+  /** Rewrites the uses outside. Gives those inside, where they are written. */
+  rewriteUses(isInsideWanted: boolean): WrittenUse[] {
+    const { job, module, accessors, keeps } = this;
+    const uses = usesAmong(job, this.needs);
+    const isOutside = ({ need }: Use): boolean => !keeps(need.token);
+    const written = writtenUses(job, uses, (use) => isInsideWanted || isOutside(use));
+    for (const one of written) if (one.uses.some(isOutside)) new UseRewriter(job, module, accessors, one).rewrite();
+    return written.filter((one) => !one.uses.some(isOutside));
+  }
+
+  blockDoubts(isInsideWanted: boolean): void {
+    const { job, keepers } = this;
+    job.blockAll(job.survey.doubts.filter(({ place }) => isInsideWanted || !keepers.has(place.path)));
+  }
+}
