@@ -6,7 +6,10 @@ import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
 import type { Log } from 'sarif';
 import { describe, expect, test } from 'vitest';
+import { Range } from 'vscode-languageserver';
+import { TextDocument } from 'vscode-languageserver-textdocument';
 import { CLI, opaq, opaqJson, VAULT } from '../real/project';
+import { shell } from '../support/cache';
 import { tempTree, writeTree } from '../support/temp-tree';
 
 const MAIN = VAULT['main.c'];
@@ -143,6 +146,25 @@ describe('SARIF', () => {
     expect([use, declaration, result.level]).toEqual(['secret', expect.stringMatching(/secret|private/), 'warning']);
     expect(tool.driver.rules![result.ruleIndex!].id).toBe('private-access');
     expect(invocations![0].toolExecutionNotifications![0].message.text).toContain('gone.h');
+  });
+
+  test('its fixes, applied as the standard says, compile and end the finding', () => {
+    const root = tempTree({ ...VAULT, 'main.c': MAIN.replaceAll('NOTE', '🙂') });
+    const isPrivateAccess = ({ ruleId }: { ruleId?: string }) => ruleId === 'private-access';
+    const [fix] = runOf(root).results!.find(isPrivateAccess)!.fixes!;
+    for (const { artifactLocation, replacements } of fix.artifactChanges) {
+      const document = TextDocument.create('', 'c', 0, readFileSync(`${root}/${artifactLocation.uri}`, 'utf8'));
+      const edits = replacements.map(
+        ({ deletedRegion: { startLine, startColumn, endLine, endColumn }, insertedContent }) => ({
+          range: Range.create(startLine! - 1, startColumn! - 1, endLine! - 1, endColumn! - 1),
+          newText: insertedContent!.text!,
+        }),
+      );
+      writeTree(root, { [artifactLocation.uri!]: TextDocument.applyEdits(document, edits) });
+    }
+    shell(root, 'gcc -Wall -Werror main.c vault.c -o program');
+    expect(spawnSync(`${root}/program`).status).toBe(1);
+    expect(runOf(root).results!.filter(isPrivateAccess)).toEqual([]);
   });
 
   test('fingerprints stay when lines move', () => {

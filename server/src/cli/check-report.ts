@@ -1,7 +1,10 @@
-import type { Place as SourcePlace } from '../facts/place';
+import { placeOfExtent, type Place as SourcePlace } from '../facts/place';
+import { contained } from '../faults';
 import { relative } from '../project/paths';
 import type { Workspace } from '../project/workspace';
-import type { Finding, Fix, Severity } from '../rules/rule';
+import { planRefactor } from '../refactor/refactor';
+import { Refusal } from '../refactor/refusal';
+import type { Finding, Fix, RefactorRequest, Severity, TextEdit } from '../rules/rule';
 
 export const SEVERITIES: readonly Severity[] = ['hint', 'info', 'warning', 'error'];
 
@@ -20,8 +23,9 @@ export interface Replacement extends Place {
 
 export interface ReportedFix {
   readonly title: string;
-  /** Worked out on demand. Undefined when the fix is refused or needs more than replacing text. */
-  replacements(): readonly Replacement[] | undefined;
+  readonly isRefactor: boolean;
+  /** Worked out on demand. Empty when the fix is refused or creates a file. */
+  replacements(): readonly Replacement[];
 }
 
 export interface ReportedFinding extends Place {
@@ -45,7 +49,7 @@ export function reportedFinding(workspace: Workspace, finding: Finding): Reporte
     ...placeIn(workspace, place),
     lineText: file.text.slice(start, end).trimEnd(),
     related: related.map((other) => ({ ...placeIn(workspace, other.place), message: other.message })),
-    fixes: fixes.map((fix) => ({ title: fix.title, replacements: () => replacementsOf(workspace, fix) })),
+    fixes: fixes.map((fix) => reportedFix(workspace, fix)),
   };
 }
 
@@ -53,8 +57,21 @@ function placeIn({ root }: Workspace, { path, line, column, endLine, endColumn }
   return { file: relative(root, path), line, column, endLine, endColumn };
 }
 
-function replacementsOf(workspace: Workspace, { change }: Fix): Replacement[] | undefined {
-  return 'edits' in change
-    ? change.edits.map(({ place, text }) => ({ ...placeIn(workspace, place), text }))
-    : undefined;
+function reportedFix(workspace: Workspace, { title, change }: Fix): ReportedFix {
+  const replacements = (): Replacement[] => {
+    const edits = 'edits' in change ? change.edits : contained(title, () => refactorEdits(workspace, change.refactor));
+    return (edits ?? []).map(({ place, text }) => ({ ...placeIn(workspace, place), text }));
+  };
+  return { title, isRefactor: 'refactor' in change, replacements };
+}
+
+function refactorEdits(workspace: Workspace, request: RefactorRequest): TextEdit[] {
+  const plan = planRefactor(workspace, request);
+  if (plan instanceof Refusal) return [];
+  const edits: TextEdit[] = [];
+  for (const { before: file, replacements } of plan.files) {
+    if (file === undefined) return [];
+    for (const { start, end, text } of replacements) edits.push({ place: placeOfExtent({ file, start, end }), text });
+  }
+  return edits;
 }

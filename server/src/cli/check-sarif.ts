@@ -4,10 +4,12 @@ import type * as Sarif from 'sarif';
 import type { RuleSeverity, RuleSummary } from '../config/settings-schema';
 import { isAbsolute } from '../project/paths';
 import { identityOf } from './check-baseline';
-import type { Place, ReportedFinding, ReportedFix } from './check-report';
+import { SEVERITIES, type Place, type ReportedFinding, type ReportedFix } from './check-report';
 
 const SCHEMA = 'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
 const ROOT_ID = 'SRCROOT';
+/** Each reads again all the code that may touch its record. */
+const MAX_REFACTORS = 20;
 const LEVELS: Record<RuleSeverity, Sarif.Result.level> = {
   off: 'none',
   hint: 'note',
@@ -27,8 +29,10 @@ export interface SarifInput {
 
 export function toSarif({ root, version, rules, findings, notices }: SarifInput): Sarif.Log {
   const fingerprintOf = fingerprinter();
+  const planned = refactorsToPlan(findings);
   const results = findings.map((finding) => ({
     ...resultOf(finding),
+    fixes: finding.fixes.filter((fix) => !fix.isRefactor || planned.has(fix)).flatMap(fixOf),
     ruleIndex: rules.findIndex(({ id }) => id === finding.rule),
     partialFingerprints: { 'opaq/v1': fingerprintOf(finding) },
   }));
@@ -41,6 +45,12 @@ export function toSarif({ root, version, rules, findings, notices }: SarifInput)
     results,
   };
   return { $schema: SCHEMA, version: '2.1.0', runs: [run] };
+}
+
+function refactorsToPlan(findings: readonly ReportedFinding[]): Set<ReportedFix> {
+  const gravestFirst = findings.toSorted((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity));
+  const refactors = gravestFirst.flatMap(({ fixes }) => fixes.filter(({ isRefactor }) => isRefactor));
+  return new Set(refactors.slice(0, MAX_REFACTORS));
 }
 
 function descriptorOf({ id, summary, defaultSeverity }: RuleSummary): Sarif.ReportingDescriptor {
@@ -63,7 +73,6 @@ function resultOf(finding: ReportedFinding): Sarif.Result {
       ...locationOf(place),
       message: messageOf(place.message),
     })),
-    fixes: finding.fixes.flatMap(fixOf),
   };
 }
 
@@ -86,7 +95,7 @@ function regionOf({ line, column, endLine, endColumn }: Place): Sarif.Region {
 }
 
 function fixOf(fix: ReportedFix): Sarif.Fix[] {
-  const replacements = fix.replacements() ?? [];
+  const replacements = fix.replacements();
   const artifactChanges = [...new Set(replacements.map(({ file }) => file))].map((file) => ({
     artifactLocation: artifactOf(file),
     replacements: replacements

@@ -1,4 +1,5 @@
 import { comparePlaces } from '../facts/place';
+import { contained } from '../faults';
 import { RULE_FACTS_BY_FILE } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import { RULES } from './registry';
@@ -11,7 +12,7 @@ export function findingsIn(workspace: Workspace, path: string): Finding[] {
   const active = RULES.filter((rule) => isActive(workspace, rule));
   const reviewed = active.flatMap((rule) => {
     const facts = workspace.index.find(RULE_FACTS_BY_FILE, `${rule.id} ${path}`);
-    return findingsOf(workspace, rule, rule.review({ workspace, path, facts }));
+    return findingsOf(workspace, rule, contained(rule.id, () => rule.review({ workspace, path, facts })) ?? []);
   });
   const own = reviewed.filter(({ place }) => place.path === path);
   const suppressions = suppressionsOf(workspace, path);
