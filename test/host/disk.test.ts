@@ -92,6 +92,11 @@ describe('listSources', () => {
     expect(list(`${root}/build`)).toEqual(['b.c']);
   });
 
+  test('disregards a .gitignore that would leave nothing', () => {
+    const root = tempTree({ '.gitignore': '/*\n!/debian/', 'lib/.gitignore': 'gen.c', 'lib/a.c': '', 'lib/gen.c': '' });
+    expect(list(root)).toEqual(['lib/a.c']);
+  });
+
   test('leaves out excluded folders, globs and CMake probes', () => {
     const root = tempTree({ ...files, 'out/CMakeFiles/id.c': '', 'notes.txt': '' });
     expect(list(root, ['./build/', '*.gen.c', 'lib/**/*.h'])).toEqual(['a.c', 'lib/z.cpp', 'my.c', 'top.h']);

@@ -22,9 +22,9 @@ export function listSources(
 ): string[] {
   const isExcluded = globMatcher(exclude);
   const sources: string[] = [];
-  const visit = (directory: string, inherited: readonly IgnoreFile[]): void => {
+  const visit = (directory: string, inherited: readonly IgnoreFile[], readsOwn: boolean = true): void => {
     const entries = entriesOf(directory);
-    const ignores = entries.has('.gitignore') ? [...readIgnores(host, directory), ...inherited] : inherited;
+    const ignores = readsOwn && entries.has('.gitignore') ? [...readIgnores(host, directory), ...inherited] : inherited;
     for (const [name, entry] of entries) {
       const isFolder = entry.isDirectory();
       if (isFolder ? TOOL_FOLDERS.has(name) : !entry.isFile() || !isSourceOrHeader(name)) continue;
@@ -35,6 +35,8 @@ export function listSources(
     }
   };
   visit(root, ignoresAbove(host, root));
+  // Packagers ship trees whose `.gitignore` hides everything but their own folder.
+  if (sources.length === 0) visit(root, [], false);
   return sources.sort();
 }
 
