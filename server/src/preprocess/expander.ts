@@ -36,6 +36,8 @@ export class Expander {
   private producedInAll = 0;
   /** A macro that expands to nothing leaves its space to the next token, which `#` can see. */
   private leftoverSpace = 0;
+  /** It leaves its `guess` too, since it might have been an attribute. */
+  private leftoverGuess: string | undefined;
 
   constructor(
     private readonly macros: MacroTable,
@@ -65,9 +67,12 @@ export class Expander {
     if (pending === undefined && this.nesting === 0) this.produced = 0;
     if (pending && pending.index === pending.tokens.length) return undefined;
     const token = pending ? pending.tokens[pending.index++] : this.input.nextInFile();
-    if (this.leftoverSpace === 0) return token;
+    if (this.leftoverSpace === 0 && this.leftoverGuess === undefined) return token;
+    const heir = token?.copy(token.flags | this.leftoverSpace);
+    if (heir) heir.guess ??= this.leftoverGuess;
     this.leftoverSpace = 0;
-    return token?.spaced(AFTER_SPACE);
+    this.leftoverGuess = undefined;
+    return heir;
   }
 
   parenthesisFollows(): boolean {
@@ -117,8 +122,10 @@ export class Expander {
       quoted: (argument) => this.input.quoted(argument),
       grow: (count) => this.grow(count, name),
     });
-    if (tokens.length === 0) this.leftoverSpace = name.flags & AFTER_SPACE;
-    else {
+    if (tokens.length === 0) {
+      this.leftoverSpace = name.flags & AFTER_SPACE;
+      this.leftoverGuess = macro.guess;
+    } else {
       tokens[0] = tokens[0].spaced(name.flags & AFTER_SPACE);
       this.stack.push({ tokens, index: 0, macro, isSealed: false });
       this.disabled.add(macro);

@@ -9,6 +9,7 @@ import {
   type Directive,
 } from './directives';
 import { Expander, type ExpanderInput } from './expander';
+import { Guesses } from './guesses';
 import { lex } from './lexer';
 import { LimitError, MAX_FILE_TOKENS } from './limits';
 import { guessedMacro, macroOf } from './macro';
@@ -53,9 +54,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   private isInDirective = false;
   private lastRead: Token | undefined;
   private emittedBeforeLastRead = 0;
-  /** Marks every token up to and including the one at `guessUntil`, so that even an empty branch leaves a trace. */
-  private guess: string | undefined;
-  private guessUntil = 0;
+  private readonly guesses: Guesses;
 
   constructor(
     private readonly start: SegmentStart,
@@ -65,9 +64,11 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     this.tokens = start.file.tokens;
     this.index = start.at;
     this.expander = new Expander(macros, this);
+    this.guesses = new Guesses(start.file, macros);
   }
 
   read(): void {
+    this.guesses.resume();
     if (this.tokens.length >= MAX_FILE_TOKENS) {
       return this.unreadable(this.tokens[0], `the file is longer than the limit of ${MAX_FILE_TOKENS} tokens`);
     }
@@ -96,11 +97,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
       this.index++;
       this.lastRead = token;
       this.emittedBeforeLastRead = this.content.tokens.length;
-      if (this.guess === undefined) return token;
-      const guessed = token.copy();
-      guessed.guess = this.guess;
-      if (this.index > this.guessUntil) this.guess = undefined;
-      return guessed;
+      return this.guesses.marked(token, this.index - 1);
     }
     return undefined;
   }
@@ -149,11 +146,18 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
 
   private emit(token: Token): void {
     if (token.flags & FROM_COUNTER) this.content.counterStart = this.start.counter;
-    const pack = token.text === '{' || token.text === '}' ? currentPack(this.macros) : undefined;
-    const style = token.text === '{' && isMsStructOn(this.macros) ? UNDER_MS_STRUCT : 0;
-    const emitted = pack === undefined && !style ? token : token.copy(token.flags | style);
-    if (pack !== undefined) emitted.pack = pack;
-    this.content.tokens.push(emitted);
+    this.content.tokens.push(token.text === '{' || token.text === '}' ? this.withLayoutPragmas(token) : token);
+  }
+
+  private withLayoutPragmas(brace: Token): Token {
+    const pack = currentPack(this.macros);
+    const guess = this.guesses.aboutPacking;
+    const style = brace.text === '{' && isMsStructOn(this.macros) ? UNDER_MS_STRUCT : 0;
+    if (pack === undefined && guess === undefined && !style) return brace;
+    const marked = brace.copy(brace.flags | style);
+    marked.pack = pack;
+    marked.guess ??= guess;
+    return marked;
   }
 
   /** Leaves a token that no grammar accepts, so that the declaration around it counts as not understood. */
@@ -198,13 +202,14 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   private define(directive: Directive): void {
     const macro = macroOf(directive, this.file);
     if (macro?.name.name === undefined) return this.problem(this.tokens[directive.at], 'this `#define` is malformed');
-    const guess = this.index <= this.guessUntil ? this.guess : undefined;
+    const guess = this.guesses.at(directive.at);
     this.macros.set(macro.name.name, guess ? guessedMacro(macro, guess) : macro);
   }
 
   private include(directive: Directive, operands: readonly Token[]): void {
     const request = includeRequestOf(operands, directive.word === 'include_next', this.expander);
     const fallback = { name: spell(operands), isAngled: false, isNext: false };
+    this.guesses.suspend(this.index);
     this.content.include = {
       ...(request ?? fallback),
       first: this.tokens[directive.at],
@@ -223,10 +228,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     const { holds, guess, problem, tokens } = decideBranch(branch, this.file, this.macros, this.expander);
     if (problem) this.problem(this.tokens[branch.at], problem);
     if (tokens.some((token) => token.flags & FROM_COUNTER)) this.content.counterStart = this.start.counter;
-    if (guess) {
-      this.guess = guess;
-      this.guessUntil = Math.max(this.guessUntil, endifOf(branch)?.end ?? this.tokens.length);
-    }
+    if (guess) this.guesses.begin(branch, guess);
     return holds;
   }
 

@@ -26,7 +26,7 @@ export class Workspace {
   readonly index = new FactIndex();
   readonly sources: Sources;
   readonly outsiders: Outsiders;
-  readonly build: Build;
+  build: Build;
   readonly analyser: Analyser;
   /** Hears of every change, so that workers can follow. */
   onChange: (change: SourceChange) => void = () => {};
@@ -35,7 +35,7 @@ export class Workspace {
   private readonly changedAt = new Map<string, number>();
   private relistedAt = 0;
   private readonly isExcluded: (relativePath: string) => boolean;
-  private readonly listed: ReadonlySet<string>;
+  private listed: ReadonlySet<string>;
   private readonly stale = new Set<string>();
   /** Units that threw. They are tried again after they change. */
   private readonly failed = new Set<string>();
@@ -185,8 +185,18 @@ export class Workspace {
     const names = new Set([...changes.map(({ path }) => path), ...added, ...removed].map(soughtName));
     for (const path of this.index.unitPaths)
       if (this.index.unit(path)?.lookups.some(({ name }) => names.has(soughtName(name)))) this.stale.add(path);
-    for (const path of added) if (this.listed.has(path)) this.stale.add(path);
+    if ([...added, ...removed, ...changes.map(({ path }) => path)].some(isCSource)) this.rebuild();
     this.unsettle();
+  }
+
+  /** A database may name a file before it exists, and files that it does not name borrow flags from those that do. */
+  private rebuild(): void {
+    const before = this.listed;
+    this.build = new Build(this.host, this.root, this.settings);
+    this.listed = new Set(this.build.listedFiles);
+    if (before.size === this.listed.size && [...before].every((path) => this.listed.has(path))) return;
+    for (const path of [...this.listed, ...this.index.unitPaths])
+      if (!before.has(path) || !this.listed.has(path)) this.stale.add(path);
   }
 
   private apply(change: SourceChange): boolean {

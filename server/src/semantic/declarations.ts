@@ -73,7 +73,7 @@ function declareTypedef(c: Checker, base: Type, specifiers: Specifiers, item: De
   const baseGuess =
     specifiers.base.kind === 'record'
       ? undefined
-      : c.tokens.slice(specifiers.from, specifiers.to).find((token) => token.guess)?.guess;
+      : c.tokens.slice(specifiers.from + 1, specifiers.to).find((token) => token.guess)?.guess;
   const type: Type = {
     kind: 'typedef',
     name,

@@ -112,11 +112,10 @@ function doubtAbout(c: Checker, specifier: RecordSpecifier, declaration: Declara
   const flaw = c.flaws.find(({ at }) => piece.head === undefined || (at >= specifier.from && at < specifier.to));
   if (flaw && flaw.at < tokens.length - 1) return flaw.reason;
   if (hasAttribute(specifier.attributes, 'randomize_layout')) return 'the compiler shuffles its members';
-  const { guess } = tokens[specifier.from];
-  const differing = tokens
-    .slice(specifier.from, specifier.to + 1)
-    .find((token) => token.guess && token.guess !== guess);
-  if (differing) return differing.guess;
+  // A body that lies wholly in one guessed branch is right for that branch.
+  const [keyword, ...rest] = tokens.slice(specifier.from, specifier.to + 1).map(({ guess }) => guess);
+  const guess = rest.some((other) => other !== keyword) ? rest.find((other) => other !== undefined) : undefined;
+  if (guess) return guess;
   // `} PACKED;` is a variable named PACKED when the header that defines the macro is missing.
   const nameAt = declaration?.specifiers.storage === 'typedef' ? undefined : declaration?.items[0]?.declarator.nameAt;
   const name = c.language.lacksHeaders && nameAt === specifier.to ? tokens[nameAt].text : '';

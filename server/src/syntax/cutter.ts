@@ -37,13 +37,16 @@ function cutOne(tokens: readonly Token[], from: number): { cut: Cut; isFinished:
   for (let index = skipDecorations(tokens, from); index < tokens.length; index = skipDecorations(tokens, index + 1)) {
     const { text } = tokens[index];
     if (text === ';' || text === '}') return { cut: { from, to: index + 1 }, isFinished: true };
-    if (index > from + 1 && followsMissingSemicolon(tokens, index, previous)) {
+    const mayBeMacro = index === from + 1 && tokens[from].kind === 'identifier';
+    if (!mayBeMacro && followsMissingSemicolon(tokens, index, previous)) {
       return { cut: { from, to: index }, isFinished: true };
     }
     if (text === '=') hasInitializer = true;
     else if (text === '(' || text === '[') {
       const open = index;
       index = groupEnd(tokens, open);
+      const next = ')]'.includes(tokens[index]?.text) ? -1 : firstColumnSpecifier(tokens, open, index);
+      if (next >= 0) return { cut: { from, to: next }, isFinished: true };
       const oldStyleBody = text === '(' && !hasInitializer ? oldStyleBodyAfter(tokens, open, index) : undefined;
       if (oldStyleBody !== undefined) [headEnd, index] = [index + 1, oldStyleBody - 1];
     } else if (text === '{') {
@@ -84,6 +87,13 @@ function groupEnd(tokens: readonly Token[], open: number): number {
   return tokens.length;
 }
 
+function firstColumnSpecifier(tokens: readonly Token[], from: number, to: number): number {
+  for (let index = from; index < to && to < tokens.length; index++) {
+    if (tokens[index].flags & FIRST_COLUMN && isSpecifier(COMMON_KEYWORDS.get(tokens[index].text))) return index;
+  }
+  return -1;
+}
+
 /** Recognises `f(a, b) int a; char *b; {` and gives the index of the brace. */
 function oldStyleBodyAfter(tokens: readonly Token[], open: number, close: number): number | undefined {
   const first = tokens[close + 1];
@@ -111,6 +121,7 @@ function followsMissingSemicolon(tokens: readonly Token[], index: number, previo
   const keyword = COMMON_KEYWORDS.get(token.text);
   const isType = keyword?.role === 'type' || keyword?.role === 'tag';
   if (!isType && (keyword?.role !== 'storage' || tokens[index + 2]?.text === ';')) return false;
+  if (COMMON_KEYWORDS.get(previous.text)?.role === 'tag') return true;
   return (
     previous.text !== ':' &&
     !isSpecifier(COMMON_KEYWORDS.get(previous.text)) &&

@@ -1,0 +1,66 @@
+import { expect, it } from 'vitest';
+import { declarationsTyped } from '../../server/src/project/unit-facts';
+import type { Workspace } from '../../server/src/project/workspace';
+import { findingsIn } from '../../server/src/rules/findings';
+import { ROOT, workspaceOf } from '../support/workspace';
+
+const HEADER = `#include <stdint.h>
+#define LIMIT 4
+struct common { int a; };
+struct rare { int b; };
+static inline int twice(int n) { return 2 * n; }
+`;
+const UNITS = 200;
+
+function project() {
+  const unit = (index: number) => `#include "all.h"
+    int first${index}(struct common *c) { return twice(c->a); }
+    int second${index}(void) { return ${index < 3 ? 'sizeof(struct rare)' : index < 5 ? 'LIMIT' : '0'}; }`;
+  const { workspace } = workspaceOf({
+    'all.h': HEADER,
+    ...Object.fromEntries(Array.from({ length: UNITS }, (_, index) => [`u${index}.c`, unit(index)])),
+  });
+  workspace.analyser.expectsEdits = true;
+  // The first index let go of the `.c` files, as a command does; an editor's keeps them.
+  typedAfter(workspace, 'all.h', `${HEADER}\n`);
+  return workspace;
+}
+
+function typedAfter(workspace: Workspace, name: string, text: string) {
+  const before = declarationsTyped();
+  workspace.setText(`${ROOT}/${name}`, text);
+  workspace.indexAll();
+  return declarationsTyped() - before;
+}
+
+it('types a header once for all the units that include it', () => {
+  const before = declarationsTyped();
+  workspaceOf({
+    'all.h': HEADER,
+    'a.c': '#define UNRELATED\n#include "all.h"\n',
+    'b.c': '#include <stddef.h>\n#include "all.h"\n',
+  });
+  expect(declarationsTyped() - before).toBe(3);
+});
+
+it('types again only what depends on an edit to a header', () => {
+  const workspace = project();
+  expect(typedAfter(workspace, 'all.h', `/* moves everything */\n${HEADER}`)).toBe(0);
+  expect(typedAfter(workspace, 'all.h', HEADER.replace('2 * n', 'n + n'))).toBe(1);
+  typedAfter(workspace, 'all.h', HEADER);
+  expect(typedAfter(workspace, 'all.h', HEADER.replace('int b;', 'long b;'))).toBe(1 + 3);
+  typedAfter(workspace, 'all.h', HEADER);
+  expect(typedAfter(workspace, 'all.h', HEADER.replace('LIMIT 4', 'LIMIT 5'))).toBe(2);
+});
+
+it('types again only the function that is edited, and moves the findings below it', () => {
+  const source = (body: string) =>
+    `struct hidden;\nint edited(void) { ${body} }\nint below(struct hidden *h) { return edited() + sizeof *h; }\n`;
+  const { workspace } = workspaceOf({ 'a.c': '' });
+  const lineOfMisuse = () =>
+    findingsIn(workspace, `${ROOT}/a.c`).find(({ rule }) => rule === 'opaque-misuse')?.place.line;
+  typedAfter(workspace, 'a.c', source('return 1;'));
+  expect(lineOfMisuse()).toBe(3);
+  expect(typedAfter(workspace, 'a.c', source('\n\nreturn 2;'))).toBe(1);
+  expect(lineOfMisuse()).toBe(5);
+});
