@@ -69,6 +69,17 @@ test("a cross compiler's headers are read only once it is allowed", () => {
   execFileSync('arm-none-eabi-gcc', ['-mcpu=cortex-m4', '-fsyntax-only', '-xc', '-'], { input });
 });
 
+test.each(['-m32', '-m64'])("a build for clang %s does not get the types of this machine's GCC", (bits) => {
+  const headers = ['stddef', 'stdint', 'stdarg', 'stdatomic', 'limits', 'float', 'math', 'stdio', 'wchar', 'pthread'];
+  const source = `${headers.map((name) => `#include <${name}.h>\n`).join('')}
+    struct s { max_align_t m; atomic_llong a; va_list v; FILE f; pthread_mutex_t p; wchar_t w; int_fast16_t i;
+               double_t d; char x[CHAR_BIT + LDBL_DIG + PATH_MAX]; };\n`;
+  const database = [{ directory: '.', file: 'src/main.c', command: `clang ${bits} -c src/main.c` }];
+  const root = tempTree({ 'src/main.c': source, 'compile_commands.json': JSON.stringify(database) });
+  const input = `${source}_Static_assert(sizeof(struct s) == ${sizeOf(root)}, "");`;
+  execFileSync('clang-22', [bits, '-fsyntax-only', '-xc', '-'], { input });
+});
+
 test('a build for an unknown target gives no numbers', () => {
   const database = [{ directory: '.', file: 'a.c', command: 'xtensa-esp32-elf-gcc -c a.c' }];
   const root = tempTree({ 'a.c': 'struct s { long a; };', 'compile_commands.json': JSON.stringify(database) });

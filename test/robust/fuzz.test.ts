@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { hoverAt } from '../../server/src/hover/hover';
@@ -70,7 +71,7 @@ function exercise(files: Record<string, string>, name: string, offsets: number[]
 
 test.each(PROJECTS)(
   'a damaged %s raises no fault, and gives no impossible place or number',
-  (name, files) => {
+  async (name, files) => {
     const damaged = fc.array(mutation, { minLength: 1, maxLength: 4 }).map((mutations) => {
       const words = [...files[name].match(WORDS)!];
       for (const [kind, at, other, stray] of mutations)
@@ -78,8 +79,12 @@ test.each(PROJECTS)(
       return words.join('');
     });
     const offsets = fc.array(position, { minLength: 10, maxLength: 10 });
-    const property = fc.property(damaged, offsets, (text, at) => exercise({ ...files, [name]: text }, name, at));
-    fc.assert(property, RUNS);
+    const property = fc.asyncProperty(damaged, offsets, async (text, at) => {
+      exercise({ ...files, [name]: text }, name, at);
+      // The test runner gives up on a worker that does not answer for a minute.
+      await setImmediate();
+    });
+    await fc.assert(property, RUNS);
   },
   process.env.OPAQ_FUZZ_RUNS ? NO_TIMEOUT : undefined,
 );

@@ -30,6 +30,11 @@ const HARMLESS_FLAG = new RegExp(
     .join('|')})$`,
 );
 
+/** Holds the compiler's own headers, such as `stddef.h`, as opposed to the C library's. */
+export function isCompilerDirectory(path: string): boolean {
+  return /\/lib\d*\/(?:gcc|gcc-cross|clang)\//.test(path);
+}
+
 /** Decides which compilers may run, and asks each once for each set of flags. */
 export class Compilers {
   private readonly answers = new Map<string, CompilerFacts | undefined>();

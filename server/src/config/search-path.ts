@@ -2,12 +2,10 @@ import type { Flags } from '../project/flags';
 import type { Host } from '../project/host';
 import { join, normalisePath, resolve } from '../project/paths';
 import type { CompileOptions } from './command';
+import { isCompilerDirectory } from './compilers';
 import type { Toolchain } from './toolchain';
 
 type SearchPath = Pick<Flags, 'quoteDirectories' | 'includeDirectories' | 'systemDirectories' | 'forcedIncludes'>;
-
-/** The compiler's own headers, such as `stddef.h`, as opposed to the C library's. */
-const COMPILER_DIRECTORY = /\/lib\d*\/(?:gcc|gcc-cross|clang)\//;
 
 export function searchPathOf(host: Host, options: CompileOptions, directory: string, toolchain: Toolchain): SearchPath {
   const sysroot = toolchain.isRetargeted ? undefined : options.sysroot;
@@ -40,7 +38,7 @@ function standardDirectories(
   sysroot: string | undefined,
 ): readonly string[] {
   if (switches.includes('-nostdinc')) return [];
-  const compilersOwn = directories.filter((path) => COMPILER_DIRECTORY.test(path));
+  const compilersOwn = directories.filter(isCompilerDirectory);
   if (switches.includes('-nostdlibinc')) return compilersOwn;
   if (sysroot !== undefined) return [...compilersOwn, ...sysrootDirectories(host, sysroot, abi.target)];
   if (directories.length > 0 || !abi.target.endsWith('msvc')) return directories;

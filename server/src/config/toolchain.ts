@@ -2,7 +2,7 @@ import { type Abi, abiFor, type AbiOptions } from '../layout/abi';
 import { resolveTarget, targetOfHost } from '../layout/targets';
 import { abiOptionsOf, familyOf, resized, tripleOf, unsupportedSwitch, vectorBytesOf } from './abi-flags';
 import type { CompileOptions } from './command';
-import type { CompilerFacts, Compilers } from './compilers';
+import { type CompilerFacts, type Compilers, isCompilerDirectory } from './compilers';
 
 /** The target of a command, and what a compiler for that target could tell us. */
 export interface Toolchain {
@@ -37,8 +37,12 @@ export class Toolchains {
       vectorBytes: vectorBytesOf(options.switches, facts?.predefined),
       doubt,
     });
-    const predefined = facts && (facts.isNamed || facts.family === abi.compiler) ? facts.predefined : undefined;
-    return { abi, predefined, directories: facts?.directories ?? [], isRetargeted: false };
+    if (facts?.isNamed || facts?.family === abi.compiler) {
+      return { abi, predefined: facts.predefined, directories: facts.directories, isRetargeted: false };
+    }
+    // GCC and clang share the C library, but their own headers disagree, as on `max_align_t`.
+    const directories = facts?.directories.filter((path) => !isCompilerDirectory(path)) ?? [];
+    return { abi, predefined: undefined, directories, isRetargeted: false };
   }
 
   /** Asks the command's own compiler where that is allowed, else the machine's if it builds for the same target. */
