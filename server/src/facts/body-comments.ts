@@ -5,6 +5,8 @@ export interface BodyComment extends Comment {
   readonly file: SourceFile;
   /** The index of the token that it stands before. */
   readonly before: number;
+  /** The use of the macro whose body holds it. */
+  readonly expansion: Expansion | undefined;
   readonly followsCode: boolean;
   readonly precedesCode: boolean;
 }
@@ -13,8 +15,9 @@ export interface BodyComment extends Comment {
 export function commentsAmong(tokens: readonly Token[], { from, to }: TokenRange): BodyComment[] {
   const comments: BodyComment[] = [];
   const reached = new Map<Expansion | SourceFile, number>();
-  const collect = (file: SourceFile, start: number, end: number, before: number): void => {
-    for (const comment of file.commentsBetween(start, end)) comments.push(describe(comment, file, before));
+  const collect = ({ file, expansion }: Token, start: number, end: number, before: number): void => {
+    for (const comment of file.commentsBetween(start, end))
+      comments.push({ ...describe(comment, file, before), expansion });
   };
   const visit = (token: Token, index: number): void => {
     const { expansion, file } = token;
@@ -22,14 +25,14 @@ export function commentsAmong(tokens: readonly Token[], { from, to }: TokenRange
     const start =
       reached.get(expansion ?? file) ?? (index === from ? token.start : (expansion?.macro.name.end ?? token.start));
     if (start > token.start) return;
-    collect(file, start, token.start, index);
+    collect(token, start, token.start, index);
     reached.set(expansion ?? file, token.end);
   };
   for (let index = from; index < to; index++) {
     const token = tokens[index];
     visit(token, index);
     if (token.start === token.expansion?.macro.body.at(-1)?.start)
-      collect(token.file, token.end, lineEndAfter(token), index + 1);
+      collect(token, token.end, lineEndAfter(token), index + 1);
   }
   return comments;
 }
@@ -41,7 +44,7 @@ function lineEndAfter({ file, end }: Token): number {
   return logicalLine.lastIndex;
 }
 
-function describe(comment: Comment, file: SourceFile, before: number): BodyComment {
+function describe(comment: Comment, file: SourceFile, before: number): Omit<BodyComment, 'expansion'> {
   const next = file.tokenIndexAt(comment.end);
   const lineOf = (offset: number): number => file.positionAt(offset).line;
   const [previous, following] = [file.tokens[next - 1], file.tokens[next]];

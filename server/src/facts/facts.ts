@@ -50,6 +50,8 @@ export interface RecordFact<At = Place> {
 
 /** A typedef of a record or of a pointer to one, or `struct tag;`, or the tag in a header's prototype. */
 export interface AliasFact<At = Place> extends RecordReference {
+  /** It is `struct tag;` alone. */
+  readonly isForward?: boolean;
   readonly typedefName?: string;
   readonly place: At;
 }

@@ -10,7 +10,7 @@ const MARKERS: readonly (readonly [RegExp, CommentMarker['level'], CommentMarker
   [/^<\s*public\s*>$/i, 'public', 'section'],
   [/^private\s*(?:[:;].*)?$/i, 'private', 'either'],
   [/^public\s*(?:[:;].*)?$/i, 'public', 'either'],
-  [/^read-only\s*(?:[:;].*)?$/i, 'readonly', 'either'],
+  [/^read[- ]?only\s*(?:[:;].*)?$/i, 'readonly', 'either'],
   [/[@\\](?:privatesection|cond\s+INTERNAL(?:_HIDDEN)?)\b/, 'private', 'section'],
   [/[@\\](?:publicsection|endcond)\b/, 'public', 'section'],
   // With a colon it is kernel-doc describing a member of that name.

@@ -115,7 +115,15 @@ function aliasesIn(checked: Checked): AliasFact<Origin>[] {
   const { base } = item.specifiers;
   if (typedefs.length > 0 || base.kind !== 'record' || base.tagAt === undefined || base.body) return typedefs;
   const place = originIn(checked, { from: base.tagAt, to: base.tagAt + 1 });
-  return [{ key: checked.piece.tokens[base.tagAt].text, depth: 0, isConst: false, place }];
+  return [
+    {
+      key: checked.piece.tokens[base.tagAt].text,
+      depth: 0,
+      isConst: false,
+      place,
+      isForward: item.items.length === 0 || undefined,
+    },
+  ];
 }
 
 function functionFact({ entity, isDefinition }: Declared): FunctionFact<Origin>[] {

@@ -4,7 +4,7 @@ import { macroNamesOf } from '../preprocess/origin';
 import type { Token } from '../preprocess/token';
 import { COMMON_KEYWORDS } from '../syntax/keywords';
 import { tokensOf } from '../syntax/piece';
-import { anonymousRecordOf, asRecord } from '../types/queries';
+import { anonymousRecordOf, asFunction, asRecord, withoutArrays } from '../types/queries';
 import type { Member, RecordDefinition } from '../types/type';
 import { commentsAmong, type BodyComment } from './body-comments';
 import type { Marking } from './facts';
@@ -19,8 +19,10 @@ export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Markin
   const cached = known.get(record);
   if (cached?.tokens === tokens) return cached.markings;
   const markings = markingsByComment(record, tokens);
+  // Members of a record inside such a macro are covered by the member that holds it.
+  const isInPrivateFields = comesFromPrivateFields(tokens[record.origin.from]);
   const hasPlainNames = record.members.some(({ name }) => name !== undefined && !name.startsWith('_'));
-  for (const member of record.members) {
+  for (const member of isInPrivateFields ? [] : record.members) {
     const convention =
       markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, hasPlainNames);
     if (convention) markings.set(member, { level: 'private', convention, place: placeOf(member.origin) });
@@ -52,12 +54,21 @@ function markingsByComment({ origin, members }: RecordDefinition, tokens: readon
       marker.reach === 'section' ||
       (marker.reach === 'either' && (!isBesideMember || /:\s*\*\/$/.test(comment.text)))
     ) {
-      for (const member of members) if (member.declaration.from >= comment.before) sections.set(member, marking);
+      const end = endOfReach(comment, tokens, origin.to);
+      for (const member of members)
+        if (member.declaration.from >= comment.before && member.declaration.from < end) sections.set(member, marking);
     } else for (const member of membersBeside(comment, members)) singles.set(member, marking);
   }
   return new Map(
     [...new Map([...sections, ...singles])].filter((entry): entry is [Member, Marking] => entry[1] !== undefined),
   );
+}
+
+/** A section that a macro of shared members opens ends with the macro, since each struct adds its own after it. */
+function endOfReach({ expansion }: BodyComment, tokens: readonly Token[], end: number): number {
+  const isInside = (token: Token): boolean =>
+    token.expansion !== undefined && (token.expansion === expansion || isInside(token.expansion.name));
+  return expansion ? tokens.slice(0, end).findLastIndex(isInside) + 1 : end;
 }
 
 function isInNestedBody({ before }: BodyComment, members: readonly Member[]): boolean {
@@ -93,12 +104,19 @@ function conventionOf(
   const nameToken = tokens[origin.from];
   if (name !== undefined && isWrapped(nameToken)) return 'wrapper';
   const own = tokens.slice(declaration.from, declaration.to);
-  if (macroNamesOf(own[0]).some((macro) => macro.endsWith('_PRIVATE_FIELDS'))) return 'macro';
+  if (comesFromPrivateFields(own[0])) return 'macro';
   if (name === undefined) return undefined;
-  if (writtenBefore(nameToken).includes('__private') || own.some(deprecatesForClients)) return 'macro';
+  if ([...writtenBefore(nameToken), writtenAfter(nameToken)].includes('__private') || own.some(deprecatesForClients))
+    return 'macro';
   if ((name === 'private' || name === 'priv') && asRecord(member.type)) return 'name';
   const isUnderscored = name.startsWith('_') && !NOT_A_PRIVATE_NAME.test(name) && !COMMON_KEYWORDS.has(name.slice(1));
-  return isUnderscored && hasPlainNames ? 'name' : undefined;
+  // In a table of methods, it is how implementers tell a slot from the function that calls it.
+  const isMethod = asFunction(withoutArrays(member.type)) !== undefined;
+  return isUnderscored && hasPlainNames && !isMethod ? 'name' : undefined;
+}
+
+function comesFromPrivateFields(token: Token): boolean {
+  return macroNamesOf(token).some((macro) => macro.endsWith('_PRIVATE_FIELDS'));
 }
 
 /** The source's own words from the start of the member's declaration up to `token`, macros unexpanded. */
@@ -107,6 +125,10 @@ function writtenBefore(token: Token): string[] {
   let start = end;
   while (start > 0 && end - start < 32 && !';{}'.includes(token.file.tokens[start - 1].text)) start--;
   return token.file.tokens.slice(start, end).map(({ text }) => text);
+}
+
+function writtenAfter({ file, end }: Token): string | undefined {
+  return file.tokens[file.tokenIndexAt(end)]?.text;
 }
 
 /** `PREFIX_PRIVATE(name)`, whether it pastes a new name or passes the old one on. */

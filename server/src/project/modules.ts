@@ -1,7 +1,7 @@
 /** Which files belong together, whatever types they hold. */
 import { globMatcher } from '../config/globs';
 import type { FunctionFact } from '../facts/facts';
-import { isHeader, isPrivateHeader, moduleNameOf } from './file-kinds';
+import { isHeader, isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, INCLUDES_BY_FILE, INCLUDES_BY_TARGET } from './lookups';
 import { relative, stem } from './paths';
 import type { Workspace } from './workspace';
@@ -31,6 +31,39 @@ export function implementersOf(workspace: Workspace, header: string): readonly s
   return index.derive(implementersOf, header, () => [
     ...new Set([...namesakesOf(workspace, header), ...definersOf(workspace, index.find(FUNCTIONS_BY_FILE, header))]),
   ]);
+}
+
+/** A header with this many `.c` files behind it is the face of a library rather than of one module. */
+export const LIBRARY_SIZE = 4;
+
+/** The files behind a library's header work on each other's types, and so do their helpers. */
+export function isInLibraryOf(workspace: Workspace, header: string, path: string): boolean {
+  const library = workspace.index.derive(isInLibraryOf, header, () => {
+    const sources = implementersOf(workspace, header).filter((source) => !isTestFile(workspace.root, source));
+    if (sources.length < LIBRARY_SIZE) return undefined;
+    const included = new Set(sources.flatMap((source) => includedBy(workspace, source)));
+    const inner = [...included].filter(
+      (other) => implementersOf(workspace, other).filter((source) => sources.includes(source)).length > 1,
+    );
+    return withHelpers(workspace, [
+      header,
+      ...sources,
+      ...inner,
+      ...inner.flatMap((other) => implementersOf(workspace, other)),
+    ]);
+  });
+  return library?.has(path) ?? false;
+}
+
+/** The headers that declare functions which a `.c` file defines. */
+export function headersImplementedBy({ index }: Workspace, source: string): string[] {
+  const exported = index
+    .find(FUNCTIONS_BY_FILE, source)
+    .filter(({ isDefinition, isStatic }) => isDefinition && !isStatic);
+  const declaring = new Set(
+    exported.flatMap(({ name }) => index.find(FUNCTIONS_BY_NAME, name).map(({ place }) => place.path)),
+  );
+  return [...declaring].filter((path) => isHeader(path) && index.shareUnit(path, source));
 }
 
 /** The project's own files that a file includes directly. */

@@ -3,7 +3,7 @@ import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
 import { isHeader, isPrivateHeader, moduleNameOf } from './file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from './lookups';
-import { configuredModule, definersOf, namesakesOf, withHelpers } from './modules';
+import { configuredModule, definersOf, implementersOf, isInLibraryOf, namesakesOf, withHelpers } from './modules';
 import { relative } from './paths';
 import type { Workspace } from './workspace';
 
@@ -35,7 +35,9 @@ export function isFriend({ index, settings, root }: Workspace, path: string): bo
 export function isTrusted(workspace: Workspace, record: RecordIdentity, path: string): boolean {
   if (path === pathOfRecord(record.id)) return true;
   const owner = ownerOf(workspace, record);
-  return owner.sources.includes(path) || isFriend(workspace, path) || owner.files.has(path);
+  if (owner.sources.includes(path) || isFriend(workspace, path) || owner.files.has(path)) return true;
+  const isInferred = configuredModule(workspace, pathOfRecord(record.id)) === undefined;
+  return isInferred && owner.headers.some((header) => isInLibraryOf(workspace, header, path));
 }
 
 function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {
@@ -44,7 +46,9 @@ function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {
   const declared = workspace.index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => headers.includes(place.path));
   const api = [...new Map(declared.map((fact) => [fact.name, fact])).values()];
   const namesakes = [home, ...headers].flatMap((path) => namesakesOf(workspace, path));
-  const inferred = [...new Set([...(isHeader(home) ? [] : [home]), ...namesakes, ...definersOf(workspace, api)])];
+  // A record that no function takes, such as one nested in another, goes with the rest of its header.
+  const definers = api.length > 0 || !isHeader(home) ? definersOf(workspace, api) : implementersOf(workspace, home);
+  const inferred = [...new Set([...(isHeader(home) ? [] : [home]), ...namesakes, ...definers])];
   const configured = configuredModule(workspace, home);
   if (configured) {
     const sources = [...new Set([...inferred, ...configured])].filter(

@@ -1,23 +1,32 @@
 import type { Checked } from '../../semantic/model';
 import type { Declaration } from '../../syntax/ast';
-import { localRule, spot } from '../support/local';
+import type { Rule } from '../rule';
+import { reportOf, spot, type LocalFinding } from '../support/local';
 
-export const emptyDeclaration = localRule(
-  {
-    id: 'empty-declaration',
-    defaultSeverity: 'warning',
-    summary: 'A typedef with no name or no type, or a tagless struct that declares nothing.',
-    why: 'It compiles, but the name that the writer meant to declare does not exist, or stands for `int`.',
-    quietOn: 'Anonymous members; forward declarations; enums without a tag.',
-    bad: `typedef struct door { int width; };`,
-    good: `typedef struct door { int width; } door;`,
-  },
-  (checked) =>
-    (checked.flaws.length > 0 ? [] : checked.declarations).flatMap((declaration) => {
-      const message = problemWith(checked, declaration);
-      return message ? [{ ...spot(checked, { from: declaration.from, to: declaration.from + 1 }), message }] : [];
-    }),
-);
+export const emptyDeclaration: Rule<LocalFinding> = {
+  id: 'empty-declaration',
+  defaultSeverity: 'warning',
+  summary: 'A typedef with no name or no type, or a tagless struct that declares nothing.',
+  why: 'It compiles, but the name that the writer meant to declare does not exist, or stands for `int`.',
+  quietOn: 'Anonymous members; forward declarations; enums without a tag.',
+  bad: `typedef struct door { int width; };`,
+  good: `typedef struct door { int width; } door;`,
+  needsWholeProject: false,
+  observe: findIn,
+  review: ({ workspace, facts }) => facts.map((fact) => reportOf(workspace, fact)),
+};
+
+const NO_TYPE = 'This typedef has no type; write the type, then the new name.';
+
+function findIn(checked: Checked): LocalFinding[] {
+  const at = (from: number, message: string | undefined): LocalFinding[] =>
+    message ? [{ ...spot(checked, { from, to: from + 1 }), message }] : [];
+  if (checked.flaws.length === 0)
+    return checked.declarations.flatMap((declaration) => at(declaration.from, problemWith(checked, declaration)));
+  // The grammar has no rule for this form.
+  const start = checked.piece.tokens.slice(0, 5).map(({ text }) => text);
+  return at(0, /^typedef (\* )+\w+ ;$/.test(start.join(' ')) ? NO_TYPE : undefined);
+}
 
 function problemWith(checked: Checked, declaration: Declaration): string | undefined {
   const { base, storage } = declaration.specifiers;
@@ -28,10 +37,7 @@ function problemWith(checked: Checked, declaration: Declaration): string | undef
       base.kind === 'basic'
         ? base.words.length === 0 && !base.bitWidth
         : base.kind === 'name' && !isNamed && !checked.file.find(tokens[base.at].text);
-    if (isTypeless)
-      return checked.language.lacksHeaders && base.kind === 'name'
-        ? undefined
-        : 'This typedef has no type; write the type, then the new name.';
+    if (isTypeless) return checked.language.lacksHeaders ? undefined : NO_TYPE;
     return isNamed ? undefined : 'This typedef has no name, so it declares no type name; put one before the semicolon.';
   }
   if (isNamed || base.kind !== 'record' || base.tagAt !== undefined) return undefined;

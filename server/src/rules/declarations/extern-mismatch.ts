@@ -16,7 +16,7 @@ export const externMismatch: Rule = {
   summary: 'An `extern` declaration or a prototype disagrees with the definition in another file.',
   why: 'The linker matches names, not types. An array declared as a pointer links without a word, and its first elements are then used as an address.',
   quietOn:
-    'Separate programs in one tree; a name with any definition that agrees, or one in inactive code; parts of a type that are not known.',
+    'Separate programs in one tree; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a `const` that does no harm.',
   fix: "Gives the declaration the definition's type.",
   standards: ['CERT DCL40-C', 'MISRA C Rule 8.3'],
   bad: `
@@ -87,17 +87,20 @@ function mayLink(workspace: Workspace, first: string, second: string): boolean {
   return a === b || b === undefined || (a === undefined && !mains.has(second));
 }
 
-/** An enum is compatible with some integer type, and an array without a length with any. */
+/** Signedness changes no byte. An enum is compatible with some integer type, and an array without a length with any. */
 function stepsAgree(a: string, b: string): boolean {
-  const [x, y] = [a, b].map((step) => step.replace(/^const /, ''));
-  if (x === ANY || y === ANY) return true;
-  if (x.startsWith('[') && y.startsWith('[')) return x === y || x === '[]' || y === '[]';
-  return a === b || ((x === 'enum' || y === 'enum') && [x, y].some((step) => /int|char|short|long/.test(step)));
+  const [x, y] = [a, b].map((step) => step.replace(/^(const )?((un)?signed )?/, ''));
+  if (x === y || x === ANY || y === ANY) return true;
+  if (x.startsWith('[') && y.startsWith('[')) return x === '[]' || y === '[]';
+  return (x === 'enum' || y === 'enum') && [x, y].some((step) => /^(int|char|short|long)/.test(step));
 }
 
-function shapesAgree(first: ObjectFact, second: ObjectFact): boolean {
-  const [a, b] = [first.shape.split(';'), second.shape.split(';')];
-  return a.slice(0, b.length).every((step, index) => stepsAgree(step, b[index]));
+/** `const` counts only where the declaration would let code write to a constant object. */
+function shapesAgree(declaration: ObjectFact, definition: ObjectFact): boolean {
+  const [a, b] = [declaration.shape.split(';'), definition.shape.split(';')];
+  const [declared, defined] = [a, b].map((steps) => steps.find((step) => !step.startsWith('[')) as string);
+  const dropsConst = defined.startsWith('const ') && !declared.startsWith('const ') && declared !== ANY;
+  return !dropsConst && a.slice(0, b.length).every((step, index) => stepsAgree(step, b[index]));
 }
 
 function reportObject(workspace: Workspace, declaration: ObjectFact): Report | undefined {

@@ -71,8 +71,8 @@ function isUndefined(workspace: Workspace, tag: string, path: string): boolean {
     '',
     () => new Set(index.unitPaths.flatMap((unit) => index.unit(unit)?.systemTags ?? [])),
   );
-  const isMeant = ({ typedefName, place }: AliasFact): boolean =>
-    (typedefName === undefined || typedefName === tag) && index.shareUnit(place.path, path);
+  const isMeant = ({ typedefName, isForward, place }: AliasFact): boolean =>
+    (isForward || typedefName === tag) && index.shareUnit(place.path, path);
   return !systemTags.has(tag) && !index.find(ALIASES_BY_KEY, tag).some(isMeant) && !isInInactiveCode(workspace, tag);
 }
 
@@ -156,7 +156,7 @@ function isNearMiss(written: string, real: string): boolean {
   if (Math.abs(written.length - real.length) > 1 || written === real) return false;
   const [a, b] = [written.toLowerCase(), real.toLowerCase()];
   if (a === b) return true;
-  if (real.length < 4 || a.replace(/[\d_]/g, '') === b.replace(/[\d_]/g, '')) return false;
+  if (real.length < 4 || a.replace(/\d|^_+|_+$/g, '') === b.replace(/\d|^_+|_+$/g, '')) return false;
   const at = [...a].findIndex((letter, index) => letter !== b[index]);
   const isSwap = at >= 0 && a.slice(0, at) + a[at + 1] + a[at] + a.slice(at + 2) === b;
   return isSwap || distance(a, b) === 1;

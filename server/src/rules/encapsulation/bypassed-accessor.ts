@@ -3,7 +3,7 @@ import { ACCESSORS_BY_RECORD, MEMBER_USES_BY_RECORD } from '../../project/lookup
 import { isTrusted, ownerOf } from '../../project/ownership';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
-import { plainUsesIn, recordWithId } from '../support/index-queries';
+import { isUserSlot, plainUsesIn, recordWithId } from '../support/index-queries';
 import { accessorFix, accessorFor } from '../support/marked-uses';
 
 export const bypassedAccessor: Rule = {
@@ -12,9 +12,9 @@ export const bypassedAccessor: Rule = {
   summary: 'A client touches a member that has an accessor.',
   why: 'An accessor lets the owner change how a value is stored, but only if every client goes through it.',
   quietOn:
-    'The owner and `friends`; functions that do more than return or set the member; records whose accessors more than ' +
+    'The owner and `friends`; functions that do more than return or set the member; `user_data` slots; records whose accessors more than ' +
     'three client files bypass, since that project treats the members as public.',
-  fix: 'Calls the accessor (safe).',
+  fix: 'Calls the accessor.',
   bad: `
     //- door.h
     struct door { int width; };
@@ -43,12 +43,12 @@ function reportOn(workspace: Workspace, record: RecordFact, use: MemberUseFact):
   const name = accessorFor(workspace, use);
   if (name === undefined || isTrusted(workspace, record, use.place.path)) return undefined;
   const accessor = ownerOf(workspace, record).api.find((fact) => fact.name === name);
-  if (accessor === undefined) return undefined;
+  if (accessor === undefined || isUserSlot(record, use.member)) return undefined;
   return {
     place: use.place,
     message: `\`${record.name}\` has an accessor for \`${use.member}\`; call \`${name}()\` instead of touching the member.`,
     related: [{ place: accessor.place, message: `\`${name}\` is declared here` }],
-    fixes: [{ ...accessorFix(use, name), isSafe: true }],
+    fixes: [accessorFix(use, name)],
   };
 }
 

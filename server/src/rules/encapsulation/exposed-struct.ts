@@ -1,7 +1,7 @@
 import type { RecordFact } from '../../facts/facts';
 import { doubtsAbout } from '../../project/doubts';
 import { isHeader, isPrivateHeader, isPublishedHeader } from '../../project/file-kinds';
-import { CONTRACTS_BY_KEY, FUNCTIONS_BY_KEY, NEEDS_BY_RECORD } from '../../project/lookups';
+import { CONTRACTS_BY_KEY, FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
 import { includersOf } from '../../project/modules';
 import { ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
@@ -73,8 +73,20 @@ function isPrivateInEffect(workspace: Workspace, record: RecordFact, source: str
 }
 
 /** If the API only takes one, callers must fill it in. If it only yields one, they can do nothing but read it. */
-function isForCallers({ index }: Workspace, { key }: RecordFact): boolean {
+function isForCallers(workspace: Workspace, record: RecordFact): boolean {
+  const { index } = workspace;
+  const { key } = record;
   const api = index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => isHeader(place.path));
+  if (api.length === 0) return isFilledElsewhere(workspace, record);
   const isTaken = api.some(({ takes }) => takes.some((taken) => taken.key === key && taken.depth === 1));
   return isTaken !== api.some((fact) => yields(fact, key));
+}
+
+/** A class for others to derive from, or a type that the project reads but never makes or writes. */
+function isFilledElsewhere({ index }: Workspace, { id, name }: RecordFact): boolean {
+  if (/(Class|Iface|Interface)$/.test(name)) return true;
+  const isMade = index
+    .find(NEEDS_BY_RECORD, id)
+    .some(({ reason }) => !['access', 'arithmetic', 'dereference'].includes(reason));
+  return !isMade && index.find(MEMBER_USES_BY_RECORD, id).every(({ access }) => access === 'read');
 }

@@ -49,7 +49,9 @@ export const foreignAllocation: Rule<Lifetime> = {
     return facts.flatMap((fact) => {
       if (fact.place.path !== path) return [];
       if (fact.kind === 'free') return reportFree(workspace, fact) ?? [];
-      return fact.kind === 'variable' || fact.kind === 'allocation' ? (reportHead(workspace, fact) ?? []) : [];
+      return fact.kind === 'variable' || (fact.kind === 'allocation' && fact.isMeasured)
+        ? (reportHead(workspace, fact) ?? [])
+        : [];
     });
   },
 };

@@ -1,5 +1,7 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
+import { isTestFile } from '../../project/file-kinds';
 import { MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
+import { LIBRARY_SIZE } from '../../project/modules';
 import { isTrusted, ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
@@ -15,7 +17,7 @@ export const foreignWrite: Rule = {
   why: 'The owner assumes that it knows every state the object can be in. One write from outside breaks that without a trace.',
   quietOn:
     'Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the owner never writes; ' +
-    'records that more than two client files write to.',
+    'records that more than two files implement, or more than two clients write to; tests.',
   fix: 'Adds an accessor, or hides the struct.',
   bad: `
     //- door.h
@@ -38,6 +40,7 @@ export const foreignWrite: Rule = {
     void leave(struct door *door) { door_shut(door); }`,
   needsWholeProject: true,
   review({ workspace, path }) {
+    if (isTestFile(workspace.root, path)) return [];
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
       const writes = uses.filter((use) => isWrite(use) && !isForClients(use.member));
       const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
@@ -57,7 +60,12 @@ const isForClients = (name: string): boolean => wordsOf(name.replace(' ', '_')).
 
 function isManaged(workspace: Workspace, record: RecordFact): boolean {
   const owner = ownerOf(workspace, record);
-  return constructorOf(owner, record.key) !== undefined && owner.api.some(({ name }) => soundsLikeRelease(name));
+  const isOneModule = owner.sources.length < LIBRARY_SIZE - 1;
+  return (
+    isOneModule &&
+    constructorOf(owner, record.key) !== undefined &&
+    owner.api.some(({ name }) => soundsLikeRelease(name))
+  );
 }
 
 /** The owner's first write of each member; none at all if clients hold the record by value or often write to it. */
@@ -66,7 +74,7 @@ function writesOfSoleOwner(workspace: Workspace, record: RecordFact): ReadonlyMa
   const byClient = ({ place }: { place: MemberUseFact['place'] }): boolean => !isTrusted(workspace, record, place.path);
   const holdsByValue = index
     .find(NEEDS_BY_RECORD, record.id)
-    .some((need) => /variable|member|element|literal/.test(need.reason) && byClient(need));
+    .some((need) => /variable|member|element|literal|sizeof/.test(need.reason) && byClient(need));
   if (holdsByValue) return new Map();
   const writes = new Map<string, MemberUseFact>();
   const clients = new Set<string>();

@@ -1,7 +1,13 @@
 import type { AliasFact, RecordFact } from '../../facts/facts';
 import { originIn, referenceTo } from '../../facts/observe';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, OBJECTS_BY_KEY, RECORDS_BY_HELD_KEY } from '../../project/lookups';
+import {
+  ALIASES_BY_KEY,
+  FUNCTIONS_BY_FILE,
+  FUNCTIONS_BY_KEY,
+  OBJECTS_BY_KEY,
+  RECORDS_BY_HELD_KEY,
+} from '../../project/lookups';
 import { ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import { hiddenBodiesOf } from '../../project/records';
@@ -99,8 +105,12 @@ function isObtainable(workspace: Workspace, { id, key }: RecordFact): boolean {
   const functions = index.find(FUNCTIONS_BY_KEY, key);
   return (
     functions.some((fact) => (!fact.isStatic || inHeader(fact)) && yields(fact, key)) ||
-    // Its users may be callbacks of the owner, or get their storage from it.
-    functions.some(({ name }) => /init/i.test(name)) ||
+    // A function that tells the size lets clients bring the storage.
+    functions.some(
+      ({ place }) =>
+        inHeader({ place }) &&
+        index.find(FUNCTIONS_BY_FILE, place.path).some((fact) => /size/i.test(fact.name) && fact.takes.length === 0),
+    ) ||
     index.find(OBJECTS_BY_KEY, key).length > 0 ||
     index.find(RECORDS_BY_HELD_KEY, key).some((holder) => holder.id !== id) ||
     factsWithKey(workspace, missingLifecycle, key).length > 0

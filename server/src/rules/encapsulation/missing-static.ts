@@ -17,8 +17,10 @@ import { factsWithKey } from '../support/index-queries';
 interface Linkage extends Observed {
   readonly name?: string;
   readonly isDefinition?: boolean;
-  /** The declaration's first token, where `static` can go without affecting another name. */
+  /** The declaration's first token. */
   readonly start?: Origin;
+  /** Whether `static` can go there without affecting another name. */
+  readonly isEditable?: boolean;
   readonly isExtern?: boolean;
 }
 
@@ -88,7 +90,8 @@ function declarationOf(checked: Checked, declared: Declared): Linkage | undefine
     name: entity.name,
     isDefinition,
     isExtern,
-    start: isEditable ? originIn(checked, { from: 0, to: 1 }) : undefined,
+    isEditable,
+    start: originIn(checked, { from: 0, to: 1 }),
   };
 }
 
@@ -120,8 +123,10 @@ function reportOn(
   if (!isAccountedFor || own.some((fact) => hasExportMacro(workspace, fact)) || workspace.outsiders.mayDeclare(name))
     return undefined;
   const starts = [...new Map(own.map((fact) => [fact.place.line, fact])).values()];
-  const edits = starts.flatMap(({ start, isExtern }) =>
-    start ? [isExtern ? { place: start, text: 'static' } : { place: startOf(start), text: 'static ' }] : [],
+  const edits = starts.flatMap(({ start, isEditable, isExtern }) =>
+    start && isEditable
+      ? [isExtern ? { place: start, text: 'static' } : { place: startOf(start), text: 'static ' }]
+      : [],
   );
   return {
     place,

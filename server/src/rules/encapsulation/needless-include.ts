@@ -62,7 +62,7 @@ function reportOn(workspace: Workspace, include: IncludeFact, tags: readonly str
   const list = named.map((name) => `\`${name}\``).join(', ');
   return {
     place,
-    message: `${basename(place.path)} uses ${basename(target)} only for pointers to ${list}; a forward declaration would do.`,
+    message: `${basename(place.path)} uses ${include.name} only for pointers to ${list}; a forward declaration would do.`,
     fixes: edits ? [editFix(`Forward-declare ${list}`, edits)] : [],
   };
 }

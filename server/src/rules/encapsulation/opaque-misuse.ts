@@ -1,10 +1,10 @@
 import type { RecordFact } from '../../facts/facts';
 import type { Located } from '../../facts/locator';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, UNREAD_BY_WORD } from '../../project/lookups';
-import { includedBy } from '../../project/modules';
+import { ALIASES_BY_KEY, INCLUDES_BY_FILE, UNREAD_BY_WORD } from '../../project/lookups';
+
 import { isTrusted, ownerOf } from '../../project/ownership';
-import { basename, stem } from '../../project/paths';
+import { basename } from '../../project/paths';
 import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Fix, Report, Rule } from '../rule';
@@ -73,7 +73,7 @@ export const opaqueMisuse: Rule<Misuse> = {
             message: `\`${name}\` is declared but has no body here, so this code can't ${CANNOT[reason]}.`,
             fixes: fixesOf(workspace, misuse.asPointer),
           };
-      return [inClientsMacro(workspace, report, body)];
+      return [inOwnMacro(report)];
     });
   },
 };
@@ -88,51 +88,26 @@ function bodiesOf(workspace: Workspace, { tag, place }: Located<Misuse>): Record
 
 /** Whether the real build, with headers or macros that we lack, could give the file the body after all. */
 function mayHaveBody(
-  workspace: Workspace,
+  { index }: Workspace,
   { tag, place, lacksHeaders }: Located<Misuse>,
   bodies: readonly RecordFact[],
 ): boolean {
-  const { index } = workspace;
-  const isSkipped = (word: string): boolean =>
+  const isUnread = (word: string): boolean =>
     index
       .find(UNREAD_BY_WORD, word)
-      .some(
-        ({ why, place: code }) =>
-          why !== 'macro' &&
-          index.shareUnit(code.path, place.path) &&
-          (why === 'flawed' || word !== tag || code.path !== place.path || bodies.length === 0),
-      );
-  // A `.c` file that is a fragment of another sees whatever that one does.
-  const isFragment =
-    !place.path.endsWith('.c') || (index.find(UNREAD_BY_WORD, stem(place.path)).length > 0 && lacksHeaders);
+      .some((code) => code.why !== 'macro' && index.shareUnit(code.place.path, place.path));
   const homes = bodies.map((body) => body.place.path);
   if (homes.includes(place.path)) return false;
-  if (homes.length > 0 && !homes.some(isHeader)) return lacksHeaders && isSkipped(tag);
-  if (lacksHeaders || isSkipped(tag) || (isFragment && index.unit(place.path) !== undefined)) return true;
-  if (homes.length > 0)
-    return homes.some(
-      (home) => index.shareUnit(home, place.path) || isIncludedOnCondition(workspace, home, place.path),
-    );
-  return (
-    index.find(ALIASES_BY_KEY, tag).length + index.find(FUNCTIONS_BY_KEY, tag).length === 0 ||
-    includesSystemHeaders(workspace, place.path)
-  );
-}
-
-/** Any skipped `#include` may lead to the body, so the question is whether the file or its own headers have one. */
-function isIncludedOnCondition(workspace: Workspace, home: string, path: string): boolean {
-  const { index } = workspace;
-  return index
-    .find(UNREAD_BY_WORD, 'include')
-    .some(({ why, place }) => why === 'inactive' && place.path !== home && index.shareUnit(place.path, path));
-}
-
-/** A system header may define the tag under a feature macro, unless the project declares it as its own. */
-function includesSystemHeaders(workspace: Workspace, path: string): boolean {
-  return (
-    includedBy(workspace, path).length === 0 &&
-    workspace.index.blocksIn(path).some(({ includes }) => includes.length > 0)
-  );
+  if (homes.length > 0 && !homes.some(isHeader)) return lacksHeaders && isUnread(tag);
+  const includes = index.find(INCLUDES_BY_FILE, place.path);
+  // A header on its own, or a file with no includes at all, is likely a fragment that relies on what includes it.
+  const isFragment =
+    index.unit(place.path) !== undefined && (isHeader(place.path) || (homes.length > 0 && includes.length === 0));
+  if (lacksHeaders || isFragment || isUnread(tag)) return true;
+  if (homes.length > 0) return homes.some((home) => index.shareUnit(home, place.path)) || isUnread('include');
+  // With no body anywhere, a system header may have one under a feature macro, unless the project declares the tag as its own.
+  const isOwnTag = index.find(ALIASES_BY_KEY, tag).some(({ isForward, typedefName }) => isForward ?? typedefName);
+  return includes.length > 0 && (!isOwnTag || isUnread('include'));
 }
 
 function reportWithBody(workspace: Workspace, misuse: Located<Misuse>, body: RecordFact): Report {
@@ -209,12 +184,11 @@ function wayToObject(workspace: Workspace, misuse: Located<Misuse>, body: Record
   };
 }
 
-/** A client's own macro is reported once, in the macro. The owner's macro is fine where the body is in sight. */
-function inClientsMacro(workspace: Workspace, report: Report, body: RecordFact | undefined): Report {
+/** A file's own macro is reported once, in the macro. One from a header may be fine in files that have the body. */
+function inOwnMacro(report: Report): Report {
   const { inMacro, ...use } = report.place;
-  if (!inMacro || !workspace.isOwnFile(inMacro.path) || !body || isTrusted(workspace, body, inMacro.path))
-    return report;
-  if (inMacro.path !== use.path) return report;
+  if (inMacro?.path !== use.path) return report;
+
   return {
     ...report,
     place: inMacro,

@@ -1,4 +1,5 @@
 import { writtenAt } from '../../facts/place';
+import { isPrivateHeader } from '../../project/file-kinds';
 import { MEMBER_USES_BY_RECORD } from '../../project/lookups';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
@@ -18,8 +19,8 @@ export const privateAccess: Rule = {
   summary: 'A client uses a private member, also in a designated initialiser or `offsetof`.',
   why: 'The owner may rename, move or drop a private member at any time, and relies on being the only one to change it.',
   quietOn:
-    "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; underscored members that more than five client files use, " +
-    'where the underscore evidently means something else.',
+    "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; an underscore on a function pointer, in a private header, " +
+    'or on members that more than five client files use, where it evidently means something else.',
   fix: 'Uses the accessor, or adds one.',
   bad: `
     //- door.h
@@ -69,7 +70,11 @@ function isPermitted(workspace: Workspace, { record, place, marked }: Trespass):
   const { index } = workspace;
   if (marked.convention === 'wrapper')
     return index.unitsReading(place.path).some((unit) => index.unit(unit)?.allowsPrivateAccess);
-  return marked.convention === 'name' && index.derive(isPermitted, record, () => isWidelyUsed(workspace, record));
+  if (marked.convention !== 'name') return false;
+  return (
+    isPrivateHeader(workspace.root, marked.declared.path) ||
+    index.derive(isPermitted, record, () => isWidelyUsed(workspace, record))
+  );
 }
 
 function isWidelyUsed(workspace: Workspace, record: string): boolean {

@@ -1,16 +1,10 @@
 import type { IncludeFact } from '../../facts/facts';
 import { isHeader, isPrivateHeader, isPublishedHeader, isTestFile, moduleNameOf } from '../../project/file-kinds';
 import { FUNCTIONS_BY_FILE, INCLUDES_BY_FILE } from '../../project/lookups';
-import {
-  configuredModule,
-  implementersOf,
-  includedBy,
-  includersOf,
-  programFiles,
-  withHelpers,
-} from '../../project/modules';
-import { isFriend, ownerOf } from '../../project/ownership';
-import { basename, dirname, isInside, stem } from '../../project/paths';
+import { configuredModule, implementersOf, includedBy, includersOf, programFiles } from '../../project/modules';
+import { isFriend } from '../../project/ownership';
+import { basename, stem } from '../../project/paths';
+import { mayInclude, publicHeaderOf } from '../../project/private-headers';
 import type { Workspace } from '../../project/workspace';
 import type { Fix, Report, Rule } from '../rule';
 import { editFix, includeSpelling } from '../support/fixes';
@@ -20,9 +14,9 @@ import {
   dependsOnAny,
   removalOf,
   replacementOf,
+  usesInternalsOf,
   usesNothingFrom,
 } from '../support/include-graph';
-import { namedRecordsIn } from '../support/index-queries';
 
 export const privateInclude: Rule = {
   id: 'private-include',
@@ -32,7 +26,7 @@ export const privateInclude: Rule = {
   why: 'One `#include` undoes the hiding. Including a `.c` file also compiles its definitions a second time.',
   quietOn:
     'Unity builds; X-macro and template files; `friends`; a private header that a whole library shares, inside that library; ' +
-    'a test that includes the `.c` file under test.',
+    'tests, which often look inside on purpose.',
   fix: 'Includes the public header instead where that is enough, or removes the include.',
   bad: `
     //- door.h
@@ -53,7 +47,7 @@ export const privateInclude: Rule = {
     struct door *front;`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    if (isFriend(workspace, path)) return [];
+    if (isFriend(workspace, path) || isTestFile(workspace.root, path)) return [];
     return workspace.index.find(INCLUDES_BY_FILE, path).flatMap((include) => {
       const { target } = include;
       if (target === undefined || include.isSystem || !workspace.isOwnFile(target)) return [];
@@ -65,9 +59,9 @@ export const privateInclude: Rule = {
 };
 
 function reportSource(workspace: Workspace, include: IncludeFact, source: string): Report | undefined {
-  const { index, files, root } = workspace;
+  const { index, files } = workspace;
   const { path } = include.place;
-  if (include.isConditional || include.isConfigured || isTestFile(root, path) || isHeader(path)) return undefined;
+  if (include.isConditional || include.isConfigured || isHeader(path)) return undefined;
   const isUnityBuild = includedBy(workspace, path).filter((other) => other.endsWith('.c')).length > 1;
   const hasOwnCode = index.find(FUNCTIONS_BY_FILE, path).some(({ isDefinition }) => isDefinition);
   const exported = index
@@ -96,51 +90,14 @@ function reportClient(workspace: Workspace, include: IncludeFact, header: string
   };
 }
 
-function publicHeaderOf({ files, root }: Workspace, header: string): string | undefined {
-  return files.withStem(moduleNameOf(header), '.h', header).find((path) => !isPrivateHeader(root, path));
-}
-
-/** A private header with this many `.c` files behind it serves a whole library rather than one module. */
-const LIBRARY_SIZE = 3;
-
-function mayInclude(workspace: Workspace, path: string, header: string): boolean {
-  const configured = configuredModule(workspace, header);
-  if (configured) return configured.has(path);
-  const members = workspace.index.derive(mayInclude, header, () => sourcesBehind(workspace, header));
-  const name = moduleNameOf(header);
-  const isProgram = programFiles(workspace).has(path);
-  if (members.includes(path) || moduleNameOf(path) === name) return true;
-  if (
-    !isProgram &&
-    new RegExp(`^${name.replace(/\W/g, '.')}[_-]`).test(stem(path)) &&
-    !isTestFile(workspace.root, path)
-  )
-    return true;
-  if (members.length === 0) return !isProgram || isInside(dirname(header), path);
-  const isShared = members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name);
-  if (
-    isShared &&
-    !(isProgram && members.length < LIBRARY_SIZE) &&
-    [header, ...members].some((member) => isInside(dirname(member), path))
-  )
-    return true;
-  return !isProgram && withHelpers(workspace, [header, ...members]).has(path);
-}
-
-function sourcesBehind(workspace: Workspace, header: string): string[] {
-  const facade = publicHeaderOf(workspace, header);
-  const owners = namedRecordsIn(workspace, header).flatMap((record) => ownerOf(workspace, record).sources);
-  return [
-    ...new Set([...implementersOf(workspace, header), ...(facade ? implementersOf(workspace, facade) : []), ...owners]),
-  ];
-}
-
 /** A header counts as public when it is published, or when a file includes it that may not include the private one. */
 function reportLeak(workspace: Workspace, include: IncludeFact, header: string): Report | undefined {
   const { path } = include.place;
   const isOwnModule = moduleNameOf(path) === moduleNameOf(header);
   const hasOutsideUser = (): boolean =>
-    includersOf(workspace, path).some((user) => !isHeader(user) && !mayInclude(workspace, user, header));
+    includersOf(workspace, path).some(
+      (user) => !isHeader(user) && !isTestFile(workspace.root, user) && !mayInclude(workspace, user, header),
+    );
   const declaresApi = workspace.index.find(FUNCTIONS_BY_FILE, path).length > 0;
   if (include.isConditional || !declaresApi || !(isOwnModule || isPublishedHeader(workspace, path) || hasOutsideUser()))
     return undefined;
@@ -158,7 +115,13 @@ function switchTo(workspace: Workspace, include: IncludeFact, facade: string): F
   const { place } = include;
   const kept = closureOf(workspace, [facade]);
   const lost = [...closureOf(workspace, [include.target as string])].filter((file) => !kept.has(file));
-  if (dependsOnAny(workspace, place.path, lost)) return [];
+  const target = include.target as string;
+  const isSource = !isHeader(target);
+  if (
+    dependsOnAny(workspace, place.path, lost.filter(isHeader)) ||
+    (isSource && usesInternalsOf(workspace, place.path, target, facade))
+  )
+    return [];
   const spelled = includeSpelling(workspace, facade, place.path);
   const lines = includedBy(workspace, place.path).includes(facade) ? [] : [`#include ${spelled}`];
   return [editFix(`Include ${spelled} instead`, [replacementOf(workspace, include, lines, lost)])];

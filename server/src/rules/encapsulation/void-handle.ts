@@ -54,9 +54,8 @@ export const voidHandle: Rule<HandleFact> = {
 function handleName(type: Type): string | undefined {
   const named = type.kind === 'pointer' ? type.pointee : type;
   if (named.kind !== 'typedef' || !isVoidPointer(type)) return undefined;
-  return wordsOf(named.name).some((word) => GENERIC_WORD.test(word)) || /^_*ptr(_t)?$/i.test(named.name)
-    ? undefined
-    : named.name;
+  const noun = wordsOf(named.name).findLast((word) => !/^(t|p|ptr|type)$/.test(word));
+  return GENERIC_WORD.test(noun ?? '') || /^_*ptr(_t)?$/i.test(named.name) ? undefined : named.name;
 }
 
 function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: Declared): HandleFact[] {

@@ -66,7 +66,8 @@ const MAX_ASSERTIONS = 8;
 
 function factFor(checked: Checked, found: StructCast): Lookalike | undefined {
   const { cast, operand, from, to, relation } = found;
-  if (relation.kind !== 'lookalike') return undefined;
+  if (relation.kind !== 'lookalike' || [from, to].some(({ tag, typedefName }) => !(tag ?? typedefName)))
+    return undefined;
   const { language, piece } = checked;
   const [ours, theirs] = [recordName(from), recordName(to)];
   const count = relation.shared.length;

@@ -1,12 +1,13 @@
 import { hasFixedLayout } from '../../facts/contracts';
 import { keyOf } from '../../facts/observe';
+import type { Abi } from '../../layout/abi';
 import { bestOrder } from '../../layout/best-order';
-import { layoutOf } from '../../layout/record';
+import { layoutOf, type RecordLayout } from '../../layout/record';
 import { isPublishedHeader } from '../../project/file-kinds';
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
-import { asRecord } from '../../types/queries';
+import { asRecord, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import { isUnknown, type RecordDefinition } from '../../types/type';
 import type { Observed, Rule } from '../rule';
@@ -63,8 +64,8 @@ function slackIn({ language: { abi }, piece }: Checked, record: RecordDefinition
     return undefined;
   if (members.some(({ name, bitWidth }) => (name === undefined ? bitWidth !== undefined : PLACEHOLDER.test(name))))
     return undefined;
-  const best = bestOrder(record, abi, { fixedHead: asRecord(members[0].type) ? 1 : 0 });
-  if (isUnknown(best) || !isWorthIt(best.savedBytes, layout.size)) return undefined;
+  const bestSize = smallestSize(record, layout, abi);
+  if (!isWorthIt(layout.size - bestSize, layout.size)) return undefined;
   const hasMacroMembers = members.some(({ declaration }) => piece.tokens[declaration.to - 1].expansion) || undefined;
   return {
     place: record.nameOrigin,
@@ -72,9 +73,25 @@ function slackIn({ language: { abi }, piece }: Checked, record: RecordDefinition
     key: keyOf(record),
     name: recordName(record),
     size: layout.size,
-    bestSize: best.layout.size,
+    bestSize,
     hasMacroMembers,
   };
+}
+
+/** The search is slow, and needed only when sorting by alignment may leave holes. */
+function smallestSize(
+  record: RecordDefinition,
+  { size, align, padding: spare, members }: RecordLayout,
+  abi: Abi,
+): number {
+  const packedTight = Math.ceil((size - spare) / align) * align;
+  const hasBase = asRecord(record.members[0].type) !== undefined;
+  const isRegular = members.every((one) => one.member.bitWidth === undefined && one.sizeBits % (one.align * 8) === 0);
+  const endsInArray = resolved(record.members[record.members.length - 1].type).kind === 'array';
+  const sortsTight = isRegular && !endsInArray && (!hasBase || members[0].sizeBits % (align * 8) === 0);
+  if (sortsTight || !isWorthIt(size - packedTight, size)) return packedTight;
+  const best = bestOrder(record, abi, { fixedHead: hasBase ? 1 : 0 });
+  return isUnknown(best) ? size : best.layout.size;
 }
 
 function isOrderFixed(workspace: Workspace, key: string): boolean {

@@ -76,7 +76,9 @@ function startOf(checked: Checked, pointer: Typed): Start | undefined {
     record?.keyword === 'struct' && withoutVoidCasts(pointer.operands[0]).node.kind !== 'binary'
       ? record.members.slice(0, 2)
       : [];
+  const isFlat = record?.members.every(({ type }) => !['record', 'array'].includes(resolved(type).kind));
   const isRun =
+    isFlat &&
     leading.length === 2 &&
     leading.every(({ type, bitWidth }) => bitWidth === undefined && areCompatible(type, pointee, checked.language.abi));
   return record && isRun ? { record, member: leading[0] } : undefined;

@@ -57,7 +57,7 @@ function needOf(checked: Checked, type: Type | undefined): Need | undefined {
 
 /** Such a struct is often given less room than its `sizeof`. */
 function isOpenEnded({ members }: RecordDefinition): boolean {
-  const last = members.length > 0 ? resolved(members[members.length - 1].type) : undefined;
+  const last = members.length > 1 ? resolved(members[members.length - 1].type) : undefined;
   if (last?.kind === 'record')
     return last.keyword === 'union' || (last.definition !== undefined && isOpenEnded(last.definition));
   return last?.kind === 'array' && (last.length === undefined || last.length === 0 || last.length === 1);

@@ -1,4 +1,5 @@
 import type { IncludeFact } from '../../facts/facts';
+import { pathOfRecord } from '../../facts/observe';
 import { operandsOf } from '../../preprocess/directives';
 import { isHeader } from '../../project/file-kinds';
 import { INCLUDES_BY_FILE, INCLUDES_BY_TARGET } from '../../project/lookups';
@@ -143,4 +144,20 @@ function lacksOwnSystemIncludes(workspace: Workspace, path: string): boolean {
   const named = workspace.index.find(INCLUDES_BY_FILE, path).map(({ target }) => target);
   const used = factsInFile(workspace, path, ({ dependsOn }) => dependsOn);
   return used.some((file) => !workspace.isOwnFile(file) && !/^<[^>]*>$/.test(file) && !named.includes(file));
+}
+
+/** Whether a file names something that a `.c` file declares at file scope, and its header does not. */
+export function usesInternalsOf(workspace: Workspace, path: string, source: string, header: string): boolean {
+  const wordsIn = (file: string): Set<string> => new Set(sourceOf(workspace, file).tokens.map(({ text }) => text));
+  const [used, offered] = [wordsIn(path), wordsIn(header)];
+  let depth = 0;
+  const declared = sourceOf(workspace, source).tokens.filter((token, at, tokens) => {
+    depth += '({'.includes(token.text) ? 1 : ')}'.includes(token.text) ? -1 : 0;
+    const isDeclarator = '(=;,[{'.includes(tokens[at + 1]?.text) || tokens[at - 1]?.text === 'define';
+    return depth === 0 && isDeclarator && isPlainName(token);
+  });
+  const needsBody = factsInFile(workspace, path, ({ needs }) => needs).some(
+    ({ record }) => pathOfRecord(record) === source,
+  );
+  return needsBody || declared.some(({ text }) => used.has(text) && !offered.has(text));
 }

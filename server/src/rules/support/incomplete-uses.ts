@@ -37,6 +37,9 @@ export function misusesIn(checked: Checked): Misuse[] {
     if (variable?.origin.piece === checked.piece && declared.has(variable.origin.from)) return [];
     // `p[1].m` is one mistake.
     if (reason === 'access' && missing.some((other) => other.expression === expression?.operands[0])) return [];
+    // So is `*a = *b`.
+    const assignee = expression?.parent?.node.kind === 'assignment' ? expression.parent.operands[0] : undefined;
+    if (assignee && assignee !== expression && missing.some((other) => other.expression === assignee)) return [];
     const name = `${type.keyword} ${type.tag}`;
     return [
       {

@@ -87,3 +87,8 @@ export function soundsLikeRelease(name: string): boolean {
 export function constructorCall(maker: FunctionFact | undefined): string | undefined {
   return maker?.parameterCount === 0 && !maker.returns?.isConst ? `${maker.name}()` : undefined;
 }
+
+/** A `void *` in which clients keep something of their own. */
+export function isUserSlot({ members }: RecordFact, member: string): boolean {
+  return /data|user|ctx|context|cookie/i.test(member) && members.some(({ name, isSlot }) => name === member && isSlot);
+}

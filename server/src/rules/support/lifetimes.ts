@@ -20,8 +20,8 @@ export type Lifetime =
   /** A pointer to the record is treated as one to the record with the id `whole`, which starts with it. */
   | (About<'widening'> & { readonly whole: string })
   | (About<'variable'> & { readonly asPointer?: LocalFix })
-  /** `isKept`: the function also stores such a pointer in a static variable or another object. */
-  | (About<'allocation'> & { readonly isSingle: boolean; readonly isKept: boolean })
+  /** `isMeasured`: by the record's `sizeof`. `isKept`: the function also stores such a pointer in a static variable or another object. */
+  | (About<'allocation'> & { readonly isMeasured: boolean; readonly isSingle: boolean; readonly isKept: boolean })
   /** A call of plain `free`. `isPrepared`: the function first calls something else on the object or its members. */
   | (About<'free'> & { readonly isPrepared: boolean; readonly isOpaque: boolean; readonly isEditable: boolean })
   /** The function `by` frees one. `isDestructor`: that is its only parameter. */
@@ -67,10 +67,12 @@ function variables(checked: Checked): Lifetime[] {
 }
 
 function allocations(checked: Checked): Lifetime[] {
-  return allocationsIn(checked).flatMap(({ whole, factors }): Lifetime[] => {
-    const record = asRecord(factors.find(isSizeof)?.subject);
+  return allocationsIn(checked).flatMap(({ whole, factors, pointee }): Lifetime[] => {
+    const measured = asRecord(factors.find(isSizeof)?.subject);
+    const record = measured ?? asRecord(pointee);
     if (record === undefined) return [];
     const isSingle =
+      measured !== undefined &&
       factors.every((factor) => isSizeof(factor) || factor.token.text === '1') &&
       editableExtentOf(checked.piece.tokens, whole.node) !== undefined;
     const isKept = expressionsOf(checked, 'assignment').some(({ operands: [left] }) => {
@@ -80,7 +82,14 @@ function allocations(checked: Checked): Lifetime[] {
         : left.node.kind !== 'unary';
       return stored !== undefined && isSameRecord(stored, record) && outlivesCall;
     });
-    return [{ ...about('allocation', record, originIn(checked, whole.node)), isSingle, isKept }];
+    return [
+      {
+        ...about('allocation', record, originIn(checked, whole.node)),
+        isMeasured: measured !== undefined,
+        isSingle,
+        isKept,
+      },
+    ];
   });
 }
 
@@ -96,10 +105,11 @@ function releases(checked: Checked): Lifetime[] {
     if (!own || !freed || !record || recordPointedTo(call.operands.at(-1)?.convertedTo ?? call.type)) return [];
     const callee = call.operands[0].node;
     const place = originIn(checked, callee);
-    const isDestructor = isSoleParameter(checked, own, freed);
+    const parameter = soleParameterBehind(checked, own, freed);
+    const isDestructor = parameter !== undefined;
     const doesMore = calls.some((other) => other !== call && !/assert|log|print/i.test(calleeOf(other)));
     const release: Lifetime = {
-      ...about('release', record, own.entity.origin),
+      ...about('release', (parameter && recordPointedTo(parameter.type)) ?? record, own.entity.origin),
       by: own.entity.name,
       isDestructor,
       doesMore,
@@ -114,10 +124,11 @@ function releases(checked: Checked): Lifetime[] {
   });
 }
 
-function isSoleParameter({ declared }: Checked, { entity }: Declared, freed: Typed): boolean {
+function soleParameterBehind({ declared }: Checked, { entity }: Declared, freed: Typed): Typed | undefined {
   const parameters = entity.type.kind === 'function' ? entity.type.parameters : undefined;
   const alias = declared.find((candidate) => candidate.entity === freed.entity)?.value;
-  return parameters?.length === 1 && (alias ? withoutCasts(alias) : freed).entity?.scope === 'parameter';
+  const source = alias ? startOfObject(alias) : freed;
+  return parameters?.length === 1 && source.entity?.scope === 'parameter' ? source : undefined;
 }
 
 function isTeardownOf(call: Typed, freed: Typed): boolean {

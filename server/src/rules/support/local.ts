@@ -39,7 +39,9 @@ export function spot(checked: Checked, range: TokenRange): Spot {
   const { tokens } = checked.piece;
   const { expansion } = tokens[range.from];
   const isOwn = expansion && tokens.slice(range.from, range.to).every((token) => token.expansion === expansion);
-  return { place: originIn(checked, range), blamesMacro: isOwn || undefined };
+  // A macro that stands for just this is a name for it, and may suit its other uses.
+  const blamesMacro = isOwn && !editableExtentOf(tokens, range);
+  return { place: originIn(checked, range), blamesMacro: blamesMacro || undefined };
 }
 
 export function placeOfSpot(workspace: Workspace, { place, blamesMacro }: Located<Spot>): Place {

@@ -1,0 +1,58 @@
+/** Plants each warning's and error's mistake into real projects, as unsaved edits, and counts those that are found. */
+import { relative } from '../../server/src/project/paths';
+import type { Workspace } from '../../server/src/project/workspace';
+import { findingsIn } from '../../server/src/rules/findings';
+import { RULES } from '../../server/src/rules/registry';
+import { forEachCorpus } from './corpus-workspace';
+import { printTable } from './measuring';
+import { plantsIn, type Plant } from './recall-plants';
+
+const REQUIRED_RECALL = 0.95;
+
+function missesOf(workspace: Workspace, { rule, path, preamble = '', spellings, changes = {} }: Plant) {
+  const saved = workspace.host.readText(path);
+  const before = `${changes[path] ?? (typeof saved === 'string' ? saved : '')}\n${preamble}\n`;
+  const texts = { ...changes, [path]: `${before}${spellings.join('\n')}\n` };
+  for (const file of workspace.sources.openPaths) if (!(file in texts)) workspace.setText(file, undefined);
+  for (const [file, text] of Object.entries(texts)) workspace.setText(file, text);
+  workspace.indexAll();
+  const lines = findingsIn(workspace, path).flatMap((finding) => (finding.rule === rule ? [finding.place.line] : []));
+
+  const firstLine = before.split('\n').length;
+  return spellings.filter((_, index) => !lines.includes(firstLine + index));
+}
+
+const judged = RULES.filter(({ defaultSeverity }) => defaultSeverity === 'warning' || defaultSeverity === 'error');
+const counts = new Map(judged.map(({ id }) => [id, { planted: 0, found: 0 }]));
+
+function sweep(workspace: Workspace, name: string) {
+  workspace.indexAll();
+  // Plants that change the same header come together, which saves indexing its readers again.
+  const changesOf = ({ changes = {} }: Plant) => Object.values(changes).join();
+  for (const plant of plantsIn(workspace).sort((a, b) => changesOf(a).localeCompare(changesOf(b)))) {
+    const misses = missesOf(workspace, plant);
+    const count = counts.get(plant.rule) as { planted: number; found: number };
+    count.planted += plant.spellings.length;
+    count.found += plant.spellings.length - misses.length;
+    for (const miss of misses)
+      console.error(`missed ${plant.rule} in ${name}/${relative(workspace.root, plant.path)}: ${miss}`);
+  }
+}
+
+function report() {
+  const total = { planted: 0, found: 0 };
+  for (const { planted, found } of counts.values())
+    Object.assign(total, { planted: total.planted + planted, found: total.found + found });
+  printTable([
+    ['Rule', 'Planted', 'Found', 'Recall'],
+    ...[...counts, ['all', total] as const].map(([id, { planted, found }]) => [
+      id,
+      planted,
+      found,
+      `${((100 * found) / planted).toFixed(1)}%`,
+    ]),
+  ]);
+  if (!(total.found / total.planted >= REQUIRED_RECALL)) process.exitCode = 1;
+}
+
+void forEachCorpus(['libbpf', 'dtc', 'kconfig', 'libctf', 'zlib', 'libiberty'], sweep).then(report);

@@ -1,0 +1,232 @@
+import { ruleTests } from './harness';
+
+const prelude = `
+  #include <stddef.h>
+  #include <stdint.h>
+  #include <stdlib.h>
+  #include <string.h>
+  struct shape { int kind; int refs; };
+  struct circle { struct shape base; double radius; };
+  typedef struct label { char *text; struct shape base; } Label;
+  struct square { int kind; int refs; float side; };
+  struct point { float x, y, z; };
+  struct text { int length; char letters[]; };
+  typedef struct circle *Circle;`;
+
+ruleTests('base-not-first', {
+  prelude,
+  fires: {
+    'an upcast': {
+      code: 'struct shape *f(Label *l) { return «(struct shape *)l»; }',
+      message: 'at offset 8',
+      fixed: 'return &l->base;',
+    },
+    'an address': { code: 'Label l; int f(void) { return («(struct shape *)&l»)->kind; }', fixed: '(&l.base)->kind' },
+    'a downcast': 'Label *f(struct shape *s) { return «(Label *)s»; }',
+    'a cast through void, in a macro':
+      '#define SHAPE(p) ((struct shape *)(void *)(p))\nint f(Label *l) { return «SHAPE(l)»->kind; }',
+  },
+  quiet: {
+    'a first member':
+      'struct shape *f(Circle c) { return (struct shape *)c; }\nCircle g(struct shape *s) { return (Circle)s; }',
+    container_of: 'Label *f(struct shape *s) { return (Label *)((char *)s - offsetof(Label, base)); }',
+    'two members of the type':
+      'struct pair { struct shape a, b; }; struct shape *f(struct pair *p) { return (struct shape *)p; }',
+    'data after the object': 'struct shape *f(Label *l) { return (struct shape *)(l + 1); }',
+  },
+});
+
+ruleTests('unrelated-cast', {
+  prelude,
+  fires: {
+    'different first members': {
+      code: 'float f(struct shape *s) { return («(struct point *)s»)->x; }',
+      message: '`int kind` at offset 0 where that has `float x`',
+    },
+    'structs that drifted apart': {
+      code: 'struct old { int kind; char *name; int refs; }; void *f(struct old *o) { return «(struct shape *)o»; }',
+      message: '`char *name` at offset 8',
+    },
+    'a cast through void': 'struct point *f(Circle c) { return «(struct point *)(void *)c»; }',
+  },
+  quiet: {
+    'a chain of first members':
+      'struct ring { struct circle c; }; struct shape *f(struct ring *r) { return (struct shape *)r; }',
+    'a common base': 'struct line { struct shape base; char *s; }; Circle f(struct line *l) { return (Circle)l; }',
+    'a union': 'union any { struct shape s; struct point p; }; void *f(struct shape *s) { return (struct point *)s; }',
+    sockaddr: 'struct sockaddr { short family; char data[14]; }; void *f(Label *l) { return (struct sockaddr *)l; }',
+    'a storage blob': 'struct room { long dummy1; void *dummy2[4]; }; Circle f(struct room *r) { return (Circle)r; }',
+    'a wire header':
+      'struct __attribute__((packed)) header { char a; int b; }; void *f(struct header *h) { return (struct point *)h; }',
+    'an incomplete struct': 'struct hidden; void *f(struct hidden *h) { return (struct point *)h; }',
+  },
+});
+
+const LOOKALIKE = 'int f(struct square *s) { return ((struct shape *)s)->refs; }';
+
+ruleTests('lookalike-cast', {
+  prelude,
+  fires: {
+    'repeated members, once': {
+      code: 'int f(struct square *s) { return («(struct shape *)s»)->refs; }\nvoid *g(struct shape *s) { return (struct square *)s; }',
+      fixed: 'offsetof(struct square, refs) == offsetof(struct shape, refs)',
+    },
+  },
+  quiet: {
+    '-fno-strict-aliasing': { code: LOOKALIKE, flags: ['-fno-strict-aliasing'] },
+    may_alias:
+      'struct __attribute__((may_alias)) head { int kind; }; void *f(struct square *s) { return (struct head *)s; }',
+    'a union of both': `union any { struct shape a; struct square b; };\n${LOOKALIKE}`,
+    embedding: 'int f(Circle c) { return ((struct shape *)c)->refs; }',
+  },
+});
+
+ruleTests('struct-as-array', {
+  prelude,
+  fires: {
+    'an index': 'float f(struct point *p, int n) { return «(&p->x)[n]»; }',
+    'a sum': 'float f(struct point p) { return *(«&p.x + 1»); }',
+    'a cast': 'float f(struct point *p) { return «((float *)p)[2]»; }',
+    'a variable': 'float f(struct point *p) { float *a = &p->x; return «a[1]» + a[2]; }',
+    'a loop': 'void f(struct point *p) { float *a; for (a = &p->x; a <= &p->z; «a++») *a = 0; }',
+  },
+  quiet: {
+    bytes: 'int f(struct point *p, int n) { return ((unsigned char *)p)[n] + ((char *)&p->x)[n]; }',
+    'index 0': 'float f(struct point *p) { float *a = &p->x; return a[0] + *a; }',
+    'an array member':
+      'struct v { float a[3]; int n; }; float f(struct v *v) { return (&v->a[0])[2] + ((float *)v)[1]; }',
+    'an end pointer': 'float *f(struct point *p) { return &p->x + 1; }',
+    'a pointer that may be an array':
+      'float f(struct point *p, float *all) { float *a = &p->x; if (all) a = all; return a[all ? 1 : 0]; }',
+  },
+});
+
+ruleTests('undersized-object', {
+  prelude,
+  fires: {
+    'the size of the base': {
+      code: 'void f(void) { struct circle *c = malloc(«sizeof(struct shape)»); }',
+      message: '8 bytes for `struct circle`, which needs 16',
+      fixed: 'malloc(sizeof *c)',
+    },
+    'a number': {
+      code: 'Circle f(void) { return (Circle)calloc(1, «12»); }',
+      fixed: 'calloc(1, sizeof(struct circle))',
+    },
+    'an array of the wrong struct': 'Circle f(int n) { return malloc(n * «sizeof(struct shape)»); }',
+    "a project's allocator": 'void *xmalloc(size_t); Circle f(void) { return xmalloc(«sizeof(int)»); }',
+    'a base variable': 'struct shape s; double f(void) { return («(Circle)&s»)->radius; }',
+    'a short buffer': { code: 'double f(void) { long room[1]; return («(Circle)room»)->radius; }', fixed: 'room[2]' },
+    'an unaligned buffer': {
+      code: 'static char room[64];\nCircle f(void) { return «(Circle)room»; }',
+      fixed: '_Alignas(8) static char',
+    },
+    'a short blob': {
+      code: 'struct blob { uint64_t opaque[1]; };\nCircle f(struct blob *b) { return «(Circle)b»; }',
+      fixed: '_Static_assert(sizeof(struct blob) >= sizeof(struct circle)',
+    },
+    "a blob's bytes":
+      'typedef struct { unsigned char bytes[32]; } Blob;\nCircle f(Blob *b) { return «(Circle)b->bytes»; }',
+  },
+  quiet: {
+    'enough room': 'Circle f(int n) { return n ? (Circle)malloc(32) : (Circle)calloc(n, sizeof(struct circle)); }',
+    'a larger struct': 'struct shape *f(void) { return malloc(sizeof(struct circle)); }',
+    'a flexible array': 'struct text *f(int n) { return malloc(offsetof(struct text, letters) + n); }',
+    'a one-element array': 'struct old { long n; char s[1]; }; struct old *f(void) { return malloc(9); }',
+    'a count of bytes': 'Circle f(int n) { return malloc(n * sizeof(char)); }',
+    'a downcast of a member': 'Circle f(Circle c) { return (Circle)&c->base; }',
+    'an aligned buffer': '_Alignas(8) char room[16]; Circle f(void) { return (Circle)room; }',
+    'a union that aligns':
+      'union blob { char bytes[16]; double align; }; Circle f(union blob *b) { return (Circle)b->bytes; }',
+    'a linker symbol': 'extern char start; Circle f(void) { return (Circle)&start; }',
+    'a parameter': 'Circle f(char room[4]) { return (Circle)room; }',
+  },
+});
+
+ruleTests('sizeof-pointer', {
+  prelude,
+  fires: {
+    'a variable': {
+      code: 'void f(void) { struct circle *c = malloc(«sizeof c»); }',
+      message: '(8 bytes), not of `struct circle` (16 bytes)',
+      fixed: 'malloc(sizeof *c)',
+    },
+    'a handle': {
+      code: 'Circle f(void) { return (Circle)calloc(1, «sizeof(Circle)»); }',
+      fixed: 'sizeof(struct circle)',
+    },
+    'an array in a member': {
+      code: 'struct all { Circle c; }; void f(struct all *a, int n) { a->c = realloc(a->c, n * «sizeof(a->c)»); }',
+      fixed: 'sizeof *a->c',
+    },
+    'memset and memcpy': 'void f(Circle a, Circle b) { memset(a, 0, «sizeof a»); memcpy(a, b, «sizeof(Circle)»); }',
+    'a macro, once': '#define NEW malloc(«sizeof»(Circle))\nvoid f(void) { Circle a = NEW, b = NEW; }',
+    'a dereferenced type name': {
+      code: 'Circle f(void) { return malloc(«sizeof(*Circle)»); }',
+      compiles: false,
+      fixed: 'sizeof(struct circle)',
+    },
+  },
+  quiet: {
+    'the right size': 'void f(void) { Circle c = malloc(sizeof *c); memset(c, 0, sizeof(*c)); }',
+    'an array of pointers': 'Circle *f(int n) { return malloc(n * sizeof(Circle)); }',
+    'clearing such an array':
+      'void f(Circle *all) { Circle two[2]; memset(two, 0, sizeof two); memset(all, 0, 2 * sizeof all[0]); }',
+    'copying the pointer': 'void f(Circle c, void *to) { memcpy(to, &c, sizeof c); }',
+    'an array of structs': 'void f(void) { struct circle two[2]; memset(two, 0, sizeof two); }',
+    'a pointer after the struct': 'Circle f(void) { return malloc(sizeof(struct circle) + sizeof(Circle)); }',
+  },
+});
+
+ruleTests('flexible-array-copy', {
+  prelude,
+  fires: {
+    assignment: 'void f(struct text *a, struct text *b) { *a = «*b»; }',
+    initialisation: 'int f(struct text *a) { struct text b = «*a»; return b.letters[0]; }',
+    passing: 'int g(struct text «t») { return t.length; }\nint f(struct text *a) { return g(«a[0]»); }',
+  },
+  quiet: {
+    'a compound literal': 'void f(struct text *a) { *a = (struct text){ .length = 1 }; }',
+    'a copy that is completed':
+      'void f(struct text *a, struct text *b) { *a = *b; memcpy(a->letters, b->letters, b->length); }',
+    'a fixed struct': 'void f(struct point *a, struct point *b) { *a = *b; }',
+  },
+});
+
+ruleTests('large-by-value', {
+  prelude: 'struct big { char bytes[129]; }; struct fits { char bytes[128]; };',
+  fires: {
+    'a parameter, once': {
+      code: 'int f(struct big b);\nint f(struct big «b») { return b.bytes[0]; }',
+      message: '129 bytes',
+    },
+    'a result': 'struct big «make»(void);',
+  },
+  quiet: {
+    '128 bytes': 'struct fits f(struct fits a) { return a; }',
+    'pointers and arrays': 'struct big *f(struct big all[2]) { return all; }',
+  },
+});
+
+const LOOSE = '{ char a; double b; char c; }';
+
+ruleTests('padding', {
+  fires: {
+    'eight bytes': {
+      code: `struct «s» ${LOOSE};`,
+      message: 'takes 24 bytes, and would take 16',
+      fixes: ['Reorder `struct s` to save 8 bytes'],
+    },
+    'a quarter': 'typedef struct { char a; short b; char c; } «S»;',
+  },
+  quiet: {
+    'a small gain': 'struct s { char a; int b; char c; int more[8]; };',
+    'tail padding': 'struct s { double b; char a; char c; };',
+    'a packed struct': `#pragma pack(4)\nstruct s ${LOOSE};`,
+    'a pinned struct': `struct s ${LOOSE};\n_Static_assert(sizeof(struct s) == 24, "");`,
+    'a struct that is written out': `#include <stdio.h>\nstruct s ${LOOSE};\nvoid f(struct s *s) { fwrite(s, sizeof *s, 1, stdout); }`,
+    registers: 'struct s { volatile char a; volatile int b; volatile char c; };',
+    'a base that must stay first':
+      'struct base { char a; }; struct s { struct base base; double b; short c; char d[6]; };',
+  },
+});

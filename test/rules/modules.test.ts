@@ -1,0 +1,162 @@
+import { ruleTests } from './harness';
+
+const shared = `
+  //- door.h
+  #pragma once
+  struct door;
+  void door_lock(struct door *door);
+  void door_paint(struct door *door);
+  //- door_private.h
+  #pragma once
+  #include "door.h"
+  struct door { int code; };
+  //- door.c
+  #include "door_private.h"
+  void door_lock(struct door *door) { door->code = 1; }`;
+
+ruleTests('private-include', {
+  shared,
+  fires: {
+    'a private header': {
+      code: '«#include "door_private.h"»\nvoid f(struct door *door) { door_lock(door); }',
+      fixed: '#include "door.h"\nvoid f',
+    },
+    'one whose body is used': {
+      code: '«#include "door_private.h"»\nint f(struct door *door) { return door->code; }',
+      fixes: [],
+    },
+    'a .c file': {
+      code: '«#include "door.c"»\nint main(void) { door_lock(0); }',
+      fixed: '#include "door.h"\nint main',
+    },
+    'a .c file with no header':
+      '«#include "sum.c"»\nint main(void) { return sum(); }\n//- sum.c\nint sum(void) { return 0; }',
+    'an internal folder':
+      '//- lib/internal/state.h\nint state(void);\n//- lib/core.c\n#include "internal/state.h"\nint state(void) { return 0; }\n//- app/ui.c\n«#include "lib/internal/state.h"»',
+    'another module with a private header of its own':
+      '//- room_priv.h\nvoid room(void);\n//- room.c\n#include "room_priv.h"\n«#include "door_private.h"»',
+    'a public header that does not need it': {
+      code: '//- key.h\n«#include "key_impl.h"»\nstruct key *key_new(void);\n//- key_impl.h\nstruct key { int bits; };\n//- key.c\n#include "key.h"\nint size = sizeof(struct key);',
+      fixed: '#include "key.h"\n#include "key_impl.h"\nint size',
+    },
+  },
+  quiet: {
+    'a second file of the module':
+      '//- paint.c\n#include "door_private.h"\nvoid door_paint(struct door *door) { door->code = 0; }',
+    'a file named after the module': '//- door_debug.c\n#include "door_private.h"',
+    'a unity build':
+      '#include "door.c"\n#include "key.c"\nint main(void) { return 0; }\n//- key.c\nint key(void) { return 0; }',
+    'a template':
+      '#define NAME twice\n#include "template.c"\nint main(void) { return twice(); }\n//- template.c\nint NAME(void) { return 0; }',
+    'an X-macro table': '#define X(n) n,\nenum { \n#include "names.def"\n};\n//- names.def\nX(A) X(B)',
+    friends: { code: '//- tools/a.c\n#include "door_private.h"', settings: { friends: ['tools/**'] } },
+    'a test': '//- tests/a.c\n#include "door.c"\nint main(void) { return 0; }',
+    'a header that many modules include': ['a', 'b', 'c']
+      .map((name) => `//- ${name}.c\n#include "door_private.h"\n`)
+      .join(''),
+    "a library's shared header":
+      '//- lib/internal.h\nint a(void);\n//- lib/a.c\n#include "internal.h"\nint a(void) { return 0; }\n//- lib/b.c\n#include "internal.h"',
+    'a public header that needs it':
+      '//- key.h\n#include "key_impl.h"\nstruct ring { struct key key; };\nvoid f(void);\n//- key_impl.h\nstruct key { int bits; };\n//- key.c\n#include "key.h"',
+    'a public macro that needs it':
+      '//- key.h\n#include "key_impl.h"\n#define BITS key_bits()\nvoid f(void);\n//- key_impl.h\nint key_bits(void);\n//- key.c\n#include "key.h"',
+  },
+});
+
+const room = (header: string, main = '') => `//- room.h\n${header}\n//- main.c\n#include "room.h"\n${main}`;
+
+ruleTests('needless-include', {
+  shared:
+    '//- door.h\n#pragma once\n#include <stdint.h>\n#define DOORS 2\nstruct door { uint8_t width; };\ntypedef struct door Door;\nenum side { LEFT };\nint door_count(void);',
+  fires: {
+    'pointers only': {
+      code: room('«#include "door.h"»\nstruct room { struct door *door; };'),
+      fixed: 'struct door;\nstruct room',
+    },
+    'a system header that comes with it': {
+      code: room('«#include "door.h"»\nuint8_t add(struct door *door);'),
+      fixed: '#include <stdint.h>\nstruct door;',
+    },
+    'a client that relies on it': {
+      code: room('«#include "door.h"»\nvoid add(struct door *door);', 'struct door front;'),
+      fixed: '#include "room.h"\n#include "door.h"',
+    },
+  },
+  quiet: {
+    'a member by value': room('#include "door.h"\nstruct room { struct door door; };'),
+    'a typedef': room('#include "door.h"\nvoid add(struct door *a, Door *b);'),
+    'an enum': room('#include "door.h"\nvoid add(struct door *door, enum side side);'),
+    'a macro': room('#include "door.h"\nextern struct door *all[DOORS];'),
+    'a use in a macro': room('#include "door.h"\nvoid add(struct door *door);\n#define COUNT door_count()'),
+    'an umbrella': room('#include "door.h"'),
+  },
+});
+
+ruleTests('missing-static', {
+  fires: {
+    'a function': { code: 'int «one»(void) { return 1; }\nint main(void) { return one(); }', fixed: 'static int one' },
+    'an object': { code: 'const int «limit» = 4;\nint main(void) { return limit; }', fixed: 'static const int limit' },
+    'a local prototype': {
+      code: 'extern int one(void);\nint main(void) { return one(); }\nint «one»(void) { return 1; }',
+      fixed: 'static int one(void);',
+    },
+    'one of two names': { code: 'int «a», b;\nint main(void) { return a; }', fixes: [] },
+  },
+  quiet: {
+    'a header':
+      '#include "one.h"\nint one(void) { return 1; }\nint main(void) { return one(); }\n//- one.h\nint one(void);',
+    'a use in another file':
+      'int n;\nint main(void) { return n; }\n//- b.c\nextern int n;\nint *get(void) { return &n; }',
+    'a use in inactive code': 'int n;\nint main(void) { return n; }\n//- b.c\n#ifdef X\nextern int n;\n#endif',
+    'a use from C++': 'int one(void) { return 1; }\nint main(void) { return one(); }\n//- b.cpp\nextern "C" int one();',
+    'an interrupt handler': 'void SysTick_Handler(void) {}\nvoid (*const vectors[])(void) = { SysTick_Handler };',
+    'an attribute':
+      '__attribute__((visibility("default"))) int one(void) { return 1; }\nint main(void) { return one(); }',
+    'an empty export macro': '#define API\nAPI int one(void) { return 1; }\nint main(void) { return one(); }',
+    'an earlier static': 'static int one(void);\nint one(void) { return 1; }\nint main(void) { return one(); }',
+    'a system function': '#include <stdlib.h>\nvoid free(void *p) { (void)p; }\nint main(void) { free(0); }',
+  },
+});
+
+const defined = (declaration: string, definition: string) => `${declaration}\n//- data.c\n${definition}`;
+
+ruleTests('extern-mismatch', {
+  fires: {
+    'a pointer for an array': {
+      code: defined('extern char *«name»;', 'char name[] = "door";'),
+      message: 'an array is not a pointer',
+      fixed: 'extern char name[5];',
+    },
+    'another scalar, through a typedef': defined('typedef long count;\nextern count «n»;', 'int n;'),
+    'a constant declared as writable': defined('extern int «limit»;', 'const int limit = 1;'),
+    'another length': defined('extern int «all»[4];', 'int all[8];'),
+    'another struct, inside a function': defined(
+      'struct a { int n; };\nint f(void) { extern struct a «it»; return it.n; }',
+      'struct b { char c; } it;',
+    ),
+    'a header that the definer does not include': defined(
+      '#include "data.h"\n//- data.h\nextern float «ratio»;',
+      'double ratio;',
+    ),
+    'a prototype': {
+      code: defined('int «scale»(int n);', 'double scale(double n) { return n; }'),
+      message: 'defines `double scale(double)`',
+    },
+  },
+  quiet: {
+    'an array without a length': defined('extern const char *const names[];', 'const char *const names[2];'),
+    'the same type by another name': defined('typedef unsigned count;\nextern count n;', 'unsigned int n;'),
+    'an incomplete struct': defined('extern struct door front;', 'struct door { int n; } front;'),
+    'signedness and a harmless const': defined(
+      'extern const int n; extern char *name;',
+      'unsigned n; const char *name;',
+    ),
+    'a static namesake': defined('extern int n;', 'static char n;'),
+    'two programs': defined('extern int n;\nint main(void) { return n; }', 'char n;\nint main(void) { return n; }'),
+    'programs in two folders':
+      '//- a/main.c\nextern int n;\nint main(void) { return n; }\n//- b/main.c\nint main(void) { return 0; }\n//- b/n.c\nchar n;',
+    'one definition that agrees': defined('extern int n;', 'char n;\n//- other.c\nint n;'),
+    'an old-style prototype': defined('int f();', 'int f(char *s) { return *s; }'),
+    'an unknown type': { code: defined('extern count_t n;', 'int n;'), compiles: false },
+  },
+});

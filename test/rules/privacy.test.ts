@@ -1,0 +1,168 @@
+import { ruleTests } from './harness';
+
+const shared = `
+  //- door.h
+  #ifndef DOOR_H
+  #define DOOR_H
+  typedef struct door {
+      int width;
+      /* read-only */
+      int visits;
+      char name[8];
+      int *log;
+      /*< private >*/
+      int code;
+      struct door *next;
+  } Door;
+  void door_lock(Door *door);
+  void door_paint(Door *door);
+  Door *door_find(int id);
+  #define DOOR_CODE(door) ((door)->code)
+  #define DOOR_FIELD(door, name) ((door)->name)
+  static inline int door_is_locked(const Door *door) { return door->code != 0; }
+  #endif
+  //- door.c
+  #include "door.h"
+  void door_lock(Door *door) { door->code = 1; door->visits++; }`;
+const prelude = '#include <stddef.h>\n#include "door.h"';
+const client = (name: string) => `//- ${name}\n#include "door.h"\nint peek(Door *door) { return door->code; }`;
+const WRAPPED = `//- key.h
+#ifdef KEY_ALLOW_PRIVATE_ACCESS
+#define KEY_PRIVATE(name) name
+#else
+#define KEY_PRIVATE(name) private_##name
+#endif
+struct key { int KEY_PRIVATE(bits); };\n`;
+const underscored = (members: string, use: string) =>
+  `//- box.h\nstruct box { ${members} };\n//- main.c\n#include "box.h"\nint f(struct box *box) { return ${use}; }`;
+
+ruleTests('private-access', {
+  shared,
+  prelude,
+  fires: {
+    'a read': {
+      code: 'int f(Door *door) { return door->«code»; }',
+      message: '`code` is a private member of `struct door`',
+      fixes: ['Add accessor for `code`'],
+    },
+    'a chain, a call and a cast':
+      'int f(void *p, Door all[]) { return door_find(1)->«next»->width + ((Door *)p)->«code» + all[1].«code»; }',
+    'a designated initialiser': { code: 'Door front = { .width = 1, .«code» = 2 };', fixes: [] },
+    offsetof: 'size_t at = offsetof(Door, «code»);',
+    "a client's macro, once": '#define PEEK(d) (d)->«code»\nint f(Door *a, Door *b) { return PEEK(a) + PEEK(b); }',
+    "an argument of the owner's macro": 'int f(Door *door) { return DOOR_CODE(door->«next»); }',
+    'a header that two units include':
+      '//- util.h\n#include "door.h"\nstatic inline int peek(Door *d) { return d->«code»; }\n//- a.c\n#include "util.h"\n//- b.c\n#include "util.h"',
+    'a test that is no friend': client('tests/door_test.c').replace('code', '«code»'),
+    'a wrapped name': `${WRAPPED}//- main.c\n#include "key.h"\nint f(struct key *k) { return k->«private_bits»; }`,
+    'an underscore among plain names': underscored('int size, _used;', 'box->«_used»'),
+    'a nested struct named priv': underscored('int size; struct { int used; } priv;', 'box->«priv».used'),
+    'a file outside the configured module': {
+      code: `//- paint.c\n#include "door.h"\nvoid door_paint(Door *d) { d->«code» = 0; }`,
+      settings: { modules: { door: ['door.*'] } },
+    },
+    'the rest of a half-typed function': {
+      code: 'int f(Door *door) {\n  int x = door->«code»;\n  door->\n}',
+      compiles: false,
+    },
+  },
+  quiet: {
+    'public and read-only members': 'int f(Door *door) { return door->width + door->visits; }',
+    'zeroing and copying': 'Door a = {0}; void f(Door *b) { *b = a; }',
+    "the owner's macros and inline functions":
+      'int f(Door *door) { return DOOR_CODE(door) + DOOR_FIELD(door, code) + door_is_locked(door); }',
+    "a file that defines one of the header's functions":
+      '//- paint.c\n#include "door.h"\nvoid door_paint(Door *door) { door->code = 0; }',
+    'a helper behind a private header': `//- door_priv.h\n#include "door.h"\nint peek(Door *);\n//- door.c\n#include "door_priv.h"\n${client('peek.c').replace('door.h', 'door_priv.h')}`,
+    'a helper that only the owner includes': `//- peek.h\n#include "door.h"\nint peek(Door *);\n//- door.c\n#include "peek.h"\n${client('peek.c').replace('door.h', 'peek.h')}`,
+    friends: { code: client('tests/door_test.c'), settings: { friends: ['tests/**'] } },
+    'a configured module': { code: client('frame.c'), settings: { modules: { door: ['door.*', 'frame.c'] } } },
+    'another record with that member': 'struct key { int code; }; int f(struct key *key) { return key->code; }',
+    "the library's opt-in": `${WRAPPED}//- main.c\n#define KEY_ALLOW_PRIVATE_ACCESS\n#include "key.h"\nint f(struct key *k) { return k->bits; }`,
+    'an opt-in on the command line': {
+      code: `${WRAPPED}//- main.c\n#include "key.h"\nint f(struct key *k) { return k->bits; }`,
+      flags: ['-DKEY_ALLOW_PRIVATE_ACCESS'],
+    },
+    ACCESS_PRIVATE: '#define ACCESS_PRIVATE(p, m) ((p)->m)\nint f(Door *door) { return ACCESS_PRIVATE(door, code); }',
+    'underscores throughout': underscored('int _size, _used;', 'box->_used'),
+    'underscores for padding and keywords': underscored('int size, _pad0, _class;', 'box->_pad0 + box->_class'),
+    'a pointer named priv': underscored('int size; void *priv;', '!box->priv'),
+    'the owner of a body in a header of types':
+      '//- types.h\nstruct box { int size, _used; };\n//- box.h\n#include "types.h"\nint box_used(struct box *);\n//- box.c\n#include "box.h"\nint box_used(struct box *b) { return b->_used; }',
+    'a type from a missing header': {
+      code: '#include "gone.h"\nint f(Gate *gate) { return gate->code; }',
+      compiles: false,
+    },
+  },
+});
+
+ruleTests('readonly-write', {
+  shared,
+  prelude: `${prelude}\n#include <string.h>`,
+  fires: {
+    assignment: { code: 'void f(Door *door) { door->«visits» = 0; }', fixes: ['Add accessor for `visits`'] },
+    'stepping and compound assignment': 'void f(Door *door) { door->«visits»++; (door->«visits») += 2; }',
+    'an element': "void f(Door *door) { door->«name»[0] = 'x'; }",
+    'a writable pointer':
+      'void f(Door *door) { int *p = &door->«visits»; strcpy(door->«name», "x"); memset((void *)&door->«visits», 0, 4); }',
+    'a designated initialiser': 'Door front = { .«visits» = 2 };',
+  },
+  quiet: {
+    reads: 'int f(Door *door) { return door->visits + door->name[0] + sizeof door->name; }',
+    'a pointer to const': 'int f(Door *door) { const int *p = &door->visits; return *p + strlen(door->name); }',
+    'an array given to printf': 'int printf(const char *, ...); void f(Door *door) { printf("%s", door->name); }',
+    'what a member points to': 'void f(Door *door) { door->log[0] = 1; *door->log = 2; }',
+    'a public member': 'void f(Door *door) { door->width = 1; }',
+  },
+});
+
+const managed = `
+  //- door.h
+  struct door { int width; int is_open; int height; void *user_data; int tag; };
+  struct door *door_create(void);
+  void door_destroy(struct door *door);
+  int door_get_width(const struct door *door);
+  void door_set_width(struct door *door, int width);
+  int door_height(const struct door *door);
+  //- door.c
+  #include "door.h"
+  int door_get_width(const struct door *door) { return door->width; }
+  void door_set_width(struct door *door, int width) { door->width = width; }
+  int door_height(const struct door *door) { return door->height * 2; }
+  static int is_open(struct door *door) { return door->is_open; }
+  void door_destroy(struct door *door) { door->is_open = door->width; door->user_data = 0; }`;
+
+ruleTests('bypassed-accessor', {
+  shared: managed,
+  prelude: '#include "door.h"',
+  fires: {
+    'a read': {
+      code: 'int f(struct door *door) { return door->«width»; }',
+      fixes: ['Use accessor `door_get_width()`'],
+    },
+    'a write': { code: 'void f(struct door *door) { door->«width» = 2; }', message: 'door_set_width()' },
+  },
+  quiet: {
+    'a function that computes': 'int f(struct door *door) { return door->height; }',
+    'a static function of the owner': 'int f(struct door *door) { return door->is_open; }',
+    'an address': 'int *f(struct door *door) { return &door->width; }',
+  },
+});
+
+ruleTests('foreign-write', {
+  shared: managed,
+  prelude: '#include "door.h"',
+  fires: {
+    'a write': {
+      code: 'void f(struct door *door) { door->«is_open» = 1; }',
+      fixes: ['Add accessor for `is_open`', 'Hide `struct door`'],
+    },
+  },
+  quiet: {
+    'a read': 'int f(struct door *door) { return door->is_open; }',
+    'a slot for the user': 'void f(struct door *door) { door->user_data = door; }',
+    'plain data': 'void f(void) { struct door door; door.is_open = 1; }',
+    options:
+      '//- o.h\nstruct o_options { int n; };\nstruct o_options *o_new(void);\nvoid o_free(struct o_options *);\n//- o.c\n#include "o.h"\nvoid o_free(struct o_options *o) { o->n = 0; }\n//- main.c\n#include "o.h"\nvoid f(struct o_options *o) { o->n = 1; }',
+  },
+});
