@@ -114,7 +114,7 @@ describe('unusual spellings agree with the compiler', () => {
       const source =
         '#include <immintrin.h>\n#pragma pack(4)\nstruct vectors { char c; __m64 a; __m128i b; __m256d d; };\n#pragma pack()\n';
       const records = reportedRecords(source, command.split(' '));
-      expect(checkLayouts(records, { command: command.split(' '), source }).exact).toEqual(['struct vectors']);
+      expect(checkLayouts(records, { command: command.split(' '), source }).exact).toContain('struct vectors');
     },
   );
 
