@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { extentOf } from '../preprocess/origin';
 import type { PreprocessedUnit } from '../preprocess/preprocessor';
 import type { SourceFile } from '../preprocess/source-file';
@@ -7,10 +8,21 @@ import type { Piece } from '../syntax/piece';
 import type { Run } from '../syntax/runs';
 import type { Flags } from './flags';
 
+interface Span {
+  readonly order: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+const RECENTLY_CHECKED = 128;
+
 /** One translation unit, preprocessed and cut. Its declarations are typed on demand, by their order in it. */
 export class Unit {
   readonly pieces: Piece[] = [];
   readonly scope: UnitScope;
+  private readonly spans = new Map<string, Span[]>();
+  private readonly checked = new LRUCache<number, Checked>({ max: RECENTLY_CHECKED });
+  private paths: ReadonlySet<string> | undefined;
 
   constructor(
     readonly main: SourceFile,
@@ -32,25 +44,36 @@ export class Unit {
   }
 
   reads(path: string): boolean {
-    return this.runs.some(({ segment }) => segment.file.path === path);
+    return (this.paths ??= new Set(this.runs.map(({ segment }) => segment.file.path))).has(path);
   }
 
   /** The orders of the declarations that start in a file. */
   ordersIn(path: string): number[] {
-    return this.pieces.flatMap((piece, order) => (piece.file.path === path ? [order] : []));
+    return this.declarationsIn(path).map(({ order }) => order);
   }
 
   check(order: number): Checked {
-    return this.scope.check(order);
+    let checked = this.checked.get(order);
+    if (checked === undefined) this.checked.set(order, (checked = this.scope.check(order)));
+    return checked;
   }
 
   /** The declarations at an offset of a file. A macro use may make several. */
   checkAt(path: string, offset: number): Checked[] {
-    const orders = this.ordersIn(path).filter((order) => {
-      const { tokens } = this.pieces[order];
-      const { start, end } = extentOf(tokens, { from: 0, to: tokens.length });
-      return start <= offset && offset <= end;
-    });
-    return orders.map((order) => this.check(order));
+    const around = this.declarationsIn(path).filter(({ start, end }) => start <= offset && offset <= end);
+    return around.map(({ order }) => this.check(order));
+  }
+
+  private declarationsIn(path: string): readonly Span[] {
+    let spans = this.spans.get(path);
+    if (spans === undefined) {
+      this.spans.set(path, (spans = []));
+      for (const [order, { file, tokens }] of this.pieces.entries()) {
+        if (file.path !== path) continue;
+        const { start, end } = extentOf(tokens, { from: 0, to: tokens.length });
+        spans.push({ order, start, end });
+      }
+    }
+    return spans;
   }
 }

@@ -68,13 +68,7 @@ export class PieceTable {
       current.push(piece);
       byHash.set(hash, current);
     }
-    if (
-      piece.tokens.some(
-        (token, index) => token.file !== tokens[index].file || siteOf(token).file !== siteOf(tokens[index]).file,
-      )
-    ) {
-      piece.tokens = tokens;
-    }
+    if (piece.tokens !== tokens && hasMoved(piece.tokens, tokens)) piece.tokens = tokens;
     return piece;
   }
 
@@ -85,6 +79,13 @@ export class PieceTable {
     this.generations.set(file.path, generation);
     return generation;
   }
+}
+
+/** Whether some of the tokens now lie in a newer version of their file. */
+function hasMoved(known: readonly Token[], tokens: readonly Token[]): boolean {
+  return known.some(
+    (token, index) => token.file !== tokens[index].file || siteOf(token).file !== siteOf(tokens[index]).file,
+  );
 }
 
 function hashOf(tokens: readonly Token[]): number {
@@ -98,7 +99,8 @@ function hashOf(tokens: readonly Token[]): number {
 function readsTheSame(known: readonly Token[], tokens: readonly Token[]): boolean {
   if (known.length !== tokens.length) return false;
   for (let index = 0; index < known.length; index++) {
-    const [a, b] = [known[index], tokens[index]];
+    const a = known[index];
+    const b = tokens[index];
     if (a !== b && (a.text !== b.text || !hasSamePragmas(a, b) || a.guess !== b.guess || !hasSameOrigin(a, b)))
       return false;
   }
