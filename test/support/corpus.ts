@@ -16,10 +16,13 @@ function debianSources(name: string, tarball: string, parts: readonly string[]):
   return cached(name, (staging) =>
     shell(
       staging,
-      `apt-get download ${name} || { echo 'Run apt-get update first.' >&2; exit 1; }`,
+      // The machine's own package lists may be stale or gone, and refreshing those needs root rights.
+      'mkdir -p apt/partial',
+      'apt=(apt-get -o "Dir::State::Lists=$PWD/apt" -o "Dir::Cache=$PWD/apt")',
+      `apt-get download ${name} || { "\${apt[@]}" update && "\${apt[@]}" download ${name}; }`,
       `dpkg-deb --fsys-tarfile ${name}_*.deb | tar -xO --wildcards './usr/src/${tarball}' |`,
       `  tar -xJ --no-same-owner --strip-components=1 --wildcards --no-wildcards-match-slash ${parts.map((part) => `'*/${part}'`).join(' ')}`,
-      `rm ${name}_*.deb`,
+      `rm -r apt ${name}_*.deb`,
     ),
   );
 }
