@@ -19,6 +19,7 @@ import { actionOf, foreseenObstacles, planRefactor } from '../refactor/refactor'
 import { Refusal, describeObstacle } from '../refactor/refusal';
 import { findingsIn } from '../rules/findings';
 import type { Finding } from '../rules/rule';
+import { suppressionFix } from '../rules/suppression-fix';
 import { toDiagnostic } from './diagnostics';
 import { fromPosition, toRange } from './documents';
 import type { ServedFile, Session } from './session';
@@ -98,7 +99,8 @@ class Menu {
   private quickFixes(finding: Finding): CodeAction[] {
     if (!touch(toRange(finding.place), this.params.range)) return [];
     const diagnostics = [toDiagnostic(finding, this.session.documents)];
-    return finding.fixes.map(({ title, isSafe, change }) => {
+    const suppression = suppressionFix(this.workspace, finding);
+    return [...finding.fixes, ...(suppression ? [suppression] : [])].map(({ title, isSafe, change }) => {
       const action = { title, kind: CodeActionKind.QuickFix, diagnostics, ...(isSafe && { isPreferred: true }) };
       if ('refactor' in change) return this.offered(action, change.refactor);
       return { ...action, edit: this.editOf(fileEditsOf(this.workspace, change.edits)) };

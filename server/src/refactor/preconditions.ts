@@ -1,22 +1,20 @@
 /** Objections that the index alone can raise, fast enough for a menu. */
-import { globMatcher } from '../config/globs';
 import type { NeedFact, RecordFact } from '../facts/facts';
 import { writtenAt } from '../facts/place';
-import { isHeader } from '../project/file-kinds';
+import { isHeader, isPublishedHeader } from '../project/file-kinds';
 import { CONTRACTS_BY_KEY, NEEDS_BY_RECORD } from '../project/lookups';
 import { ownerOf } from '../project/ownership';
-import { relative } from '../project/paths';
 import type { Workspace } from '../project/workspace';
 import type { Obstacle } from './refusal';
-import { needsInCpp } from './survey/doubts';
+import { needsInCpp } from './survey/cpp';
 import { explainNeed } from './survey/needs';
 
 export function unless(holds: boolean, { place }: RecordFact, reason: string): Obstacle[] {
   return holds ? [] : [{ place, reason }];
 }
 
-export function outsideUsers({ root, settings }: Workspace, fact: RecordFact): Obstacle[] {
-  const isPublic = globMatcher(settings.publicHeaders)(relative(root, fact.place.path));
+export function outsideUsers(workspace: Workspace, fact: RecordFact): Obstacle[] {
+  const isPublic = isPublishedHeader(workspace, fact.place.path);
   return unless(!isPublic, fact, '`publicHeaders` says that code outside the workspace uses this header');
 }
 
@@ -45,7 +43,7 @@ export function againstHiding(
     ...unless(fact.position === 'top', fact, 'it is defined inside another declaration'),
     ...outsideUsers(workspace, fact),
     ...contractsOf(workspace, fact, keepsBody),
-    ...needsInCpp(workspace, fact, true),
+    ...needsInCpp(workspace, fact, 'body'),
   ];
 }
 

@@ -60,5 +60,5 @@ function plan(workspace: Workspace, request: Request): Plan {
   const files = job.changes.files();
   verify(job, files);
   job.stopIfBlocked();
-  return { files, notes: job.notes };
+  return { files, notes: [...new Set(job.notes)] };
 }

@@ -13,7 +13,7 @@ import { fixedHeadOf } from '../members/layout-uses';
 import { smallestOrder } from '../members/order';
 import { contractsOf, outsideUsers, unless } from '../preconditions';
 import { refuse, type Obstacle } from '../refusal';
-import { needsInCpp } from '../survey/doubts';
+import { needsInCpp } from '../survey/cpp';
 
 export const reorder: Action = {
   id: 'reorder',
@@ -22,7 +22,7 @@ export const reorder: Action = {
   obstacles: (workspace, fact) => [
     ...outsideUsers(workspace, fact),
     ...contractsOf(workspace, fact),
-    ...needsInCpp(workspace, fact, false),
+    ...needsInCpp(workspace, fact, 'order'),
   ],
   foresee: alreadySmallest,
   plan(job) {

@@ -8,7 +8,8 @@ export function tidied(file: SourceFile, replacements: readonly Replacement[]): 
   replacements.forEach((next, index) => {
     const last = result.at(-1)?.end === next.start ? result.pop() : undefined;
     const joined = last ? { start: last.start, end: next.end, text: concatenated(last.text, next.text) } : next;
-    result.push(replacements[index + 1]?.start === joined.end ? joined : withoutSpareLines(file, joined));
+    const tidy = replacements[index + 1]?.start === joined.end ? joined : withoutSpareLines(file, joined);
+    result.push({ ...tidy, start: Math.max(tidy.start, result.at(-1)?.end ?? 0) });
   });
   return result;
 }
@@ -22,6 +23,9 @@ function withoutSpareLines(file: SourceFile, { start, end, text }: Replacement):
   const isAfterBlank = isLineStart(start) && followsBlankLine(file, start);
   const isBeforeBlank = (isLineStart(end) || end === file.text.length) && precedesBlankLine(file, end);
   const trimmed = isAfterBlank ? text.replace(/^\n+/, '') : text;
+  const endsBlock = end === file.text.length || file.text[end] === '}';
+  if (trimmed === '' && isAfterBlank && start > 0 && endsBlock)
+    return { start: lineStart(file, start - 1), end, text: '' };
   if (!isBeforeBlank) return { start, end, text: trimmed };
   if (trimmed === '' && isAfterBlank) return { start, end: nextLine(file, end), text: '' };
   return { start, end, text: trimmed.replace(/\n\n+$/, '\n') };

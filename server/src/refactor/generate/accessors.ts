@@ -173,6 +173,7 @@ export class Accessors {
       ],
       body: [statement(this.reach(module.self, field, takes), value)],
       guards: field.guards,
+      rank: field.written.start + (kind === 'get' ? 0 : kind === 'set' ? 0.1 : 0.2),
     });
     return made.name;
   }

@@ -1,5 +1,6 @@
 import { isSigned } from '../../layout/measure';
 import { siteOf } from '../../preprocess/origin';
+import type { Token } from '../../preprocess/token';
 import type { Unit } from '../../project/unit';
 import { integerNameOf } from '../../semantic/arithmetic';
 import type { Checked } from '../../semantic/model';
@@ -57,10 +58,15 @@ export class Field {
     return !this.isArray && this.path.every(({ type }) => !qualifiersOf(type).isConst) && !holdsConst(this.type);
   }
 
+  /** Its name, or the macro that declares it. */
+  get written(): Token {
+    return siteOf(tokensOf(this.member.origin)[this.member.origin.from]);
+  }
+
   /** The conditions under which it exists. */
   get guards(): string[] {
     const { home, body } = this.job.subject;
-    const written = siteOf(tokensOf(this.member.origin)[this.member.origin.from]);
+    const { written } = this;
     const guards = guardsAt(home, written.file.path === home.path ? written.start : body.start);
     const isOwn = guards.length > guardsAt(home, body.start).length;
     const twin = tokensIn(body).find(
@@ -76,11 +82,11 @@ export class Field {
 
   /** As declared, with the qualifiers of the object that holds it. */
   declared(holder: Qualifiers = {}): CType {
-    return withQualifiers(this.written(), holder, this.type);
+    return withQualifiers(this.spelled(), holder, this.type);
   }
 
   element(holder: Qualifiers): CType {
-    const written = this.written();
+    const written = this.spelled();
     const element = pointeeOf(this.type) as Type;
     const type = written.steps.length > 0 ? { ...written, steps: written.steps.slice(0, -1) } : fromType(element);
     return withQualifiers(type, holder, element);
@@ -90,7 +96,7 @@ export class Field {
   get value(): CType {
     const { type } = this;
     const hidesQualifiers = this.isAtomic || (type.kind === 'typedef' && unqualified(type.aliased) !== type.aliased);
-    return hidesQualifiers ? fromType(unqualified(type)) : withoutQualifiers(this.written());
+    return hidesQualifiers ? fromType(unqualified(type)) : withoutQualifiers(this.spelled());
   }
 
   /** A narrow bit-field computes as an `int` whatever its declared type, and so must what a getter returns. */
@@ -108,7 +114,7 @@ export class Field {
     return named(width <= bitsOf('short') && bitsOf('short') < bitsOf('int') ? 'unsigned short' : 'int');
   }
 
-  private written(): CType {
+  private spelled(): CType {
     const { checked, member } = this;
     const declaration = checked.declarations.find(({ from }) => from === member.declaration.from);
     const declarator = declaration?.items.find((item) => item.declarator.nameAt === member.origin.from)?.declarator;

@@ -24,6 +24,8 @@ export interface NewFunction {
   parameters(): string[];
   readonly body: readonly string[];
   readonly guards: readonly string[];
+  /** Functions are written in this order. */
+  readonly rank: number;
 }
 
 const STANDARD_HEADERS: readonly [RegExp, string][] = [
@@ -139,18 +141,18 @@ export class Module {
   /** Writes the functions that were added. */
   finish(): void {
     const { job, functions } = this;
+    functions.sort((a, b) => a.rank - b.rank);
     if (functions.length > 0) this.writePrototypes();
     if (functions.length + this.movedDefinitions.length === 0) return;
     this.openSource();
     const offset = this.definitionsOffset();
     const holding = guardsAt(job.source, offset);
     const decoration = usualDecoration(this.definitions, macrosOf(job.sourceUnit));
-    const written = functions.map((one) => {
-      const head = this.style.head(one.returns, this.style.call(one.name, ...one.parameters()), decoration, true);
-      return guarded(this.style.define(head, one.body), one.guards, holding);
-    });
+    const definitionOf = ({ name, returns, parameters, body }: NewFunction): string =>
+      this.style.define(this.style.head(returns, this.style.call(name, ...parameters()), decoration, true), body);
+    const written = underGuards(functions, definitionOf, '\n\n', holding);
     job.changes.insertParagraph(job.source, offset, 'function', () =>
-      [...this.movedDefinitions.map(render), ...written].join('\n\n'),
+      [...this.movedDefinitions.map(render), written].join('\n\n'),
     );
   }
 
@@ -196,7 +198,7 @@ export class Module {
   private writePrototypes(): void {
     const { job, header, prototypesOffset: offset } = this;
     const holding = guardsAt(header, offset);
-    const lines = this.functions.map((one) => guarded(this.prototypeOf(one), one.guards, holding)).join('\n');
+    const lines = underGuards(this.functions, (one) => this.prototypeOf(one), '\n', holding);
     job.changes.insertParagraph(header, offset, 'function', this.withCLinkage(lines, offset));
     const vocabulary = vocabularyOf(header);
     for (const word of new Set(this.newHeaderWords)) {
@@ -235,4 +237,19 @@ export class Module {
     if (last) return afterTrailingComments(source, last.end);
     return guards === '' ? source.text.length : afterTrailingComments(source, earliest);
   }
+}
+
+/** Neighbours with the same conditions share them. */
+function underGuards(
+  functions: readonly NewFunction[],
+  textOf: (one: NewFunction) => string,
+  separator: string,
+  holding: readonly string[],
+): string {
+  const runs: NewFunction[][] = [];
+  for (const one of functions) {
+    if (runs.at(-1)?.[0].guards.join() === one.guards.join()) runs.at(-1)?.push(one);
+    else runs.push([one]);
+  }
+  return runs.map((run) => guarded(run.map(textOf).join(separator), run[0].guards, holding)).join(separator);
 }

@@ -25,7 +25,9 @@ export class Naming {
   ) {
     const stems = typeNames.map(stemOf);
     const own = commonest(functions.flatMap((name) => stems.flatMap((stem) => prefixEndingIn(stem, name) ?? [])));
-    const shared = own ?? sharedFirstWord(functions);
+    const startsWithVerb = (name: string): boolean =>
+      stems.some((stem) => wordsOfName(name).slice(1).join('').toLowerCase() === stem.join('').toLowerCase());
+    const shared = own ?? sharedFirstWord(functions.filter((name) => !startsWithVerb(name)));
     const rests = functions.filter((name) => name.startsWith(shared ?? '')).map((name) => name.slice(shared?.length));
     const casings = rests.flatMap((rest) => casingOf(rest) ?? []);
     const isCamelType = functions.length === 0 && /^[A-Z]\w*[a-z][A-Z]/.test(typeNames[0]) && shared === undefined;

@@ -1,3 +1,4 @@
+import { positionKey } from '../edit/written';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
 import { ancestorsOf, calleeName } from '../rewrite/expressions';
@@ -33,12 +34,17 @@ export function convertLifetimes(job: Job, needs: readonly Need[], conversion: C
   const keepsHeap: Keeps = functions.pool ? () => false : keeps;
   const met = new Set<Need>();
   const left = new Map<Need, string>();
-  for (const need of needs) {
-    if (need.use.reason === 'variable' && !keeps(need.token)) {
-      const objection = locals.convert(need);
+  const variables = needs.filter(({ use, token }) => use.reason === 'variable' && !keeps(token));
+  for (const key of new Set(variables.map(({ token }) => positionKey(token)))) {
+    const readings = variables.filter(({ token }) => positionKey(token) === key);
+    const objection = locals.convert(readings);
+    for (const need of readings) {
       if (objection === undefined) met.add(need);
       else left.set(need, objection);
-    } else if (!keepsHeap(need.token) && heap.allocation(need)) met.add(need);
+    }
+  }
+  for (const need of needs) {
+    if (!keepsHeap(need.token) && heap.allocation(need)) met.add(need);
     else if (functions.pool && isInAllocation(need))
       job.block(placeOfNeed(job, need), "this allocation can't come from the pool, and the two must not be mixed");
   }
@@ -49,7 +55,7 @@ export function convertLifetimes(job: Job, needs: readonly Need[], conversion: C
   return { met, left };
 }
 
-export function isInAllocation({ use: { reason, expression } }: Need): boolean {
+function isInAllocation({ use: { reason, expression } }: Need): boolean {
   return (
     reason === 'sizeof' && !!expression && ancestorsOf(expression).some((one) => /alloc/i.test(calleeName(one) ?? ''))
   );

@@ -107,7 +107,14 @@ export class LifetimeFunctions {
   }
 
   private add(name: string, returns: CType, parameters: string[], body: readonly string[]): void {
-    this.module.add({ name, returns, parameters: () => parameters, body, guards: this.guards });
+    this.module.add({
+      name,
+      returns,
+      parameters: () => parameters,
+      body,
+      guards: this.guards,
+      rank: returns.base === 'void' ? 1 : 0,
+    });
   }
 
   private once(role: string, existing: string | undefined, make: () => string): string {

@@ -1,13 +1,14 @@
 import { withoutCasts } from '../../facts/contracts';
 import type { Extent } from '../../preprocess/origin';
+import type { Token } from '../../preprocess/token';
 import { integerValueOf } from '../../semantic/constants';
 import type { Checked, Declared, Initialization, Typed } from '../../semantic/model';
 import type { Declaration, Statement } from '../../syntax/ast';
 import { asRecord, isInteger, qualifiersOf, resolved } from '../../types/queries';
 import type { Member } from '../../types/type';
-import { directivesIn } from '../edit/conditionals';
+import { guardsAt } from '../edit/conditionals';
 import { afterTrailingComments, indentAt, sliceOf } from '../edit/lines';
-import { extentAt } from '../edit/written';
+import { extentAt, tokensIn } from '../edit/written';
 import { named, pointerOf } from '../generate/c-type';
 import { allowsC99, provide } from '../generate/dialect';
 import { Field } from '../generate/fields';
@@ -39,9 +40,13 @@ interface Local {
   readonly anchor: Statement;
 }
 
-export function isZero(value: Typed, { language }: Checked): boolean {
+function isZero(value: Typed, { language }: Checked): boolean {
   const inner = withoutCasts(value);
   return isInteger(inner.type) && integerValueOf(inner, language.abi) === 0n;
+}
+
+function usesOf({ checked }: Need, declared: Declared): Typed[] {
+  return checked.expressions.filter(({ entity }) => entity === declared.entity);
 }
 
 /** Turns local variables of the record into objects that are created, and destroyed on every way out of their scope. */
@@ -54,15 +59,18 @@ export class LocalRewriter {
     private readonly assign: Assign,
   ) {}
 
-  /** Gives the reason if the variable can't be converted. */
-  convert(need: Need): string | undefined {
-    const local = this.examine(need);
-    if (typeof local === 'string') return local;
-    const { entity } = local.declared;
-    this.job.pointerised.add(entity);
-    this.writeDeclaration(local);
-    for (const use of need.checked.expressions) if (use.entity === entity) this.writeUse(need.checked, use);
-    this.releases.add(need, entity, local.lifetime);
+  /** `needs` are one variable, once for each configuration. Gives the reason if it can't be converted. */
+  convert(needs: readonly Need[]): string | undefined {
+    const examined = needs.map((need) => this.examine(need));
+    const locals = examined.filter((local) => typeof local !== 'string');
+    const objection = examined.find((local) => typeof local === 'string') ?? this.objectionToAll(locals);
+    if (objection) return objection;
+    this.writeDeclaration(locals[0]);
+    for (const { need, declared, lifetime } of locals) {
+      this.job.pointerised.add(declared.entity);
+      for (const use of usesOf(need, declared)) this.writeUse(need.checked, use);
+      this.releases.add(need, declared.entity, lifetime);
+    }
     return undefined;
   }
 
@@ -85,14 +93,8 @@ export class LocalRewriter {
     return this.objectionTo(local) ?? local;
   }
 
-  private objectionTo({
-    need: { checked },
-    declared,
-    declaration,
-    lifetime,
-    anchor,
-    values,
-  }: Local): string | undefined {
+  private objectionTo({ need, declared, declaration, lifetime, anchor, values }: Local): string | undefined {
+    const { checked } = need;
     const { survey, workspace } = this.job;
     const { tokens } = checked.piece;
     const { block, exits } = lifetime;
@@ -104,31 +106,39 @@ export class LocalRewriter {
       anchor.to - 1,
       ...exits.flatMap(({ statement }) => [statement.from, statement.to - 1]),
     ];
-    const scope = extentAt(tokens, { from: declaration.from, to: block.to }, undefined);
-    if (!scope || edges.some((at) => tokens[at].expansion)) return 'a macro declares it or leaves its scope';
-    if (directivesIn(scope).length > 0 || scope.file.text !== workspace.sources.get(scope.file.path).text)
-      return 'its scope differs between configurations';
-    const uses = checked.expressions.filter(({ entity }) => entity === declared.entity);
-    const written = scope.file.tokens.filter(
-      ({ text, start }, at, all) =>
-        text === declared.entity.name &&
-        start >= scope.start &&
-        start < scope.end &&
-        !/^(\.|->|struct|union)$/.test(all[at - 1].text),
+    const isWritten = extentAt(tokens, declared.item ?? declared.declarator, undefined) !== undefined;
+    if (!isWritten || edges.some((at) => tokens[at].expansion)) return 'a macro declares it or leaves its scope';
+    const { name, origin } = declared.entity;
+    const file = workspace.sources.get(checked.piece.file.path);
+    const [first, ...others] = [origin.from, declaration.to - 1, anchor.to - 1, block.to - 1].map((at) =>
+      guardsAt(file, tokens[at].start).join(),
     );
-    const isShadowed = checked.declared.some(
-      ({ entity }) =>
-        entity.name === declared.entity.name && entity.origin.from > declaration.to && entity.origin.from < block.to,
-    );
-    if (isShadowed) return 'another variable hides it';
-    const isSeen = ({ start }: Extent): boolean =>
-      [tokens[declared.entity.origin.from], ...uses.map(({ token }) => token)].some((token) => token.start === start);
-    if (!written.every(isSeen) || uses.some((use) => !this.isConvertible(checked, use))) return 'a macro uses it';
+    if (others.some((guards) => guards !== first)) return 'its scope differs between configurations';
+    const hides = ({ entity }: Declared): boolean =>
+      entity.name === name && entity.origin.from > declaration.to && entity.origin.from < block.to;
+    if (checked.declared.some(hides)) return 'another variable hides it';
+    const uses = usesOf(need, declared);
+    if (uses.some((use) => !this.isConvertible(checked, use))) return 'a macro uses it';
     if (values.length > 0 && uses.some(({ node }) => node.from < declaration.to)) return 'its own declaration uses it';
     const returnsVoidValue =
       exits.some(({ statement }) => statement.keyword === 'return' && statement.parts.length > 0) &&
       resolved(returnTypeOf(checked)).kind === 'void';
     return returnsVoidValue ? 'a `return` passes on a call without a value' : undefined;
+  }
+
+  /** A macro may drop the variable's name in this build and use it in another. */
+  private objectionToAll(locals: readonly Local[]): string | undefined {
+    const [{ need, declared, lifetime }] = locals;
+    const { tokens } = need.checked.piece;
+    const name = tokens[declared.entity.origin.from];
+    const seen = new Set(locals.flatMap((local) => usesOf(local.need, local.declared)).map(({ token }) => token.start));
+    const written = tokensIn({ file: name.file, start: name.end, end: tokens[lifetime.block.to - 1].end });
+    const isUnseen = ({ text, start }: Token, at: number): boolean =>
+      text === name.text && !seen.has(start) && !/^(\.|->|struct|union)$/.test(written[at - 1]?.text);
+    const isInitialisedAlike = ({ values }: Local): boolean =>
+      values.map(({ extent }) => extent.start).join() === locals[0].values.map(({ extent }) => extent.start).join();
+    if (!locals.every(isInitialisedAlike)) return 'its initialiser differs between configurations';
+    return written.some(isUnseen) ? 'a macro uses it' : undefined;
   }
 
   /** The `&` or `.` must be written beside the name, and the name in no macro's body. */

@@ -5,6 +5,7 @@ import type { Statement } from '../../syntax/ast';
 import { VOID, asFunction, unqualified } from '../../types/queries';
 import type { Type } from '../../types/type';
 import { indentAt, lineStart, startsLine, vocabularyOf } from '../edit/lines';
+import { positionKey } from '../edit/written';
 import { fromType } from '../generate/c-type';
 import { allowsC99 } from '../generate/dialect';
 import type { Module } from '../generate/module';
@@ -17,7 +18,7 @@ import type { Exit, Lifetime } from './scope';
 
 /** Destroys objects that were local variables on every way out of their scopes. */
 export class Releases {
-  private readonly exits = new Map<Statement, { readonly reading: Reading; readonly exit: Exit; names: string[] }>();
+  private readonly exits = new Map<string, { readonly reading: Reading; readonly exit: Exit; names: string[] }>();
 
   constructor(
     private readonly job: Job,
@@ -28,8 +29,9 @@ export class Releases {
   add(reading: Reading, entity: Entity, lifetime: Lifetime): void {
     this.functions.destroy();
     for (const exit of lifetime.exits) {
-      const names = [entity.name, ...(this.exits.get(exit.statement)?.names ?? [])];
-      this.exits.set(exit.statement, { reading, exit, names });
+      const key = positionKey(reading.checked.piece.tokens[exit.statement.from]);
+      const names = [...new Set([entity.name, ...(this.exits.get(key)?.names ?? [])])];
+      this.exits.set(key, { reading, exit, names });
     }
     this.writeEndOfScope(reading.checked, entity, lifetime);
   }
@@ -53,6 +55,7 @@ export class Releases {
     )
       return;
     const { file, start } = tokens[block.to - 1];
+    if (!this.job.isFirst(`end of ${entity.name} ${positionKey(tokens[block.to - 1])}`)) return;
     const call = this.destroyCall(entity.name);
     const indent = indentAt(file, tokens[entity.origin.from].start);
     if (startsLine(file, start)) this.job.changes.insert(file.path, lineStart(file, start), `${indent}${call}\n`);

@@ -1,15 +1,9 @@
 import { placeOfExtent } from '../../facts/place';
 import { extentOfToken } from '../../preprocess/origin';
 import type { TokenRange } from '../../preprocess/token';
-import { valueNamesOf } from '../../project/doubts';
-import type { RecordFact } from '../../facts/facts';
-import { looksLikeCpp } from '../../config/language';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from '../../project/lookups';
-import type { Workspace } from '../../project/workspace';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { asRecord, pointeeOf, resolved } from '../../types/queries';
-import { vocabularyOf } from '../edit/lines';
 import { positionKey } from '../edit/written';
 import type { Obstacle } from '../refusal';
 import { isSubject, type Subject } from '../subject';
@@ -82,35 +76,4 @@ function mayYieldSubject(subject: Subject, checked: Checked, expression: Typed):
   if (node.kind === 'cast' || member) return false;
   const isPart = node.kind === 'member' || node.kind === 'index' || node.kind === 'unary';
   return isPart ? mayYieldSubject(subject, checked, operands[0]) : true;
-}
-
-export function cppFilesSeeing(workspace: Workspace, header: string): string[] {
-  return workspace.outsiders.including(header).filter((path) => looksLikeCpp(path, workspace.sources.textOf(path)));
-}
-
-/** C++ is not typed, so there the body counts as needed wherever its names suggest it. */
-export function needsInCpp(workspace: Workspace, fact: RecordFact, withMembers: boolean): Obstacle[] {
-  const { index, sources } = workspace;
-  const values = valueNamesOf(workspace, fact);
-  const handles = [
-    ...values,
-    ...index.find(ALIASES_BY_KEY, fact.key).map(({ typedefName }) => typedefName ?? ''),
-    ...index.find(FUNCTIONS_BY_KEY, fact.key).map(({ name }) => name),
-  ];
-  return cppFilesSeeing(workspace, fact.place.path).flatMap((path) => {
-    const file = sources.get(path);
-    if (!handles.some((name) => vocabularyOf(file).has(name))) return [];
-    const needsBody = file.tokens.filter(({ text }, at, tokens) => {
-      if (isSelector(tokens[at - 1])) return withMembers && fact.members.some(({ name }) => name === text);
-      const isOnlyNamed = /^([*&;./]|const)$/.test(tokens[at + 1]?.text) && tokens[at - 1]?.text !== 'new';
-      return text === 'delete' ? withMembers && deletes(tokens, at, values) : values.includes(text) && !isOnlyNamed;
-    });
-    const reason = `this C++ code needs the body of \`${fact.name}\``;
-    return needsBody.map((token) => ({ place: placeOfExtent(token), reason }));
-  });
-}
-
-function deletes(tokens: readonly { text: string }[], at: number, values: readonly string[]): boolean {
-  const name = tokens[at + 1]?.text;
-  return tokens.some(({ text }, index) => values.includes(text) && tokens[index + 2]?.text === name);
 }

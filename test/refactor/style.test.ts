@@ -1,0 +1,112 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { tempTree } from '../support/temp-tree';
+import { applied, boxProject, c, refactored } from './harness';
+
+function declarationsAdded(header: string, source: string, command: string, client = '') {
+  const { files } = applied(
+    { 'm.h': header, 'm.c': `#include "m.h"\n${source}`, 'use.c': `#include "m.h"\n${client}\n` },
+    command,
+  );
+  return files['m.h'].split('\n').filter((line) => !header.split('\n').includes(line) && line !== '');
+}
+
+test.each([
+  [
+    'struct ring { int max_size; };',
+    'void ring_clear(struct ring *r);',
+    'int ring_get_max_size(const struct ring *r);',
+  ],
+  ['typedef struct { int maxSize; } Ring;', 'void RingClear(Ring* ring);', 'int RingGetMaxSize(const Ring* ring);'],
+  [
+    'typedef struct { int maxSize; } Ring;',
+    'void Ring_clearAll(Ring *self);',
+    'int Ring_getMaxSize(const Ring *self);',
+  ],
+  ['typedef struct { int size; } Ring;', 'void ringClear(Ring * const r);', 'int ringGetSize(const Ring * r);'],
+  ['struct ring { int size; };', 'void rb_clear (struct ring *);', 'int rb_get_size (const struct ring *ring);'],
+  ['struct ring { int size; };', 'void clear_ring(struct ring *r);', 'int ring_get_size(const struct ring *r);'],
+  ['struct ring { int size; };', 'void ring__clear(struct ring *r);', 'int ring__get_size(const struct ring *r);'],
+  ['typedef struct ring { int size; } *Ring;', 'void ring_clear(Ring r);', 'int ring_get_size(Ring r);'],
+  [
+    '#define API\nstruct ring { int size; };',
+    'API void ring_clear(struct ring *r);',
+    'API int ring_get_size(const struct ring *r);',
+  ],
+  [
+    '#define API(t) t\nstruct ring { int size; };',
+    'API(void) ring_clear(struct ring *r);',
+    'API(int) ring_get_size(const struct ring *r);',
+  ],
+  [
+    '#define CALL\nstruct ring { int size; };',
+    'extern void CALL ring_clear(struct ring *r);',
+    'extern int CALL ring_get_size(const struct ring *r);',
+  ],
+])('after %s %s comes %s', (type, prototype, expected) => {
+  const name = type.includes('struct ring') ? 'ring' : 'Ring';
+  expect(declarationsAdded(`${type}\n${prototype}\n`, '', `accessors ${name}`)[0]).toBe(expected);
+});
+
+test('existing accessors are reused and imitated, and names never collide', () => {
+  const header =
+    'struct ring { int size, head, tail; };\nint ring_size(const struct ring *r);\nint ring_tail(struct ring *r);\n';
+  const source =
+    'int ring_size(const struct ring *r) { return r->size; }\nint ring_tail(struct ring *r) { return r->tail % r->size; }\n';
+  expect(declarationsAdded(header, source, 'accessors ring', 'static int ring_set_head;')).toEqual([
+    'void ring_set_size(struct ring *r, int size);',
+    'int ring_head(const struct ring *r);',
+    'void ring_set_head_raw(struct ring *r, int head);',
+    'int ring_get_tail(const struct ring *r);',
+    'void ring_set_tail(struct ring *r, int tail);',
+  ]);
+});
+
+test.each([
+  [
+    'void ring_clear(struct ring *r) {\n\tr->size = 0;\n}\n',
+    'int ring_get_size(const struct ring *r) {\n\treturn r->size;\n}\n',
+  ],
+  [
+    'void\nring_clear (struct ring *r)\n{\n  r->size = 0;\n}',
+    'int\nring_get_size (const struct ring *r)\n{\n  return r->size;\n}\n',
+  ],
+])('definitions are laid out like %j', (definition, expected) => {
+  const header = `struct ring { int size; };\n${/^[^{]*\)/.exec(definition)![0].replace('\n', ' ')};\n`;
+  const source = `#include "ring.h"\n\n${definition}`;
+  const { files } = applied({ 'ring.h': header, 'ring.c': source }, 'accessors ring');
+  expect(files['ring.c']).toContain(`${source.trimEnd()}\n\n${expected}`);
+});
+
+test('new functions get C linkage, so that C++ can call them', () => {
+  const header = c`
+    #ifndef RING_H
+    #define RING_H
+    struct ring { int size; };
+    #ifdef __cplusplus
+    extern "C" {
+    #endif
+    struct ring *ring_get(void);
+    #ifdef __cplusplus
+    }
+    #endif
+    #endif`;
+  const source = '#include "ring.h"\nstruct ring *ring_get(void) { static struct ring r = { 7 }; return &r; }\n';
+  const { files } = applied({ 'ring.h': header, 'ring.c': source }, 'accessors ring');
+  const cwd = tempTree({
+    ...files,
+    'main.cpp': '#include "ring.h"\nint main() { return ring_get_size(ring_get()) - 7; }\n',
+  });
+  expect(() => execFileSync('sh', ['-c', 'gcc ring.c main.cpp && ./a.out'], { cwd })).not.toThrow();
+});
+
+test('accessors for one member rewrite clients, and leave the owner and other members alone', async () => {
+  const project = boxProject(
+    'int n;\nint m;',
+    'struct box local = { .n = 4, .m = 1 };\nb->n = local.n;\nb->m = 2;\nprintf("%d", b->n + b->m);',
+  );
+  const { files, notes } = await refactored(project, 'accessors box.n');
+  expect(files['main.c']).toContain('box_set_n(b, box_get_n(&local));\n    b->m = 2;');
+  expect(files['box.h']).not.toContain('box_get_m');
+  expect(notes).toContain('main.c:9');
+});
