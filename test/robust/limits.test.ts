@@ -1,4 +1,4 @@
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CLI, VAULT } from '../real/project';
@@ -9,12 +9,14 @@ const CAP = { seconds: 100, heapMegabytes: 1024 };
 const DEEP = 20_000;
 
 /** Checks a sound project with these files added, expects its finding to come through, and gives what was said of a file. */
-function checkBeside(files: Record<string, string>, prepare: (root: string) => void = () => {}) {
+async function checkBeside(files: Record<string, string>, prepare: (root: string) => void = () => {}) {
   const root = tempTree({ ...VAULT, ...files });
   prepare(root);
   const args = [`--max-old-space-size=${CAP.heapMegabytes}`, CLI, 'check', '--no-cache', '--format', 'json'];
   const options = { cwd: root, encoding: 'utf8', timeout: CAP.seconds * 1000, maxBuffer: 1 << 28 } as const;
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
+  const [status, stdout, stderr] = await new Promise<[unknown, string, string]>((resolve) =>
+    execFile(process.execPath, args, options, (error, ...output) => resolve([error?.code, ...output])),
+  );
   expect(status, stderr.slice(0, 2000)).toBe(1);
   expect(stderr).not.toContain('internal error');
   const { findings, summary } = JSON.parse(stdout);
@@ -62,19 +64,19 @@ const PAST_LIMITS: Record<string, Record<string, [text: string, limit: string]>>
 
 test.each(Object.entries(PAST_LIMITS))(
   'past a limit, the file is told which and the rest carries on: %s',
-  (_, cases) => {
-    const saidOf = checkBeside(Object.fromEntries(Object.entries(cases).map(([name, [text]]) => [name, text])));
+  async (_, cases) => {
+    const saidOf = await checkBeside(Object.fromEntries(Object.entries(cases).map(([name, [text]]) => [name, text])));
     for (const [name, [, limit]] of Object.entries(cases)) expect.soft(saidOf(name), name).toMatch(new RegExp(limit));
   },
 );
 
-test('a file over the size limit is named', () => {
-  const saidOf = checkBeside({ 'x.c': '' }, (root) => truncateSync(`${root}/x.c`, 65 << 20));
+test('a file over the size limit is named', async () => {
+  const saidOf = await checkBeside({ 'x.c': '' }, (root) => truncateSync(`${root}/x.c`, 65 << 20));
   expect(saidOf('x.c')).toBe('larger than the limit of 64 MB');
 });
 
-test('other extremes cost at most their own file', () => {
-  checkBeside({
+test('other extremes cost at most their own file', async () => {
+  await checkBeside({
     'typedefs.c': `typedef int t0;\n${times(2000, (i) => `typedef t${i} t${i + 1};\n`)}struct s { t2000 a; };`,
     'chain.c': `struct s0 { char a; };\n${times(2000, (i) => `struct s${i + 1} { struct s${i} a; };\n`)}char x[sizeof(struct s2000)];`,
     'doubling.c': `struct d0 { char a; };\n${times(80, (i) => `struct d${i + 1} { struct d${i} a, b; };\n`)}struct d80 x = {1, 2};`,
@@ -85,7 +87,7 @@ test('other extremes cost at most their own file', () => {
   });
 });
 
-test('what lies just inside the limits is read in full', () => {
+test('what lies just inside the limits is read in full', async () => {
   const headers = Object.fromEntries(Array.from({ length: 190 }, (_, i) => [`h${i}.h`, `#include "h${i + 1}.h"\n`]));
   const sources = {
     'includes.c': '#include "h0.h"\n',
@@ -97,10 +99,11 @@ test('what lies just inside the limits is read in full', () => {
     'macros.c': `#define M0 1\n${times(DEEP, (i) => `#define M${i + 1} M${i}\n`)}int x = M${DEEP};`,
     'conditionals.c': nested(DEEP, '#if 1\n', 'int y;\n', '#endif\n'),
   };
-  const saidOf = checkBeside({ ...headers, 'h190.h': '', ...sources });
+  const saidOf = await checkBeside({ ...headers, 'h190.h': '', ...sources });
   expect(Object.keys(sources).map(saidOf).join('')).toBe('');
 });
 
-test('a forced include that is missing is named', () => {
-  expect(checkBeside({ 'compile_flags.txt': '-include\nconfig.h' })('main.c')).toMatch(/config\.h" was not found/);
+test('a forced include that is missing is named', async () => {
+  const saidOf = await checkBeside({ 'compile_flags.txt': '-include\nconfig.h' });
+  expect(saidOf('main.c')).toMatch(/config\.h" was not found/);
 });
