@@ -1,5 +1,5 @@
 import { isSourceOrHeader } from '../config/language';
-import { machineIndexing } from '../host/threads';
+import { machineIndexing, preferSmallHeaps } from '../host/threads';
 import { Indexer } from '../indexing/indexer';
 import { isInside } from '../project/paths';
 import type { Workspace } from '../project/workspace';
@@ -7,6 +7,9 @@ import { pathArgument, uncached } from './options';
 
 /** A worker warms up its own copy of the code and the headers, which a smaller project does not repay. */
 const WORK_PER_WORKER = Number(process.env.OPAQ_THREADS) > 1 ? 1 : 2_000_000;
+
+/** With more units, only workers index: their facts arrive compact and without repeats, and their memory goes with them. */
+const HUGE_PROJECT = 1000;
 
 function showStatus(text: string): void {
   process.stderr.write(`\r${text}`);
@@ -18,10 +21,14 @@ export async function indexProject(workspace: Workspace, paths: readonly string[
   const limits = paths.map((path) => pathArgument(workspace, path));
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
+  const machine = machineIndexing(!uncached.has(workspace), { expectsEdits: false });
+  const isHuge = workspace.staleCount > HUGE_PROJECT && machine.maxWorkers > 0;
+  if (isHuge) preferSmallHeaps();
   const indexer = new Indexer(workspace, {
-    ...machineIndexing(!uncached.has(workspace), { expectsEdits: false }),
+    ...machine,
+    maxWorkers: machine.maxWorkers + Number(isHuge),
     workPerWorker: WORK_PER_WORKER,
-    sharesWork: true,
+    sharesWork: !isHuge,
     onProgress: process.stderr.isTTY ? (done, total) => showStatus(`Indexing ${done}/${total}`) : undefined,
   });
   await indexer.complete();

@@ -42,7 +42,7 @@ export function buildBlock(
     contracts: observed.flatMap(({ contracts }) => locator.locate(contracts)),
     flaws: observed.flatMap(({ flaws }) => locator.locate(flaws)),
     ofRules: observed.flatMap(({ ofRules }) => locator.locate(ofRules)),
-    memberUses: observed.flatMap(({ memberUses }) => memberUses.map((use) => memberUseFact(use, locator))),
+    memberUses: memberUseFacts(observed, locator),
     unread: unreadIn(segment),
     includes: inclusion ? [includeFact(inclusion)] : [],
     dependsOn: dependenciesOf(segment, observed),
@@ -69,9 +69,27 @@ export function buildBlock(
   return block;
 }
 
-function memberUseFact({ target, place, isLent, ...use }: ObservedMemberUse, locator: Locator): MemberUseFact {
+/** An unmarked use inside a macro is kept once, however often the macro is used. */
+function memberUseFacts(observed: readonly Observations[], locator: Locator): MemberUseFact[] {
+  const facts: MemberUseFact[] = [];
+  const inMacros = new Set<string>();
+  for (const { memberUses } of observed) {
+    for (const use of memberUses) {
+      const fact = memberUseFact(use, locator);
+      const { inMacro } = fact.place;
+      const key = inMacro && !fact.marked ? `${use.record} ${use.member} ${use.access} ${inMacro.path}` : undefined;
+      if (key === undefined || !inMacros.has(key)) facts.push(fact);
+      if (key !== undefined) inMacros.add(key);
+    }
+  }
+  return facts;
+}
+
+function memberUseFact(use: ObservedMemberUse, locator: Locator): MemberUseFact {
+  const { record, member, via, access, target, place, isLent } = use;
   locator.watch(target.record.origin);
-  const fact = { ...use, place: locator.place(place), ...(isLent && { isLent }) };
+  const plain = { record, member, via, access, place: locator.place(place) };
+  const fact = isLent ? { ...plain, isLent } : plain;
   const marking = markingOf(target.record, target.path);
   if (marking === undefined) return fact;
   const declared = locator.place(target.path[target.path.length - 1].origin);

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Connection } from 'vscode-languageserver';
 import { looksLikeCpp } from '../config/language';
 import { reportFault } from '../faults';
-import { machineIndexing } from '../host/threads';
+import { machineIndexing, preferSmallHeaps } from '../host/threads';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
@@ -36,6 +36,7 @@ export class Project {
     private readonly documents: Documents,
   ) {
     workspace.analyser.expectsEdits = true;
+    preferSmallHeaps();
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       ...machineIndexing(true, { expectsEdits: true }),

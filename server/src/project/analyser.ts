@@ -9,6 +9,7 @@ import type { Flags } from './flags';
 import type { Host } from './host';
 import { IncludeSearch } from './include-search';
 import { Provenance } from './provenance';
+import { Retention } from './retention';
 import { BUILTIN_DIRECTORY, type Sources } from './sources';
 import { Unit } from './unit';
 import { factsOf } from './unit-facts';
@@ -21,9 +22,6 @@ export type SourceChange =
   | { readonly kind: 'disk'; readonly path: string }
   | { readonly kind: 'files'; readonly paths: readonly string[] };
 
-/** Characters of source whose tokens and declarations stay in memory for the next unit or edit. */
-const RETAINED_CHARACTERS = 14_000_000;
-
 const languages = new Map<string, Language>();
 
 /** Reads units, and holds what they share. */
@@ -35,9 +33,7 @@ export class Analyser {
   private readonly cutter = new RunCutter(this.pieces);
   private readonly searches = new Map<string, IncludeSearch>();
   private readonly provenance: Provenance;
-  /** Sizes by path, the least recently used first. */
-  private readonly retained = new Map<string, number>();
-  private retainedSize = 0;
+  private readonly retention = new Retention();
 
   constructor(
     private readonly host: Host,
@@ -57,7 +53,7 @@ export class Analyser {
       find: (request, from) => search.find(request, from),
     });
     const runs = this.cutter.cut(preprocessed.segments);
-    this.retain(preprocessed);
+    for (const unused of this.retention.use(preprocessed.segments)) this.release(unused);
     return new Unit(main, flags, preprocessed, runs, languageOf(path, flags, preprocessed));
   }
 
@@ -95,26 +91,9 @@ export class Analyser {
     return lookups.every((lookup) => search.confirms(lookup));
   }
 
-  private retain({ segments }: PreprocessedUnit): void {
-    const used = new Set<string>();
-    for (const { segment } of segments) {
-      const { path, text } = segment.file;
-      if (segment.startAt > 0 || used.has(path)) continue;
-      used.add(path);
-      this.retainedSize += text.length - (this.retained.get(path) ?? 0);
-      this.retained.delete(path);
-      this.retained.set(path, text.length);
-    }
-    for (const path of this.retained.keys()) {
-      if (this.retainedSize <= RETAINED_CHARACTERS || used.has(path)) break;
-      this.release(path);
-    }
-  }
-
   private release(path: string): void {
     if (this.sources.isOpen(path)) return;
-    this.retainedSize -= this.retained.get(path) ?? 0;
-    this.retained.delete(path);
+    this.retention.forget(path);
     this.sources.release(path);
     this.pieces.forget(path);
   }

@@ -1,0 +1,38 @@
+import type { PlacedSegment } from '../preprocess/preprocessor';
+
+/** With its share of declarations and facts, a token takes about 200 bytes. */
+const MAX_TOKENS = 1_800_000;
+
+/** Decides which files stay in memory for the next unit or edit. */
+export class Retention {
+  /** Token counts, written and expanded, by path; the least recently used first. */
+  private readonly weights = new Map<string, number>();
+  private total = 0;
+
+  /** Notes what a unit has read, and gives the files that should make room for it. */
+  use(segments: readonly PlacedSegment[]): string[] {
+    const used = new Map<string, number>();
+    for (const { segment } of segments) {
+      const { path, tokens } = segment.file;
+      used.set(path, (used.get(path) ?? tokens.length) + segment.tokens.length);
+    }
+    for (const [path, weight] of used) {
+      this.forget(path);
+      this.weights.set(path, weight);
+      this.total += weight;
+    }
+    const unused: string[] = [];
+    let excess = this.total - MAX_TOKENS;
+    for (const [path, weight] of this.weights) {
+      if (excess <= 0 || used.has(path)) break;
+      unused.push(path);
+      excess -= weight;
+    }
+    return unused;
+  }
+
+  forget(path: string): void {
+    this.total -= this.weights.get(path) ?? 0;
+    this.weights.delete(path);
+  }
+}
