@@ -4,6 +4,7 @@ ruleTests('unknown-tag', {
   prelude: 'struct window { int width; }; typedef struct { int x; } Point; typedef struct door_s { int n; } Door;',
   fires: {
     'a missing letter': { code: 'struct «windw» *w;', fixed: 'struct window *w' },
+    'a forward declaration': '//- door.h\nstruct «dorr»;\n//- door.c\n#include "door.h"\nstruct door { int n; };',
     'swapped letters': 'void f(struct «widnow» *w);',
     'the wrong case, in a typedef': 'typedef struct «Window» window_t;',
     'a typedef name as a tag': { code: 'struct «Point» *p; struct «Door» *d;', fixed: '\nPoint *p' },
@@ -21,7 +22,7 @@ ruleTests('unknown-tag', {
   },
   quiet: {
     'a handle that is never defined': 'typedef struct session *Session; struct session *open_session(void);',
-    'a forward declaration': 'struct windows; struct windows *all;',
+    'a handle beside a similar struct': 'struct windows; struct windows *all(void);',
     'a typedef of its own tag': 'typedef struct Widow Widow; struct Widow *w;',
     'a tag in another file': 'struct widow *w;\n//- widow.c\nstruct widow { int n; };',
     'a numbered sibling': 'struct window2 *w;',
@@ -74,7 +75,7 @@ ruleTests('const-pointer-typedef', {
       fixed: 'int f(const struct door *door) {',
     },
     'a writer': { code: 'void f(«const Door» door) { door->n = 1; }', fixes: [] },
-    'a variable': 'int f(Door a) { «const Door» b = a; return b->n; }',
+    'a variable': 'int f(Door a) { «Door const» b = a; return b->n; }',
   },
   quiet: {
     'a pointer to const': 'typedef const struct door *View; int f(const View view);',

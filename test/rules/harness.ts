@@ -5,9 +5,11 @@ import type { Place } from '../../server/src/facts/place';
 import { SourceFile } from '../../server/src/preprocess/source-file';
 import { relative } from '../../server/src/project/paths';
 import { Workspace } from '../../server/src/project/workspace';
+import { planRefactor } from '../../server/src/refactor/refactor';
+import { Refusal } from '../../server/src/refactor/refusal';
 import { filesOfExample } from '../../server/src/rules/examples';
 import { findingsIn } from '../../server/src/rules/findings';
-import type { Finding, TextEdit } from '../../server/src/rules/rule';
+import type { Finding, RefactorRequest, TextEdit } from '../../server/src/rules/rule';
 import { MemoryHost } from '../support/memory-host';
 import { tempTree } from '../support/temp-tree';
 import { ROOT } from '../support/workspace';
@@ -24,6 +26,8 @@ export interface Case {
   needsDatabase?: boolean;
   /** Whether gcc accepts the code. By default it must. */
   compiles?: boolean;
+  /** It has another mistake, which no fix of this rule mends. */
+  staysBroken?: boolean;
   message?: string;
   /** Text that the first fix leaves in some file. */
   fixed?: string;
@@ -151,16 +155,24 @@ export function check(rule: string, given: Case | string, shared = '') {
   return expected.length;
 }
 
-/** Each fix that is a plain edit must leave code that compiles. All but an added assertion must also end the finding. */
+function refactored(files: Files, workspace: Workspace, request: RefactorRequest) {
+  const plan = planRefactor(workspace, request);
+  if (plan instanceof Refusal) throw plan;
+  return { ...files, ...Object.fromEntries(plan.files.map(({ path, after }) => [relative(ROOT, path), after])) };
+}
+
+/** Each fix must go through and leave code that compiles. All but an added assertion must also end the finding. */
 function checkFixes(files: Files, { rule, fixes }: Finding, count: number, options: Case, build: Build) {
-  return fixes.flatMap(({ title, change }) => {
-    if (!('edits' in change)) return [];
-    const after = edited(files, change.edits);
+  return fixes.map(({ title, change }) => {
+    const after =
+      'edits' in change
+        ? edited(files, change.edits)
+        : refactored(files, indexed(files, options, build), change.refactor);
     const left = findingsOf(indexed(after, options, build), rule).length;
     if (!title.startsWith('Assert')) expect(left, `findings after "${title}"`).toBeLessThan(count);
-    if (left === 0 || options.compiles !== false)
+    if (options.compiles !== false || (left === 0 && !options.staysBroken))
       expect(compilerErrors(after, options.flags), Object.values(after).join('')).toBe('');
-    return [after];
+    return after;
   });
 }
 

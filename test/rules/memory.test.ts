@@ -47,6 +47,8 @@ ruleTests('unrelated-cast', {
       code: 'struct old { int kind; char *name; int refs; }; void *f(struct old *o) { return «(struct shape *)o»; }',
       message: '`char *name` at offset 8',
     },
+    'structs of text':
+      'struct name { char first[8], last[8]; }; void *f(struct name *n) { return «(struct point *)n»; }',
     'a cast through void': 'struct point *f(Circle c) { return «(struct point *)(void *)c»; }',
   },
   quiet: {
@@ -182,6 +184,7 @@ ruleTests('flexible-array-copy', {
   prelude,
   fires: {
     assignment: 'void f(struct text *a, struct text *b) { *a = «*b»; }',
+    'one variable to another': 'void f(void) { struct text a, b; a.length = 0; b = «a»; }',
     initialisation: 'int f(struct text *a) { struct text b = «*a»; return b.letters[0]; }',
     passing: 'int g(struct text «t») { return t.length; }\nint f(struct text *a) { return g(«a[0]»); }',
   },
@@ -189,6 +192,7 @@ ruleTests('flexible-array-copy', {
     'a compound literal': 'void f(struct text *a) { *a = (struct text){ .length = 1 }; }',
     'a copy that is completed':
       'void f(struct text *a, struct text *b) { *a = *b; memcpy(a->letters, b->letters, b->length); }',
+    'a header made locally': 'void f(struct text *a) { struct text head = { 1 }; *a = head; }',
     'a fixed struct': 'void f(struct point *a, struct point *b) { *a = *b; }',
   },
 });
@@ -215,7 +219,7 @@ ruleTests('padding', {
     'eight bytes': {
       code: `struct «s» ${LOOSE};`,
       message: 'takes 24 bytes, and would take 16',
-      fixes: ['Reorder `struct s` to save 8 bytes'],
+      fixes: ['Reorder the members of `struct s`'],
     },
     'a quarter': 'typedef struct { char a; short b; char c; } «S»;',
   },

@@ -105,7 +105,10 @@ ruleTests('opaque-misuse', {
     },
     'a struct that holds itself': { code: 'struct node { struct node «next»; };', fixed: 'struct node *next' },
     'a body that exists nowhere': 'struct ghost;\nint size = «sizeof(struct ghost)»;',
-    'a hidden body, with an unrelated header missing': '#include "gone.h"\nint f(Door *door) { return door->«width»; }',
+    'a hidden body, with an unrelated header missing': {
+      code: '#include "gone.h"\nint f(Door *door) { return door->«width»; }',
+      staysBroken: true,
+    },
   },
   quiet: {
     pointers: 'Door *all[2]; Door **f(void) { return all + 1; }',
@@ -167,12 +170,16 @@ ruleTests('foreign-allocation', {
       code: 'void f(void) { Door *door = door_create(); «free»(door); }',
       fixed: 'door_destroy(door); }',
     },
+    'a head that the owner repeats':
+      'struct pipe «p»;\n//- pipe.c\n#include "pipe.h"\nstruct full { int fd; long more; };\nvoid pipe_close(struct pipe *p) { ((struct full *)p)->more = 0; }',
     'free on a head': 'void f(void) { «free»(pipe_create()); }',
   },
   quiet: {
     'the constructor and destructor': 'void f(void) { pipe_close(pipe_create()); door_destroy(door_create()); }',
     'a copy': 'int f(struct pipe *p) { struct pipe seen = *p; return seen.fd; }',
     'a base that clients embed': 'struct my_pipe { struct pipe base; int n; }; struct pipe plain;',
+    'memory that the client brought':
+      'size_t door_size(void); static Door *it; void f(void) { it = malloc(door_size()); } void g(void) { free(it); }',
     'an array of pointers': 'void f(void) { Door **all = malloc(2 * sizeof *all); free(all); }',
     'a destructor that only frees':
       'void f(void) { free(dot_new()); }\n//- pipe.h\nstruct dot { int x; };\nstruct dot *dot_new(void);\nvoid dot_free(struct dot *);\n//- pipe.c\n#include <stdlib.h>\n#include "pipe.h"\nvoid dot_free(struct dot *d) { free(d); }',
@@ -246,6 +253,8 @@ ruleTests('void-handle', {
   quiet: {
     'callback data':
       '//- door.h\ntypedef void *door_context;\nvoid door_watch(void (*callback)(door_context), door_context context);',
+    'a context that is handed back':
+      '//- door.h\ntypedef void *door_ctx;\ndoor_ctx door_get_ctx(void);\nvoid door_set_ctx(door_ctx ctx);',
     'a generic alias': '//- list.h\ntypedef void *gpointer;\ngpointer list_pop(void);\nvoid list_push(gpointer item);',
     'a function type': '//- door.h\ntypedef void handler(int);\nhandler *swap(void);\nvoid set(handler *next);',
   },

@@ -64,6 +64,7 @@ ruleTests('private-access', {
     'the rest of a half-typed function': {
       code: 'int f(Door *door) {\n  int x = door->«code»;\n  door->\n}',
       compiles: false,
+      staysBroken: true,
     },
   },
   quiet: {
@@ -125,9 +126,10 @@ const managed = `
   void door_set_width(struct door *door, int width);
   int door_height(const struct door *door);
   //- door.c
+  #include <assert.h>
   #include "door.h"
-  int door_get_width(const struct door *door) { return door->width; }
-  void door_set_width(struct door *door, int width) { door->width = width; }
+  int door_get_width(const struct door *door) { if (!door) return 0; return door->width; }
+  void door_set_width(struct door *door, int width) { assert(door); door->width = width; }
   int door_height(const struct door *door) { return door->height * 2; }
   static int is_open(struct door *door) { return door->is_open; }
   void door_destroy(struct door *door) { door->is_open = door->width; door->user_data = 0; }`;

@@ -1,14 +1,17 @@
+import { macroNamesOf } from '../preprocess/origin';
 import type { Checked, Typed } from '../semantic/model';
 import { areCompatible } from '../semantic/compatible';
 import { withoutParentheses } from '../semantic/typed';
+import type { Statement } from '../syntax/ast';
 import type { Origin } from '../types/type';
 import type { AccessorFact } from './facts';
 
-/** A function counts only if calling it is the same as touching the member: no checks, no conversions. */
+/** A function counts only if calling it is the same as touching the member: no conversions, no checks but for null. */
 export function accessorsIn(checked: Checked): AccessorFact<Origin>[] {
   const { item, declared, expressions, language } = checked;
-  if (item?.kind !== 'function' || item.body.items.length !== 1 || checked.flaws.length > 0) return [];
-  const [statement] = item.body.items;
+  if (item?.kind !== 'function' || checked.flaws.length > 0) return [];
+  const [statement, guard, ...more] = item.body.items.toReversed();
+  if (!statement || more.length > 0 || (guard && !isNullGuard(checked, guard))) return [];
   const last = expressions.at(-1);
   const own = declared.find((candidate) => candidate.declarator === item.declarator)?.entity;
   const parameters = own?.type.kind === 'function' ? own.type.parameters : undefined;
@@ -39,4 +42,23 @@ export function accessorsIn(checked: Checked): AccessorFact<Origin>[] {
       place: own.origin,
     },
   ];
+}
+
+/** `assert(p);` or `if (!p) return …;`, which do nothing for a pointer that could have been followed. */
+function isNullGuard({ piece, declared, expressions }: Checked, guard: Statement): boolean {
+  const tokens = piece.tokens.slice(guard.from, guard.to);
+  const pointer = declared.find(({ entity }) => entity.scope === 'parameter')?.entity;
+  const inside = expressions.filter(({ node }) => node.from >= guard.from && node.to <= guard.to);
+  if (
+    !pointer ||
+    inside.some(({ node, entity }) => node.kind === 'member' || (entity?.scope === 'parameter' && entity !== pointer))
+  )
+    return false;
+  const text = tokens.map((token) => (token.text === pointer.name ? 'P' : token.text)).join('');
+  const isEarlyReturn = /^if\((!P|P==(0|\(\(void\*\)0\)|nullptr))\)\{?return/.test(text) && !text.includes('else');
+  return (
+    isEarlyReturn ||
+    (macroNamesOf(tokens[0]).includes('assert') &&
+      !inside.some(({ entity }) => entity?.kind === 'object' && entity !== pointer))
+  );
 }

@@ -76,7 +76,9 @@ function declaringHeaders(workspace: Workspace, home: string, key: RecordKey): s
   const declaredIn = (header: string): FunctionFact[] => functions.filter(({ place }) => place.path === header);
   const namesakes = seen.filter((path) => moduleNameOf(path) === moduleNameOf(home));
   if (isHeader(home) && !isPrivateHeader(root, home)) {
-    const hasOwnApi = [home, ...namesakes].some((path) => declaredIn(path).some((fact) => !fact.isDefinition));
+    const hasOwnApi =
+      namesakesOf(workspace, home).length > 0 ||
+      [home, ...namesakes].some((path) => declaredIn(path).some((fact) => !fact.isDefinition));
     return [home, ...namesakes, ...(hasOwnApi ? [] : apiHeaders(seen, key, declaredIn))];
   }
   // A hidden body belongs with the headers whose functions are defined in sight of it.

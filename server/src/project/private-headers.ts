@@ -31,7 +31,8 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   const isProgram = programFiles(workspace).has(path);
   if (members.length === 0) return isBeside || !isProgram;
   if (isProgram) return isBeside && members.length >= LIBRARY_SIZE;
-  if ([`${name}_`, `${name}-`].some((prefix) => stem(path).startsWith(prefix))) return true;
+  if ([`${name}_`, `${name}-`].some((prefix) => stem(path).startsWith(prefix)) && !isTestFile(workspace.root, path))
+    return true;
   if (isBeside && (members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name))) return true;
   return (
     isWidelyIncluded(workspace, header, members) ||

@@ -21,7 +21,7 @@ interface ConstHandle extends Spot {
   readonly typedefName: string;
   /** The type that was probably meant. */
   readonly meant?: string;
-  /** `const Handle` with the blanks after it, if the code would still compile with `meant` there. */
+  /** `const Handle h`, if the code would still compile with `meant` there. */
   readonly written?: Origin;
   /** For a parameter: its function. Its key adds its position. */
   readonly of?: string;
@@ -32,8 +32,7 @@ export const constPointerTypedef: Rule<ConstHandle> = {
   defaultSeverity: 'info',
   summary: '`const Handle h` makes the pointer constant and leaves the object writable.',
   why: '`const` applies to the whole typedef, so this is `T *const`. It reads as a promise not to change the object, which it is not.',
-  quietOn:
-    'Typedefs of pointers to `const` and to functions; `Handle const h`, which says what it does; variables outside functions.',
+  quietOn: 'Typedefs of pointers to `const` and to functions.',
   fix: 'Points to `const`, in every declaration of the function, when the code only reads the object.',
   standards: ['CERT DCL05-C'],
   bad: `
@@ -55,18 +54,15 @@ export const constPointerTypedef: Rule<ConstHandle> = {
 function factFor(checked: Checked, declared: Declared): ConstHandle | undefined {
   const { entity, specifiers, declarator, declaration } = declared;
   const { type, name, scope } = entity;
-  if (
-    type.kind !== 'typedef' ||
-    !type.isConst ||
-    entity.kind !== 'object' ||
-    scope === 'file' ||
-    specifiers.base.kind !== 'name'
-  )
+  if (type.kind !== 'typedef' || !type.isConst || entity.kind !== 'object' || specifiers.base.kind !== 'name')
     return undefined;
   const { tokens } = checked.piece;
-  const range = { from: specifiers.base.at - 1, to: specifiers.base.at + 1 };
+  const from = specifiers.base.at - (tokens[specifiers.base.at + 1]?.text === 'const' ? 0 : 1);
+  const range = { from, to: from + 2 };
   const pointee =
-    resolved(type).kind === 'pointer' && tokens[range.from]?.text === 'const' ? pointeeOf(type) : undefined;
+    resolved(type).kind === 'pointer' && [tokens[from]?.text, tokens[from + 1]?.text].includes('const')
+      ? pointeeOf(type)
+      : undefined;
   if (!pointee || pointsToConst(type) || resolved(pointee).kind === 'function') return undefined;
   const meant = spellType({ kind: 'pointer', pointee: { ...pointee, isConst: true } });
   const isSpellable = !/[{?(]/.test(meant);

@@ -47,7 +47,9 @@ export const pointerTypedef: Rule<PointerTypedef> = {
         body
           ? !isTrusted(workspace, body, file)
           : moduleNameOf(file) !== moduleNameOf(path) && !isFriend(workspace, file);
-      const use = factsWithKey(workspace, pointerTypedef, `${path} ${name}`).find((fact) => isClient(fact.place.path));
+      const use = factsWithKey(workspace, pointerTypedef, `${path} ${name}`).find(
+        (fact) => fact.place.path !== path && isClient(fact.place.path),
+      );
       if (use === undefined) return [];
       const message = `\`${name}\` hides a pointer that ${basename(use.place.path)} dereferences; name the type that it points to, and let users write the \`*\`.`;
       return [{ place, message, related: [{ place: use.place, message: 'dereferenced here' }] }];

@@ -2,13 +2,20 @@ import { distance } from 'fastest-levenshtein';
 import type { AliasFact, RecordFact } from '../../facts/facts';
 import { originIn } from '../../facts/observe';
 import { placeOfExtent, type Place } from '../../facts/place';
-import { ALIASES_BY_KEY, ALIASES_BY_NAME, RECORDS_BY_FILE, RECORDS_BY_KEY } from '../../project/lookups';
+import {
+  ALIASES_BY_KEY,
+  ALIASES_BY_NAME,
+  FUNCTIONS_BY_KEY,
+  RECORDS_BY_FILE,
+  RECORDS_BY_KEY,
+} from '../../project/lookups';
+import { namesakesOf } from '../../project/modules';
 import { fileScopeRecords } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
 import type { Report, Rule } from '../rule';
 import { editFix, sourceOf, startOf } from '../support/fixes';
-import { factsInFile, isInInactiveCode, lacksHeaders } from '../support/index-queries';
+import { factsInFile, isInInactiveCode, lacksHeaders, yields } from '../support/index-queries';
 import { localFix, reportOf, spot, type LocalEdit, type LocalFinding } from '../support/local';
 
 export const unknownTag: Rule<LocalFinding> = {
@@ -17,8 +24,7 @@ export const unknownTag: Rule<LocalFinding> = {
   summary:
     'A tag that is defined nowhere and is a near miss of a real one, or is really a typedef name; a typedef name used inside its own definition.',
   why: 'C takes any unknown tag for a new incomplete type, so the mistake shows only later, as mismatched pointers.',
-  quietOn:
-    'Handles that are never defined on purpose; tags declared with `struct tag;`; tags that inactive code or a missing header may define.',
+  quietOn: 'Handles that are never defined on purpose;  tags that inactive code or a missing header may define.',
   fix: 'Corrects the name, or gives the struct the tag.',
   bad: `
     typedef struct {
@@ -71,8 +77,8 @@ function isUndefined(workspace: Workspace, tag: string, path: string): boolean {
     '',
     () => new Set(index.unitPaths.flatMap((unit) => index.unit(unit)?.systemTags ?? [])),
   );
-  const isMeant = ({ typedefName, isForward, place }: AliasFact): boolean =>
-    (isForward || typedefName === tag) && index.shareUnit(place.path, path);
+  const isMeant = ({ typedefName, place }: AliasFact): boolean =>
+    typedefName === tag && index.shareUnit(place.path, path);
   return !systemTags.has(tag) && !index.find(ALIASES_BY_KEY, tag).some(isMeant) && !isInInactiveCode(workspace, tag);
 }
 
@@ -82,7 +88,7 @@ function reportsOn(workspace: Workspace, tag: string, path: string): Report[] {
     .find(({ place, depth }) => depth === 0 && workspace.index.shareUnit(place.path, path));
   if (alias) return mentionsOf(workspace, tag, path).map((mention) => reportTypedef(workspace, alias, mention));
   const near = nearestRecord(workspace, tag, path);
-  if (near === undefined || lacksHeaders(workspace, path)) return [];
+  if (near === undefined || isHandle(workspace, tag) || lacksHeaders(workspace, path)) return [];
   return mentionsOf(workspace, tag, path).map(({ name, keyword }) => ({
     place: name,
     message: `\`${keyword} ${tag}\` is defined nowhere; did you mean \`${near.name}\`?`,
@@ -91,6 +97,14 @@ function reportsOn(workspace: Workspace, tag: string, path: string): Report[] {
       ? [editFix(`Change to \`${near.name}\``, [{ place: name, text: near.key }])]
       : [],
   }));
+}
+
+/** Declared ahead, and handed out by some function. */
+function isHandle({ index }: Workspace, tag: string): boolean {
+  return (
+    index.find(ALIASES_BY_KEY, tag).some(({ isForward }) => isForward) &&
+    index.find(FUNCTIONS_BY_KEY, tag).some((fact) => yields(fact, tag))
+  );
 }
 
 interface Mention {
@@ -142,7 +156,8 @@ function reportTypedef(workspace: Workspace, alias: AliasFact, { keyword, name, 
 function nearestRecord(workspace: Workspace, tag: string, path: string): RecordFact | undefined {
   const { index } = workspace;
   const inSight = index.derive(nearestRecord, path, () => {
-    const files = index.unit(index.unitsReading(path)[0])?.files ?? [];
+    const units = [index.unitsReading(path)[0], ...namesakesOf(workspace, path)];
+    const files = [...new Set(units.flatMap((unit) => index.unit(unit)?.files ?? []))];
     const tags = files.flatMap((file) => factsInFile(workspace, file, ({ aliases }) => aliases).map(({ key }) => key));
     return [
       ...new Set([...files.flatMap((file) => index.find(RECORDS_BY_FILE, file).map(({ key }) => key)), ...tags]),

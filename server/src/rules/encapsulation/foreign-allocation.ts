@@ -83,7 +83,12 @@ function reportHead(workspace: Workspace, fact: FactOf<'variable' | 'allocation'
   const owner = ownerOf(workspace, head);
   const widening = widenings.find(({ place }) => owner.sources.includes(place.path));
   const whole = widening && recordWithId(workspace, widening.whole);
-  if (!widening || !whole || (isHeader(whole.place.path) && !isPrivateHeader(workspace.root, whole.place.path)))
+  if (
+    !widening ||
+    !whole ||
+    whole.place.path === head.place.path ||
+    (isHeader(whole.place.path) && !isPrivateHeader(workspace.root, whole.place.path))
+  )
     return undefined;
   const maker = constructorOf(owner, head.key);
   if (!maker || isEmbeddedByOthers(workspace, head, whole)) return undefined;
@@ -129,9 +134,9 @@ function reportFree(workspace: Workspace, fact: FactOf<'free'>): Report | undefi
   const destructor = destructors.find(
     ({ by, place }) => owner.files.has(place.path) && owner.api.some(({ name }) => name === by),
   );
-  const isHomeMade = lifetimeFacts(workspace, 'allocation', fact.key).some(
-    ({ place }) => place.path === fact.place.path,
-  );
+  const isHomeMade =
+    !fact.isReceived &&
+    lifetimeFacts(workspace, 'allocation', fact.key).some(({ place }) => place.path === fact.place.path);
   if (!destructor || isHomeMade || !constructorOf(owner, record.key)) return undefined;
   const reason = destructor.doesMore
     ? 'skips the rest of what that does'

@@ -26,7 +26,7 @@ export const privateInclude: Rule = {
   why: 'One `#include` undoes the hiding. Including a `.c` file also compiles its definitions a second time.',
   quietOn:
     'Unity builds; X-macro and template files; `friends`; a private header that a whole library shares, inside that library; ' +
-    'tests, which often look inside on purpose.',
+    'a test that includes the `.c` file under test.',
   fix: 'Includes the public header instead where that is enough, or removes the include.',
   bad: `
     //- door.h
@@ -47,7 +47,7 @@ export const privateInclude: Rule = {
     struct door *front;`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    if (isFriend(workspace, path) || isTestFile(workspace.root, path)) return [];
+    if (isFriend(workspace, path)) return [];
     return workspace.index.find(INCLUDES_BY_FILE, path).flatMap((include) => {
       const { target } = include;
       if (target === undefined || include.isSystem || !workspace.isOwnFile(target)) return [];
@@ -61,7 +61,8 @@ export const privateInclude: Rule = {
 function reportSource(workspace: Workspace, include: IncludeFact, source: string): Report | undefined {
   const { index, files } = workspace;
   const { path } = include.place;
-  if (include.isConditional || include.isConfigured || isHeader(path)) return undefined;
+  if (include.isConditional || include.isConfigured || isHeader(path) || isTestFile(workspace.root, path))
+    return undefined;
   const isUnityBuild = includedBy(workspace, path).filter((other) => other.endsWith('.c')).length > 1;
   const hasOwnCode = index.find(FUNCTIONS_BY_FILE, path).some(({ isDefinition }) => isDefinition);
   const exported = index

@@ -10,7 +10,7 @@ import type { Origin, Type } from '../../types/type';
 import type { Fix, Observed, Report, Rule } from '../rule';
 import { isVoidPointer } from '../support/expressions';
 import { editFix } from '../support/fixes';
-import { factsWithKey, wordsOf } from '../support/index-queries';
+import { factsWithKey, soundsLikeConstructor, wordsOf } from '../support/index-queries';
 
 type HandleFact = Observed &
   (
@@ -22,6 +22,9 @@ type HandleFact = Observed &
 
 const GENERIC_WORD =
   /^(\w*pointer|[lc]*p?void\w*|any|generic|opaque|\w*data|user\w*|args?|param\w*|cookie|item|elem\w*|key|val(ue)?|addr\w*|mem\w*|buf\w*)$/;
+
+/** A getter may hand such a thing back to the user who gave it. */
+const USERS_OWN = /^(ctx|context|closure|state|token|tag|payload|obj|object|cb|callback|baton)$/;
 
 export const voidHandle: Rule<HandleFact> = {
   id: 'void-handle',
@@ -61,13 +64,15 @@ function handleName(type: Type): string | undefined {
 function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: Declared): HandleFact[] {
   const { name, type, origin: place } = entity;
   if (entity.kind === 'typedef' && specifiers.base.kind === 'basic' && specifiers.base.words[0] === 'void') {
-    if (!isHeader(checked.piece.file.path) || !(handleName(type) ?? handleName({ kind: 'pointer', pointee: type })))
-      return [];
+    if (!(handleName(type) ?? handleName({ kind: 'pointer', pointee: type }))) return [];
     const from = checked.piece.tokens.findIndex((token) => token.text === 'void' && isWrittenInPlace(token));
     const isEditable = from >= 0 && declaration?.items.length === 1;
     return [{ kind: 'typedef', place, name, word: isEditable ? originIn(checked, { from, to: from + 1 }) : undefined }];
   }
-  const signature = entity.kind === 'function' && isHeader(checked.piece.file.path) ? asFunction(type) : undefined;
+  const signature =
+    entity.kind === 'function' && (entity.storage !== 'static' || isHeader(checked.piece.file.path))
+      ? asFunction(type)
+      : undefined;
   if (signature === undefined) return [];
   const parameters = (signature.parameters ?? []).map((parameter) => parameter.type);
   const given = [signature.returns, ...parameters.flatMap((parameter) => pointeeOf(parameter) ?? [])].flatMap(
@@ -108,7 +113,10 @@ type Typedef = Extract<Located<HandleFact>, { kind: 'typedef' }>;
 
 function reportOn(workspace: Workspace, handle: Typedef): Report | undefined {
   const { name, place } = handle;
-  const [maker] = factsWithKey(workspace, voidHandle, `yields ${name}`);
+  const mayBeUsersOwn = wordsOf(name).some((word) => USERS_OWN.test(word));
+  const maker = factsWithKey(workspace, voidHandle, `yields ${name}`).find(
+    (fact) => fact.kind === 'function' && (!mayBeUsersOwn || soundsLikeConstructor(fact.name)),
+  );
   const isTakenBack = factsWithKey(workspace, voidHandle, `takes ${name}`).some((fact) => fact !== maker);
   const conversions = factsWithKey(workspace, voidHandle, `converts ${name}`) as readonly Conversion[];
   if (maker?.kind !== 'function' || !isTakenBack || new Set(conversions.map(({ target }) => target)).size > 2)

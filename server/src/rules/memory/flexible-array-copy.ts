@@ -52,7 +52,8 @@ function findIn(checked: Checked): LocalFinding[] {
     ];
   };
   const copies = checked.expressions.filter(
-    (value) => value.convertedTo && asRecord(value.convertedTo) && mayHaveElements(value) && isEvaluated(value),
+    (value) =>
+      value.convertedTo && asRecord(value.convertedTo) && mayHaveElements(checked, value) && isEvaluated(value),
   );
   const parameters =
     checked.item?.kind === 'function' ? checked.declared.filter(({ entity }) => entity.scope === 'parameter') : [];
@@ -62,10 +63,13 @@ function findIn(checked: Checked): LocalFinding[] {
   ];
 }
 
-/** A literal, a result and a local variable have no elements to lose. */
-function mayHaveElements(value: Typed): boolean {
+/** A literal, or a local variable that one fills, is only a header. Parameters and results are reported where they are copied. */
+function mayHaveElements({ declared }: Checked, value: Typed): boolean {
   const { node, entity } = withoutParentheses(value);
-  return entity ? entity.scope === 'file' : node.kind === 'unary' || node.kind === 'index' || node.kind === 'member';
+  const isHeader = declared.some((one) => one.entity === entity && one.item?.initializer !== undefined);
+  return entity
+    ? entity.scope !== 'parameter' && !isHeader
+    : node.kind === 'unary' || node.kind === 'index' || node.kind === 'member';
 }
 
 function fillsArray(checked: Checked, array: Member, copy: Typed): boolean {

@@ -49,7 +49,7 @@ export const padding: Rule<Slack> = {
         message: `\`${name}\` takes ${size} bytes, and would take ${bestSize} with its members in another order.`,
         fixes: hasMacroMembers
           ? []
-          : [refactorFix(`Reorder \`${name}\` to save ${size - bestSize} bytes`, { action: 'reorder', record: id })],
+          : [refactorFix(`Reorder the members of \`${name}\``, { action: 'reorder', record: id })],
       }));
   },
 };

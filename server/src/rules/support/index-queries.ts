@@ -76,7 +76,11 @@ export function yields({ returns, takes }: FunctionFact, key: RecordKey): boolea
 export function constructorOf({ api }: Owner, key: RecordKey): FunctionFact | undefined {
   const makers = api.filter((fact) => yields(fact, key) && !soundsLikeRelease(fact.name));
   const fresh = makers.filter(({ takes }) => !takes.some((taken) => taken.key === key && taken.depth === 1));
-  return fresh.find(({ name }) => MAKES.test(name)) ?? fresh[0];
+  return fresh.find(({ name }) => soundsLikeConstructor(name)) ?? fresh[0];
+}
+
+export function soundsLikeConstructor(name: string): boolean {
+  return MAKES.test(name);
 }
 
 export function soundsLikeRelease(name: string): boolean {

@@ -10,6 +10,7 @@ import type { Observed } from '../rule';
 import { allocationsIn, isSizeof } from './allocations';
 import { asPointerEdits, bodyOf, calleeOf, expressionsOf, isOperator, recordPointedTo } from './expressions';
 import { localFix, type LocalFix } from './local';
+import { structCastsIn } from './struct-casts';
 
 interface About<Kind> extends Observed {
   readonly kind: Kind;
@@ -22,8 +23,13 @@ export type Lifetime =
   | (About<'variable'> & { readonly asPointer?: LocalFix })
   /** `isMeasured`: by the record's `sizeof`. `isKept`: the function also stores such a pointer in a static variable or another object. */
   | (About<'allocation'> & { readonly isMeasured: boolean; readonly isSingle: boolean; readonly isKept: boolean })
-  /** A call of plain `free`. `isPrepared`: the function first calls something else on the object or its members. */
-  | (About<'free'> & { readonly isPrepared: boolean; readonly isOpaque: boolean; readonly isEditable: boolean })
+  /** A call of plain `free`. `isPrepared`: the function first calls something else on the object or its members. `isReceived`: it got the object from a call. */
+  | (About<'free'> & {
+      readonly isPrepared: boolean;
+      readonly isReceived: boolean;
+      readonly isOpaque: boolean;
+      readonly isEditable: boolean;
+    })
   /** The function `by` frees one. `isDestructor`: that is its only parameter. */
   | (About<'release'> & { readonly by: string; readonly isDestructor: boolean; readonly doesMore: boolean });
 
@@ -43,11 +49,16 @@ function widenings(checked: Checked): Lifetime[] {
     const head = recordPointedTo(cast.type) && recordPointedTo(startOfObject(cast).type);
     const whole = head && head !== recordPointedTo(cast.type) ? bodyOf(checked, pointeeOf(cast.type)) : undefined;
     const first = whole?.keyword === 'struct' && whole.members.length > 1 ? asRecord(whole.members[0].type) : undefined;
-    if (!head || !whole || !first || !isSameRecord(first, head) || found.has(whole.id)) continue;
-    if (pathOfRecord(whole.id) === pathOfRecord(first.definition?.id ?? '')) continue;
+    if (!head || !whole || found.has(whole.id) || !(first ? isSameRecord(first, head) : repeatsHead(checked, cast)))
+      continue;
     found.set(whole.id, { ...about('widening', head, originIn(checked, cast.node)), whole: whole.id });
   }
   return [...found.values()];
+}
+
+function repeatsHead(checked: Checked, cast: Typed): boolean {
+  const found = structCastsIn(checked).find((one) => one.cast === cast);
+  return found?.relation.kind === 'lookalike' && found.to.members.length > found.from.members.length;
 }
 
 /** Looks through the casts and the subtraction of `container_of`. */
@@ -119,7 +130,13 @@ function releases(checked: Checked): Lifetime[] {
     const isEditable = call.operands[1] === freed && editableExtentOf(checked.piece.tokens, callee) !== undefined;
     return [
       release,
-      { ...about('free', record, place), isPrepared, isOpaque: !checked.definitionOf(record), isEditable },
+      {
+        ...about('free', record, place),
+        isPrepared,
+        isReceived: isReceived(checked, freed),
+        isOpaque: !checked.definitionOf(record),
+        isEditable,
+      },
     ];
   });
 }
@@ -129,6 +146,11 @@ function soleParameterBehind({ declared }: Checked, { entity }: Declared, freed:
   const alias = declared.find((candidate) => candidate.entity === freed.entity)?.value;
   const source = alias ? startOfObject(alias) : freed;
   return parameters?.length === 1 && source.entity?.scope === 'parameter' ? source : undefined;
+}
+
+function isReceived({ declared }: Checked, freed: Typed): boolean {
+  const value = declared.find(({ entity }) => entity === freed.entity)?.value ?? freed;
+  return value.node.kind === 'call' && recordPointedTo(value.type) !== undefined;
 }
 
 function isTeardownOf(call: Typed, freed: Typed): boolean {

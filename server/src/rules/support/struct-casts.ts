@@ -119,18 +119,19 @@ function partsOf(record: RecordDefinition, abi: Abi): readonly Part[] | undefine
   return parts;
 }
 
-const FILLER_NAME = /dummy|opaque|unused|storage|reserved|align|pad|private|^_*(bytes|blob|size)$/i;
+const FILLER_NAME = /dummy|opaque|unused|storage|reserved|private|(^|_)(align|pad)|^_+size$/i;
+const PAYLOAD_NAME = /data|payload|bytes|buf|body|pad|reserved|rest/i;
 
-/** Room for something else: nothing but bytes, or members whose names say that they mean nothing. */
-export function isStorage({ members }: RecordDefinition): boolean {
-  const isArray = ({ type }: Member): boolean => resolved(type).kind === 'array' && !asRecord(withoutArrays(type));
+/** Room for something else: at most one array, and otherwise members whose names say that they mean nothing. */
+export function isStorage({ members, keyword }: RecordDefinition): boolean {
   const isFiller = (member: Member): boolean => {
     const anonymous = member.name === undefined ? bodyHeldBy(member) : undefined;
-    return anonymous
-      ? isStorage(anonymous)
-      : FILLER_NAME.test(member.name ?? 'pad') || (isArray(member) && isByte(withoutArrays(member.type)));
+    return anonymous ? isStorage(anonymous) : FILLER_NAME.test(member.name ?? 'pad');
   };
-  return members.every(isFiller) || (members.length === 1 && isArray(members[0]));
+  const isPlainArray = ({ type }: Member): boolean => resolved(type).kind === 'array' && !asRecord(withoutArrays(type));
+  const others = members.filter((member) => !isFiller(member));
+  const isAlignedBytes = keyword === 'union' && others.filter(isPlainArray).length === 1 && !others.some(bodyHeldBy);
+  return others.length === 0 || isAlignedBytes || (others.length === 1 && isPlainArray(others[0]));
 }
 
 export function isSocketAddress({ tag, typedefName }: RecordDefinition): boolean {
@@ -154,8 +155,9 @@ function compare(ours: readonly Part[], theirs: readonly Part[]): Relation | und
   if (agreeing < 0) return shared.length > 0 ? { kind: 'lookalike', shared } : undefined;
   const differing = shared[agreeing];
   // A union or a run of bytes after a common header holds whatever the other one has there.
-  const isPayload = ({ member: { type } }: Part): boolean =>
-    asRecord(type) !== undefined || (resolved(type).kind === 'array' && isByte(withoutArrays(type)));
+  const isPayload = ({ member: { type, name = '' } }: Part): boolean =>
+    asRecord(type) !== undefined ||
+    (resolved(type).kind === 'array' && isByte(withoutArrays(type)) && PAYLOAD_NAME.test(name));
   const isOpenEnded = differing.some(
     (part) =>
       isPayload(part) && (part === a.at(-1) || part === b.at(-1) || (agreeing === 0 && asRecord(part.member.type))),
