@@ -68,8 +68,7 @@ export class Expander {
     if (pending && pending.index === pending.tokens.length) return undefined;
     const token = pending ? pending.tokens[pending.index++] : this.input.nextInFile();
     if (this.leftoverSpace === 0 && this.leftoverGuess === undefined) return token;
-    const heir = token?.copy(token.flags | this.leftoverSpace);
-    if (heir) heir.guess ??= this.leftoverGuess;
+    const heir = token?.copy(token.flags | this.leftoverSpace).guessing(this.leftoverGuess);
     this.leftoverSpace = 0;
     this.leftoverGuess = undefined;
     return heir;

@@ -35,8 +35,7 @@ export class Guesses {
 
   marked(token: Token, index: number): Token {
     if (this.guess === undefined) return token;
-    const guessed = token.copy();
-    guessed.guess = this.guess;
+    const guessed = token.copy().guessing(this.guess);
     if (index >= this.until) this.guess = undefined;
     return guessed;
   }

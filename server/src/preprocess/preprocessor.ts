@@ -59,7 +59,6 @@ const INCLUDE_LEVEL = intern('__INCLUDE_LEVEL__');
 /** Preprocesses units, and shares between them every segment whose macros agree. */
 export class Preprocessor {
   private readonly macros = new MacroTable();
-  private readonly variants = new WeakMap<SourceFile, Map<number, Segment[]>>();
   private readonly preludes = new Map<string, SourceFile>();
 
   preprocess(input: UnitInput): PreprocessedUnit {
@@ -113,14 +112,14 @@ export class Preprocessor {
   }
 
   private segmentAt(start: SegmentStart): Segment {
-    const known = this.variantsAt(start);
+    const known = start.file.segments.get(start.at) ?? [];
     const shared = known.find((segment) => this.fits(segment, start));
     if (shared) {
       this.macros.apply(shared.writes);
       return shared;
     }
     const segment = readSegment(start, this.macros);
-    known.splice(0, known.length, segment, ...known.filter((other) => !isOutdated(other)).slice(0, MAX_VARIANTS - 1));
+    start.file.segments.set(start.at, [segment, ...known.filter((other) => !isOutdated(other))].slice(0, MAX_VARIANTS));
     return segment;
   }
 
@@ -130,14 +129,6 @@ export class Preprocessor {
       (segment.counterStart ?? start.counter) === start.counter &&
       segment.probes.every(({ request, exists }) => start.exists(request) === exists)
     );
-  }
-
-  private variantsAt({ file, at }: SegmentStart): Segment[] {
-    let byStart = this.variants.get(file);
-    if (byStart === undefined) this.variants.set(file, (byStart = new Map<number, Segment[]>()));
-    let known = byStart.get(at);
-    if (known === undefined) byStart.set(at, (known = []));
-    return known;
   }
 }
 

@@ -156,8 +156,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     if (pack === undefined && guess === undefined && !style) return brace;
     const marked = brace.copy(brace.flags | style);
     marked.pack = pack;
-    marked.guess ??= guess;
-    return marked;
+    return marked.guessing(guess);
   }
 
   /** Leaves a token that no grammar accepts, so that the declaration around it counts as not understood. */

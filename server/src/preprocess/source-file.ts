@@ -1,5 +1,6 @@
 import { findDirectives, type Directive } from './directives';
 import { lex, type Lexed } from './lexer';
+import type { Segment } from './segment';
 import type { Token } from './token';
 
 /** Both start at 1. Columns count UTF-16 code units. */
@@ -16,7 +17,8 @@ export interface Comment {
 
 /** One version of one file. A change makes a new object, which is what invalidates everything derived from it. */
 export class SourceFile {
-  /** Set once this version will not be read again. */
+  /** Its preprocessed segments, by the token at which they start. */
+  readonly segments = new Map<number, Segment[]>();
   isRetired = false;
   private lexed: Lexed | undefined;
   private directiveTable: ReadonlyMap<number, Directive> | undefined;
@@ -26,6 +28,13 @@ export class SourceFile {
     readonly path: string,
     readonly text: string,
   ) {}
+
+  /** Call once this version will not be read again. A macro from it may live on in some header, and must not hold all of it. */
+  retire(): void {
+    this.isRetired = true;
+    this.segments.clear();
+    this.lexed = this.directiveTable = this.lineStartTable = undefined;
+  }
 
   get tokens(): readonly Token[] {
     return (this.lexed ??= lex(this, this.text)).tokens;

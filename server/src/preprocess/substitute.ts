@@ -128,12 +128,10 @@ class Substitution {
       flags,
       this.expansion,
     );
-    pasted.guess = left.guess ?? right.guess;
-    return [this.fromBody(pasted)];
+    return [this.fromBody(pasted.guessing(left.guess ?? right.guess))];
   }
 
   private fromBody(token: Token): Token {
-    token.guess ??= this.expansion.macro.guess ?? this.expansion.name.guess;
-    return token;
+    return token.guessing(this.expansion.macro.guess ?? this.expansion.name.guess);
   }
 }

@@ -24,10 +24,11 @@ export interface Expansion {
 }
 
 export class Token {
+  // Few tokens have these two, so the others are spared the slots.
   /** `#pragma pack` in bytes. Only braces carry it. */
-  pack: number | undefined = undefined;
+  declare pack: number | undefined;
   /** Set when this token is here only because a missing header left some macro undefined; says which. */
-  guess: string | undefined = undefined;
+  declare guess: string | undefined;
 
   constructor(
     readonly kind: TokenKind,
@@ -44,8 +45,13 @@ export class Token {
 
   copy(flags: number = this.flags, expansion: Expansion | undefined = this.expansion): Token {
     const token = new Token(this.kind, this.text, this.name, this.file, this.start, this.end, flags, expansion);
-    token.guess = this.guess;
-    return token;
+    return token.guessing(this.guess);
+  }
+
+  /** Marks this token itself, unless it has a guess already. */
+  guessing(guess: string | undefined): this {
+    if (guess !== undefined) this.guess ??= guess;
+    return this;
   }
 
   spaced(space: number): Token {

@@ -1,7 +1,7 @@
 import type { PlacedSegment } from '../preprocess/preprocessor';
 
 /** With its share of declarations and facts, a token takes about 200 bytes. */
-const MAX_TOKENS = 1_800_000;
+const MAX_TOKENS = 1_600_000;
 
 /** Decides which files stay in memory for the next unit or edit. */
 export class Retention {

@@ -54,8 +54,7 @@ export class Sources {
   }
 
   private retire(path: string): void {
-    const file = this.files.get(path);
-    if (file) file.isRetired = true;
+    this.files.get(path)?.retire();
     this.files.delete(path);
   }
 }

@@ -28,12 +28,13 @@ const bindings: PieceMemo<Scope> = new WeakMap();
 export class UnitScope {
   private readonly byName = new Map<string, number | number[]>();
   private readonly byTag = new Map<string, number | number[]>();
-  private readonly bound = new Map<number, Scope>();
+  private readonly bound: (Scope | undefined)[];
 
   constructor(
     readonly pieces: readonly Piece[],
     readonly language: Language,
   ) {
+    this.bound = new Array<Scope | undefined>(pieces.length);
     for (let order = 0; order < pieces.length; order++) {
       const { names, tags } = pieces[order].declares;
       for (const name of names) addOrder(this.byName, name, order);
@@ -80,11 +81,11 @@ export class UnitScope {
   }
 
   private binding(order: number): Scope {
-    let scope = this.bound.get(order);
+    let scope = this.bound[order];
     if (scope === undefined) {
       const piece = this.pieces[order];
       scope = this.memoised(piece.head ?? piece, order, bindings, (file) => bindPiece(piece, this.language, file));
-      this.bound.set(order, scope);
+      this.bound[order] = scope;
     }
     return scope;
   }
