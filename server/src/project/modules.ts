@@ -82,12 +82,17 @@ export function includersOf({ index }: Workspace, path: string): readonly string
 }
 
 /** Adds the headers that are private to these files, by name or because no others include them, and their `.c` files. */
-export function withHelpers(workspace: Workspace, core: readonly string[]): Set<string> {
+export function withHelpers(workspace: Workspace, core: readonly string[]): ReadonlySet<string> {
+  return workspace.index.derive(withHelpers, core.join('\n'), () => findHelpers(workspace, core));
+}
+
+function findHelpers(workspace: Workspace, core: readonly string[]): Set<string> {
   const files = new Set(core);
   const including = new Set(core);
   const isKeptInside = (header: string): boolean => {
-    const outside = includersOf(workspace, header).filter((path) => !files.has(path));
-    return outside.every((path) => !isHeader(path) && implementersOf(workspace, header).includes(path));
+    return includersOf(workspace, header).every(
+      (path) => files.has(path) || (!isHeader(path) && implementersOf(workspace, header).includes(path)),
+    );
   };
   for (let size = 0; size < files.size;) {
     size = files.size;

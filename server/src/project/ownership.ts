@@ -33,7 +33,13 @@ export function isFriend({ index, settings, root }: Workspace, path: string): bo
 
 /** Whether code written in `path` may touch the record's private members. */
 export function isTrusted(workspace: Workspace, record: RecordIdentity, path: string): boolean {
-  if (path === pathOfRecord(record.id)) return true;
+  return (
+    path === pathOfRecord(record.id) ||
+    workspace.index.derive(isTrusted, `${record.id} ${path}`, () => belongsTo(workspace, record, path))
+  );
+}
+
+function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): boolean {
   const owner = ownerOf(workspace, record);
   if (owner.sources.includes(path) || isFriend(workspace, path) || owner.files.has(path)) return true;
   const isInferred = configuredModule(workspace, pathOfRecord(record.id)) === undefined;

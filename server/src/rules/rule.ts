@@ -77,6 +77,8 @@ export interface RuleDescription {
 export interface Rule<Fact extends Observed = Observed> extends RuleDescription {
   /** Such a rule says nothing until the index is complete. */
   readonly needsWholeProject: boolean;
+  /** Spares `observe` the declarations that hold no expression. */
+  readonly needsExpressions?: boolean;
   /**
    * Plain data from one declaration. It is memoised while the declaration and what it uses stay the same, so it may
    * depend on nothing but `checked`, and not on comments or positions. Each `Origin` in it becomes a `Place`.

@@ -21,8 +21,12 @@ export const enumRange = localRule(
     good: `
       enum colour { RED, GREEN, BLUE };
       enum colour background = BLUE;`,
+    needsExpressions: true,
   },
-  (checked) => checked.expressions.flatMap((value) => (value.convertedTo && findingFor(checked, value)) ?? []),
+  (checked) =>
+    checked.expressions
+      .filter(({ convertedTo }) => convertedTo && resolved(convertedTo).kind === 'enum')
+      .flatMap((value) => findingFor(checked, value) ?? []),
 );
 
 function findingFor(checked: Checked, value: Typed): LocalFinding | undefined {

@@ -72,14 +72,15 @@ function selfReferences(checked: Checked): LocalFinding[] {
 function isUndefined(workspace: Workspace, tag: string, path: string): boolean {
   const { index } = workspace;
   if (index.find(RECORDS_BY_KEY, tag).length > 0) return false;
-  const systemTags = index.derive(
-    isUndefined,
-    '',
-    () => new Set(index.unitPaths.flatMap((unit) => index.unit(unit)?.systemTags ?? [])),
-  );
+  const isSystemTag = (unit: string): boolean => index.unit(unit)?.systemTags.includes(tag) ?? false;
   const isMeant = ({ typedefName, place }: AliasFact): boolean =>
     typedefName === tag && index.shareUnit(place.path, path);
-  return !systemTags.has(tag) && !index.find(ALIASES_BY_KEY, tag).some(isMeant) && !isInInactiveCode(workspace, tag);
+  return (
+    !isSystemTag(path) &&
+    !index.unitPaths.some(isSystemTag) &&
+    !index.find(ALIASES_BY_KEY, tag).some(isMeant) &&
+    !isInInactiveCode(workspace, tag)
+  );
 }
 
 function reportsOn(workspace: Workspace, tag: string, path: string): Report[] {
@@ -159,11 +160,12 @@ function nearestRecord(workspace: Workspace, tag: string, path: string): RecordF
     const units = [index.unitsReading(path)[0], ...namesakesOf(workspace, path)];
     const files = [...new Set(units.flatMap((unit) => index.unit(unit)?.files ?? []))];
     const tags = files.flatMap((file) => factsInFile(workspace, file, ({ aliases }) => aliases).map(({ key }) => key));
-    return [
-      ...new Set([...files.flatMap((file) => index.find(RECORDS_BY_FILE, file).map(({ key }) => key)), ...tags]),
-    ].sort();
+    return [...new Set([...files.flatMap((file) => index.find(RECORDS_BY_FILE, file).map(({ key }) => key)), ...tags])];
   });
-  return inSight.filter((other) => isNearMiss(tag, other)).flatMap((other) => fileScopeRecords(workspace, other))[0];
+  return inSight
+    .filter((other) => isNearMiss(tag, other))
+    .sort()
+    .flatMap((other) => fileScopeRecords(workspace, other))[0];
 }
 
 /** One slip of the fingers. Names that differ in a digit, or are very short, are different on purpose. */

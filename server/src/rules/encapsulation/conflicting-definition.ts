@@ -48,7 +48,8 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
   const { path } = copy.place;
   const isHidden = ({ place }: RecordFact): boolean => !isHeader(place.path) || isPrivateHeader(root, place.path);
   const others = fileScopeRecords(workspace, copy.key).filter((other) => other.place.path !== path && isHidden(other));
-  if (others.length === 0 || isFriend(workspace, path)) return undefined;
+  // One macro keeps all the bodies that it makes in step.
+  if (others.length === 0 || copy.body.inMacro || isFriend(workspace, path)) return undefined;
   const functions = index.find(FUNCTIONS_BY_KEY, copy.key).filter(({ place }) => isHeader(place.path));
   const naming = [...index.find(ALIASES_BY_KEY, copy.key), ...functions].filter(
     ({ place }) => isHeader(place.path) && place.path !== path,

@@ -7,10 +7,17 @@ import { basename } from '../../project/paths';
 import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule, TextEdit } from '../rule';
-import { editFix, endOf } from '../support/fixes';
-import { constructorCall, constructorOf, factsWithKey, recordWithId } from '../support/index-queries';
+import { editFix } from '../support/fixes';
+import {
+  constructorCall,
+  constructorOf,
+  factsWithKey,
+  recordWithId,
+  soundsLikeConstructor,
+  soundsLikeRelease,
+} from '../support/index-queries';
 import { lifetimesIn, type Lifetime } from '../support/lifetimes';
-import { fixesOf } from '../support/local';
+import { asPointerEdits } from '../support/pointer-variable';
 
 export const foreignAllocation: Rule<Lifetime> = {
   id: 'foreign-allocation',
@@ -21,7 +28,7 @@ export const foreignAllocation: Rule<Lifetime> = {
     'The owner casts the head to its private struct and writes past the end of what the client made. ' +
     'A plain `free` leaks whatever the destructor would have released.',
   quietOn:
-    'Bases that clients are meant to embed; copies; memory that the client allocated itself or has already torn down.',
+    'Bases that clients are meant to embed; copies; memory that the client allocated itself or has already torn down; visible types that the owner also frees without the destructor.',
   fix: 'Calls the constructor or the destructor.',
   bad: `
     //- door.h
@@ -120,8 +127,7 @@ function editsToCall(
   call: string,
 ): TextEdit[] | undefined {
   if (fact.kind === 'allocation') return fact.isSingle ? [{ place: fact.place, text: call }] : undefined;
-  const change = fixesOf(workspace, fact.asPointer)[0]?.change;
-  return change && 'edits' in change ? [...change.edits, { place: endOf(fact.place), text: ` = ${call}` }] : undefined;
+  return fact.isPlainLocal ? asPointerEdits(workspace, fact.place, call, true) : undefined;
 }
 
 function reportFree(workspace: Workspace, fact: FactOf<'free'>): Report | undefined {
@@ -138,6 +144,7 @@ function reportFree(workspace: Workspace, fact: FactOf<'free'>): Report | undefi
     !fact.isReceived &&
     lifetimeFacts(workspace, 'allocation', fact.key).some(({ place }) => place.path === fact.place.path);
   if (!destructor || isHomeMade || !constructorOf(owner, record.key)) return undefined;
+  if (!fact.isOpaque && isFreedPlainlyByOwner(workspace, record)) return undefined;
   const reason = destructor.doesMore
     ? 'skips the rest of what that does'
     : `assumes how ${basename(destructor.place.path)} allocates it`;
@@ -149,4 +156,13 @@ function reportFree(workspace: Workspace, fact: FactOf<'free'>): Report | undefi
       ? [editFix(`Call \`${destructor.by}()\``, [{ place: fact.place, text: destructor.by }])]
       : [],
   };
+}
+
+/** Then not every object needs the destructor. A constructor that gives up halfway does not count. */
+function isFreedPlainlyByOwner(workspace: Workspace, record: RecordFact): boolean {
+  const { sources } = ownerOf(workspace, record);
+  return lifetimeFacts(workspace, 'release', record.key).some(
+    ({ by, place, isDestructor }) =>
+      !isDestructor && sources.includes(place.path) && !soundsLikeConstructor(by) && !soundsLikeRelease(by),
+  );
 }

@@ -1,13 +1,13 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
 import { isTestFile } from '../../project/file-kinds';
-import { MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
+import { FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
 import { LIBRARY_SIZE } from '../../project/modules';
 import { isTrusted, ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
 import { refactorFix } from '../support/fixes';
-import { constructorOf, plainUsesIn, recordWithId, soundsLikeRelease, wordsOf } from '../support/index-queries';
+import { constructorOf, plainUsesIn, recordWithId, soundsLikeRelease, wordsOf, yields } from '../support/index-queries';
 import { accessorFix, accessorFor } from '../support/marked-uses';
 
 export const foreignWrite: Rule = {
@@ -42,7 +42,7 @@ export const foreignWrite: Rule = {
   review({ workspace, path }) {
     if (isTestFile(workspace.root, path)) return [];
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
-      const writes = uses.filter((use) => isWrite(use) && !isForClients(use.member));
+      const writes = uses.filter(isWrite);
       const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
       if (!record || isForClients(record.name) || !isManaged(workspace, record) || isTrusted(workspace, record, path))
         return [];
@@ -59,6 +59,8 @@ const isWrite = ({ access }: MemberUseFact): boolean => access === 'write' || ac
 const isForClients = (name: string): boolean => wordsOf(name.replace(' ', '_')).some((word) => CLIENT_WORD.test(word));
 
 function isManaged(workspace: Workspace, record: RecordFact): boolean {
+  // Most records are ruled out here, before the search for their owner.
+  if (!workspace.index.find(FUNCTIONS_BY_KEY, record.key).some((fact) => yields(fact, record.key))) return false;
   const owner = ownerOf(workspace, record);
   const isOneModule = owner.sources.length < LIBRARY_SIZE - 1;
   return (

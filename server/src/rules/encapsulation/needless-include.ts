@@ -29,7 +29,10 @@ export const needlessInclude: Rule = {
   needsWholeProject: true,
   review({ workspace, path }) {
     if (!isHeader(path)) return [];
-    const tags = [...new Set(factsInFile(workspace, path, (block) => block.tags))].sort();
+    const declared = factsInFile(workspace, path, ({ aliases }) => aliases).filter(({ isForward }) => isForward);
+    const tags = [...new Set(factsInFile(workspace, path, (block) => block.tags))]
+      .filter((tag) => !declared.some(({ key }) => key === tag))
+      .sort();
     const includes = tags.length > 0 ? workspace.index.find(INCLUDES_BY_FILE, path) : [];
     return includes.flatMap((include) => reportOn(workspace, include, tags) ?? []);
   },
@@ -50,16 +53,16 @@ function reportOn(workspace: Workspace, include: IncludeFact, tags: readonly str
   if (isPrivateHeader(root, target) && !isPrivateHeader(root, place.path)) return undefined;
   const brought = broughtBy(workspace, include);
   const named = tags.flatMap((tag) => nameIn(workspace, tag, brought) ?? []);
-  const isNamedThere = tags.some((tag) =>
-    index.find(RECORDS_BY_KEY, tag).some((record) => record.place.path === target),
-  );
-  if (!isNamedThere || named.length === 0 || !usesNothingFrom(workspace, place.path, brought)) return undefined;
+  const definedThere = tags
+    .flatMap((tag) => index.find(RECORDS_BY_KEY, tag))
+    .find((record) => record.place.path === target);
+  if (!definedThere || named.length === 0 || !usesNothingFrom(workspace, place.path, brought)) return undefined;
   const edits = removalOf(
     workspace,
     include,
     named.map((name) => `${name};`),
   );
-  const list = named.map((name) => `\`${name}\``).join(', ');
+  const list = `\`${definedThere.name}\`${named.length > 1 ? ` and ${named.length - 1} more` : ''}`;
   return {
     place,
     message: `${basename(place.path)} uses ${include.name} only for pointers to ${list}; a forward declaration would do.`,

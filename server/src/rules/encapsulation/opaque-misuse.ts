@@ -8,11 +8,12 @@ import { basename } from '../../project/paths';
 import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Fix, Report, Rule } from '../rule';
-import { editFix, endOf, includeSpelling, insertInclude, refactorFix } from '../support/fixes';
+import { editFix, startOf, includeSpelling, insertInclude, refactorFix } from '../support/fixes';
 import { misusesIn, type Misuse } from '../support/incomplete-uses';
 import { constructorCall, constructorOf } from '../support/index-queries';
-import { fixesOf } from '../support/local';
+
 import { accessorFix, accessorFor } from '../support/marked-uses';
+import { asPointerEdits } from '../support/pointer-variable';
 
 const CANNOT: Readonly<Record<Misuse['reason'], string>> = {
   variable: 'declare a variable of it',
@@ -71,7 +72,7 @@ export const opaqueMisuse: Rule<Misuse> = {
         : {
             place,
             message: `\`${name}\` is declared but has no body here, so this code can't ${CANNOT[reason]}.`,
-            fixes: fixesOf(workspace, misuse.asPointer),
+            fixes: pointerFixes(workspace, misuse),
           };
       return [inOwnMacro(report)];
     });
@@ -106,7 +107,9 @@ function mayHaveBody(
   if (lacksHeaders || isFragment || isUnread(tag)) return true;
   if (homes.length > 0) return homes.some((home) => index.shareUnit(home, place.path)) || isUnread('include');
   // With no body anywhere, a system header may have one under a feature macro, unless the project declares the tag as its own.
-  const isOwnTag = index.find(ALIASES_BY_KEY, tag).some(({ isForward, typedefName }) => isForward ?? typedefName);
+  const isOwnTag = index
+    .find(ALIASES_BY_KEY, tag)
+    .some((alias) => (alias.isForward ?? alias.typedefName) && index.shareUnit(alias.place.path, place.path));
   return includes.length > 0 && (!isOwnTag || isUnread('include'));
 }
 
@@ -121,11 +124,7 @@ function reportWithBody(workspace: Workspace, misuse: Located<Misuse>, body: Rec
   });
   if (home === place.path) {
     const isInside = place.line >= body.body.line && place.line <= body.body.endLine;
-    return report(
-      isInside ? 'is not complete yet' : 'comes later in this file',
-      '',
-      fixesOf(workspace, misuse.asPointer),
-    );
+    return report(isInside ? 'is not complete yet' : 'comes later in this file', '', pointerFixes(workspace, misuse));
   }
   const isPrivate = isPrivateHeader(workspace.root, home) && !isTrusted(workspace, body, place.path);
   if (isHeader(home) && !isPrivate) {
@@ -134,12 +133,19 @@ function reportWithBody(workspace: Workspace, misuse: Located<Misuse>, body: Rec
     const include = isCircular ? [] : [editFix(`Include ${spelled}`, [insertInclude(workspace, place, spelled)])];
     return report(`is in ${basename(home)}, which is not included before this line`, '', [
       ...include,
-      ...fixesOf(workspace, misuse.asPointer),
+      ...pointerFixes(workspace, misuse),
     ]);
   }
   const { advice, fixes } =
     reason === 'access' ? wayToMember(workspace, misuse, body) : wayToObject(workspace, misuse, body);
   return report(`is hidden in ${basename(home)}`, advice, fixes);
+}
+
+function pointerFixes(workspace: Workspace, { place, reason, canBePointer }: Located<Misuse>): Fix[] {
+  if (!canBePointer || place.inMacro) return [];
+  const edits =
+    reason === 'member' ? [{ place: startOf(place), text: '*' }] : asPointerEdits(workspace, place, undefined, false);
+  return edits ? [editFix('Hold a pointer to it', edits)] : [];
 }
 
 interface Way {
@@ -156,11 +162,11 @@ function wayToMember(workspace: Workspace, { member, access, place }: Located<Mi
 }
 
 function wayToObject(workspace: Workspace, misuse: Located<Misuse>, body: RecordFact): Way {
-  const { reason, asPointer, declarator, allocation } = misuse;
+  const { reason, place, canBePointer, allocation } = misuse;
   if (!['variable', 'member', 'element', 'sizeof', 'literal'].includes(reason))
     return { advice: '; only pass pointers to it around', fixes: [] };
   const maker = constructorOf(ownerOf(workspace, body), body.key);
-  const pointer = fixesOf(workspace, asPointer);
+  const pointer = pointerFixes(workspace, misuse);
   if (maker === undefined) {
     const generate = refactorFix(`Add a constructor and destructor for \`${body.name}\``, {
       action: 'lifecycle',
@@ -172,12 +178,10 @@ function wayToObject(workspace: Workspace, misuse: Located<Misuse>, body: Record
     };
   }
   const call = constructorCall(maker);
-  const [change] = pointer.map((fix) => fix.change);
-  const initialised =
-    declarator && change && 'edits' in change
-      ? [...change.edits, { place: endOf(declarator), text: ` = ${call}` }]
-      : undefined;
-  const edits = call && (allocation ? [{ place: allocation, text: call }] : initialised);
+  const isVariable = reason === 'variable' && canBePointer;
+  const edits =
+    call &&
+    (allocation ? [{ place: allocation, text: call }] : isVariable && asPointerEdits(workspace, place, call, false));
   return {
     advice: `; hold a pointer and get one from \`${maker.name}()\``,
     fixes: edits ? [editFix(`Get one from \`${call}\``, edits)] : pointer,

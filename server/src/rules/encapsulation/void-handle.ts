@@ -4,11 +4,11 @@ import { isWrittenInPlace } from '../../preprocess/origin';
 import { isHeader } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, RECORDS_BY_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
-import type { Checked, Declared } from '../../semantic/model';
+import type { Checked, Declared, Typed } from '../../semantic/model';
 import { asFunction, asRecord, pointeeOf, resolved } from '../../types/queries';
 import type { Origin, Type } from '../../types/type';
 import type { Fix, Observed, Report, Rule } from '../rule';
-import { isVoidPointer } from '../support/expressions';
+import { expressionsOf, isVoidPointer } from '../support/expressions';
 import { editFix } from '../support/fixes';
 import { factsWithKey, soundsLikeConstructor, wordsOf } from '../support/index-queries';
 
@@ -57,8 +57,21 @@ export const voidHandle: Rule<HandleFact> = {
 function handleName(type: Type): string | undefined {
   const named = type.kind === 'pointer' ? type.pointee : type;
   if (named.kind !== 'typedef' || !isVoidPointer(type)) return undefined;
-  const noun = wordsOf(named.name).findLast((word) => !/^(t|p|ptr|type)$/.test(word));
-  return GENERIC_WORD.test(noun ?? '') || /^_*ptr(_t)?$/i.test(named.name) ? undefined : named.name;
+  return isGeneric(named.name) ? undefined : named.name;
+}
+
+const genericNames = new Map<string, boolean>();
+
+function isGeneric(name: string): boolean {
+  if (!genericNames.has(name)) {
+    const noun = wordsOf(name).findLast((word) => !/^(t|p|ptr|type)$/.test(word));
+    genericNames.set(name, noun === undefined || GENERIC_WORD.test(noun));
+  }
+  return genericNames.get(name) as boolean;
+}
+
+function mentionsHandle(type: Type): boolean {
+  return handleName(type) !== undefined || (type.kind === 'pointer' && mentionsHandle(type.pointee));
 }
 
 function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: Declared): HandleFact[] {
@@ -73,7 +86,8 @@ function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: 
     entity.kind === 'function' && (entity.storage !== 'static' || isHeader(checked.piece.file.path))
       ? asFunction(type)
       : undefined;
-  if (signature === undefined) return [];
+  if (!signature || ![signature.returns, ...(signature.parameters ?? []).map((one) => one.type)].some(mentionsHandle))
+    return [];
   const parameters = (signature.parameters ?? []).map((parameter) => parameter.type);
   const given = [signature.returns, ...parameters.flatMap((parameter) => pointeeOf(parameter) ?? [])].flatMap(
     (part) => handleName(part) ?? [],
@@ -87,24 +101,23 @@ function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: 
 
 function conversionsIn(checked: Checked): HandleFact[] {
   const facts = new Map<string, HandleFact>();
-  for (const { node, type, operands, convertedTo } of checked.expressions) {
-    const pairs: [Type, Type | undefined, boolean][] = [[type, convertedTo, true]];
-    if (node.kind === 'cast') pairs.push([operands[0].type, type, false]);
-    for (const [from, to, isImplicit] of pairs) {
-      const handle = to && (handleName(from) ?? handleName(to));
-      const pointee = to && handle && pointeeOf(handleName(from) ? to : from);
-      if (!pointee || resolved(pointee).kind === 'void') continue;
-      const record = asRecord(pointee);
-      const target = record?.tag ? `${record.keyword} ${record.tag}` : '';
-      facts.set(`${handle} ${target} ${isImplicit}`, {
-        kind: 'conversion',
-        place: originIn(checked, node),
-        keys: [`converts ${handle}`],
-        target,
-        isImplicit,
-      });
-    }
-  }
+  const note = ({ node }: Typed, from: Type, to: Type, isImplicit: boolean): void => {
+    const handle = handleName(from) ?? handleName(to);
+    const pointee = handle && pointeeOf(handleName(from) ? to : from);
+    if (!pointee || resolved(pointee).kind === 'void') return;
+    const record = asRecord(pointee);
+    const target = record?.tag ? `${record.keyword} ${record.tag}` : '';
+    const place = originIn(checked, node);
+    facts.set(`${handle} ${target} ${isImplicit}`, {
+      kind: 'conversion',
+      place,
+      keys: [`converts ${handle}`],
+      target,
+      isImplicit,
+    });
+  };
+  for (const value of checked.expressions) if (value.convertedTo) note(value, value.type, value.convertedTo, true);
+  for (const cast of expressionsOf(checked, 'cast')) note(cast, cast.operands[0].type, cast.type, false);
   return [...facts.values()];
 }
 

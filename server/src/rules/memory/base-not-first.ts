@@ -22,6 +22,7 @@ export const baseNotFirst = localRule(
       struct shape { int kind; };
       struct circle { double radius; struct shape base; };
       struct shape *as_shape(struct circle *circle) { return &circle->base; }`,
+    needsExpressions: true,
   },
   (checked) => structCastsIn(checked).flatMap((cast) => findingFor(checked, cast) ?? []),
 );

@@ -40,9 +40,11 @@ export const lookalikeCast: Rule<Lookalike> = {
     struct shape { int kind; int refs; };
     struct circle { struct shape base; float radius; };
     int refs_of(struct circle *circle) { return circle->base.refs; }`,
+  needsExpressions: true,
   needsWholeProject: true,
   observe(checked) {
     const casts = structCastsIn(checked).filter(({ relation }) => relation.kind === 'lookalike');
+    if (casts.length === 0) return [];
     const firstOfPair = new Map(casts.toReversed().map((cast) => [pairOf(cast).join(' '), cast]));
     return [...firstOfPair.values()].flatMap((cast) => factFor(checked, cast) ?? []);
   },

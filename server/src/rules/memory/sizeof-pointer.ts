@@ -27,6 +27,7 @@ export const sizeofPointer = localRule(
       #include <stdlib.h>
       typedef struct door { int width, height, code; } *Door;
       Door door_create(void) { Door door = malloc(sizeof *door); return door; }`,
+    needsExpressions: true,
   },
   (checked) => [...inAllocations(checked), ...inByteFunctions(checked), ...dereferencedTypeNames(checked)],
 );

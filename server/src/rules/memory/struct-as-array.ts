@@ -4,7 +4,7 @@ import type { Checked, Entity, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { pointeeOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
-import type { Member, RecordDefinition } from '../../types/type';
+import type { Member, RecordDefinition, Type } from '../../types/type';
 import {
   bodyOf,
   constantOf,
@@ -31,6 +31,7 @@ export const structAsArray = localRule(
     good: `
       struct point { float axes[3]; };
       float axis(struct point *point, int n) { return point->axes[n]; }`,
+    needsExpressions: true,
   },
   findIn,
 );
@@ -41,7 +42,8 @@ interface Start {
 }
 
 function findIn(checked: Checked): LocalFinding[] {
-  const starts = [...expressionsOf(checked, 'unary'), ...expressionsOf(checked, 'cast')].flatMap((pointer) => {
+  const pointers = [...expressionsOf(checked, 'unary'), ...expressionsOf(checked, 'cast')].filter(pointsToWideScalar);
+  const starts = pointers.flatMap((pointer) => {
     const start = startOf(checked, pointer);
     return start ? [{ pointer, start }] : [];
   });
@@ -59,10 +61,14 @@ function findIn(checked: Checked): LocalFinding[] {
   });
 }
 
+function pointsToWideScalar({ type }: Typed): boolean {
+  const pointee = pointeeOf(type);
+  return pointee !== undefined && resolved(pointee).kind === 'scalar' && !isByte(pointee);
+}
+
 /** For `&s.m`, and for a cast of a struct's address to the type that its first two members have. */
 function startOf(checked: Checked, pointer: Typed): Start | undefined {
-  const pointee = pointeeOf(pointer.type);
-  if (!pointee || resolved(pointee).kind !== 'scalar' || isByte(pointee)) return undefined;
+  const pointee = pointeeOf(pointer.type) as Type;
   if (isOperator(pointer, 'unary', '&')) {
     const use = withoutParentheses(pointer.operands[0]).member;
     const member = use?.path.length === 1 ? use.path[0] : undefined;

@@ -9,7 +9,15 @@ import { asRecord, pointeeOf, resolved, withoutArrays } from '../../types/querie
 import { recordName, spellType } from '../../types/spell';
 import { isUnknown, type Origin, type RecordDefinition, type Type } from '../../types/type';
 import { allocationsIn, isSizeof, receiverOf, type Allocation } from '../support/allocations';
-import { bodyOf, constantOf, expressionsOf, isEvaluated, isOperator, withoutVoidCasts } from '../support/expressions';
+import {
+  bodyOf,
+  constantOf,
+  expressionsOf,
+  isEvaluated,
+  isOperator,
+  recordPointedTo,
+  withoutVoidCasts,
+} from '../support/expressions';
 import { localFix, localRule, spot, type LocalEdit, type LocalFinding, type LocalFix } from '../support/local';
 import { isSocketAddress, isStorage, structCastsIn } from '../support/struct-casts';
 import { measuresPointerTo } from './sizeof-pointer';
@@ -34,10 +42,13 @@ export const undersizedObject = localRule(
       struct shape { int kind; };
       struct circle { struct shape base; double radius; };
       struct circle *circle_create(void) { return malloc(sizeof(struct circle)); }`,
+    needsExpressions: true,
   },
   (checked) => [
     ...allocationsIn(checked).flatMap((allocation) => inAllocation(checked, allocation) ?? []),
-    ...expressionsOf(checked, 'cast').flatMap((cast) => inCast(checked, cast) ?? []),
+    ...expressionsOf(checked, 'cast')
+      .filter(({ type }) => recordPointedTo(type))
+      .flatMap((cast) => inCast(checked, cast) ?? []),
   ],
 );
 
@@ -107,7 +118,6 @@ interface Room extends Measure {
 }
 
 function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
-  if (!asRecord(pointeeOf(cast.type))) return undefined;
   const room = roomBehind(checked, cast);
   const need = room && isEvaluated(cast) && isUsedAsObject(cast) ? needOf(checked, pointeeOf(cast.type)) : undefined;
   if (!room || !need) return undefined;

@@ -22,6 +22,7 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
     struct shape { int kind; int refs; };
     struct circle { struct shape base; float radius; };
     int refs_of(struct circle *circle) { return ((struct shape *)circle)->refs; }`,
+  needsExpressions: true,
   needsWholeProject: true,
   observe: (checked) => structCastsIn(checked).flatMap((cast) => findingFor(checked, cast) ?? []),
   review({ workspace, facts }) {

@@ -34,20 +34,22 @@ const STANDARD_ALLOCATORS: Readonly<Record<string, readonly number[]>> = {
 };
 
 export const allocationsIn = perDeclaration((checked: Checked): Allocation[] =>
-  expressionsOf(checked, 'call').flatMap((call) => {
-    const mayReturnMemory = isVoidPointer(call.type) || resolved(call.type).kind === 'unknown';
-    const sizes = mayReturnMemory ? sizeArguments(call) : [];
-    if (sizes.length === 0) return [];
-    const destination = destinationOf(call);
-    const pointee = destination && pointeeOf(destination.type);
-    return [{ call, whole: destination?.whole ?? call, pointee, factors: sizes.flatMap(factorsOf) }];
-  }),
+  expressionsOf(checked, 'call')
+    .filter((call) => /alloc/i.test(calleeOf(call)))
+    .flatMap((call) => {
+      const mayReturnMemory = isVoidPointer(call.type) || resolved(call.type).kind === 'unknown';
+      const sizes = mayReturnMemory ? sizeArguments(call) : [];
+      if (sizes.length === 0) return [];
+      const destination = destinationOf(call);
+      const pointee = destination && pointeeOf(destination.type);
+      return [{ call, whole: destination?.whole ?? call, pointee, factors: sizes.flatMap(factorsOf) }];
+    }),
 );
 
 /** A project's own allocator is known by its name, and its size by the argument that holds a `sizeof`. */
 function sizeArguments(call: Typed): Typed[] {
   const name = calleeOf(call).replace(/^__builtin_/, '');
-  if (!/alloc/i.test(name)) return [];
+
   const args = call.operands.slice(1);
   if (Object.hasOwn(STANDARD_ALLOCATORS, name)) {
     const positions = STANDARD_ALLOCATORS[name];

@@ -1,15 +1,12 @@
-import { originIn } from '../../facts/observe';
 import { isWrittenInPlace } from '../../preprocess/origin';
 import { spell, type TokenRange } from '../../preprocess/token';
 import { addTo } from '../../project/workspace-files';
-import { holderOf } from '../../semantic/body-uses';
 import { integerValueOf } from '../../semantic/constants';
 import type { Checked, Declared, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import type { Expression, ExpressionOf } from '../../syntax/ast';
 import { asRecord, pointeeOf, resolved } from '../../types/queries';
 import { isUnknown, type RecordDefinition, type RecordType, type Type } from '../../types/type';
-import type { LocalEdit } from './local';
 
 /** Every rule asks about the same declaration in turn, so one remembered answer serves them all. */
 export function perDeclaration<Value>(compute: (checked: Checked) => Value): (checked: Checked) => Value {
@@ -105,23 +102,4 @@ export function usesOf(checked: Checked, { entity: { origin } }: Declared): Type
   return expressionsOf(checked, 'name').filter(
     ({ entity }) => entity?.origin.piece === origin.piece && entity.origin.from === origin.from,
   );
-}
-
-/**
- * Edits that turn a record variable into a pointer, when it is only ever used by its address or, with `arrows`, by its
- * members. The caller adds the initialiser.
- */
-export function asPointerEdits(checked: Checked, declared: Declared, arrows: boolean): LocalEdit[] | undefined {
-  const { entity, item, declarator } = declared;
-  if (entity.scope !== 'block' || entity.storage || item?.initializer || declarator.derivations.length > 0)
-    return undefined;
-  const edits: LocalEdit[] = [{ place: entity.origin, text: '*', side: 'before' }];
-  for (const use of usesOf(checked, declared)) {
-    const holder = holderOf(use);
-    const at = (from: number): LocalEdit['place'] => originIn(checked, { from, to: from + 1 });
-    if (holder && isOperator(holder, 'unary', '&')) edits.push({ place: at(holder.node.from), text: '' });
-    else if (arrows && holder?.node.kind === 'member') edits.push({ place: at(holder.node.to - 2), text: '->' });
-    else return undefined;
-  }
-  return edits;
 }

@@ -5,8 +5,9 @@ import type { BodyReason, BodyUse, Checked } from '../../semantic/model';
 import type { Origin } from '../../types/type';
 import type { Observed } from '../rule';
 import { allocationsIn } from './allocations';
-import { asPointerEdits } from './expressions';
-import { isTrustworthy, localFix, type LocalFix } from './local';
+
+import { isTrustworthy } from './local';
+import { isPlainLocal } from './pointer-variable';
 
 /** A place that needs a record's body and does not have it. */
 export interface Misuse extends Observed {
@@ -17,9 +18,8 @@ export interface Misuse extends Observed {
   readonly lacksHeaders: boolean;
   readonly member?: string;
   readonly access?: Access;
-  readonly asPointer?: LocalFix;
-  /** Of a local variable, after which an initialiser can go. */
-  readonly declarator?: Origin;
+  /** It is the name of a member or local variable, and a `*` can go before it. */
+  readonly canBePointer?: boolean;
   /** The call that allocates one record of this size. */
   readonly allocation?: Origin;
 }
@@ -69,11 +69,7 @@ function remedies(checked: Checked, use: BodyUse): Partial<Misuse> {
     const isEditable = found && editableExtentOf(checked.piece.tokens, found.whole.node);
     return { allocation: isEditable ? originIn(checked, found.whole.node) : undefined };
   }
-  const title = 'Hold a pointer to it';
-  if (reason === 'member' && use.to === from + 1)
-    return { asPointer: localFix(title, [{ place: originIn(checked, use), text: '*', side: 'before' }]) };
   const variable =
     reason === 'variable' ? checked.declared.find(({ declarator }) => declarator.nameAt === from) : undefined;
-  const edits = variable && asPointerEdits(checked, variable, false);
-  return edits ? { asPointer: localFix(title, edits), declarator: originIn(checked, variable.declarator) } : {};
+  return { canBePointer: variable ? isPlainLocal(variable) : reason === 'member' && use.to === from + 1 };
 }

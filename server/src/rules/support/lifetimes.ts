@@ -8,8 +8,8 @@ import { asRecord, isSameRecord, pointeeOf, withoutArrays } from '../../types/qu
 import type { Origin, RecordType } from '../../types/type';
 import type { Observed } from '../rule';
 import { allocationsIn, isSizeof } from './allocations';
-import { asPointerEdits, bodyOf, calleeOf, expressionsOf, isOperator, recordPointedTo } from './expressions';
-import { localFix, type LocalFix } from './local';
+import { bodyOf, calleeOf, expressionsOf, isOperator, recordPointedTo } from './expressions';
+import { isPlainLocal } from './pointer-variable';
 import { structCastsIn } from './struct-casts';
 
 interface About<Kind> extends Observed {
@@ -20,7 +20,7 @@ interface About<Kind> extends Observed {
 export type Lifetime =
   /** A pointer to the record is treated as one to the record with the id `whole`, which starts with it. */
   | (About<'widening'> & { readonly whole: string })
-  | (About<'variable'> & { readonly asPointer?: LocalFix })
+  | (About<'variable'> & { readonly isPlainLocal: boolean })
   /** `isMeasured`: by the record's `sizeof`. `isKept`: the function also stores such a pointer in a static variable or another object. */
   | (About<'allocation'> & { readonly isMeasured: boolean; readonly isSingle: boolean; readonly isKept: boolean })
   /** A call of plain `free`. `isPrepared`: the function first calls something else on the object or its members. `isReceived`: it got the object from a call. */
@@ -35,6 +35,7 @@ export type Lifetime =
 
 export function lifetimesIn(checked: Checked): Lifetime[] {
   if (checked.flaws.length > 0) return [];
+  if (checked.expressions.length === 0) return variables(checked);
   return [...widenings(checked), ...variables(checked), ...allocations(checked), ...releases(checked)];
 }
 
@@ -68,13 +69,15 @@ function startOfObject(expression: Typed): Typed {
 }
 
 function variables(checked: Checked): Lifetime[] {
-  return checked.declared.flatMap((declared): Lifetime[] => {
-    const record = declared.isDefinition && !declared.value ? asRecord(withoutArrays(declared.entity.type)) : undefined;
-    const body = record && checked.definitionOf(record);
-    if (!record || !body || !isHeader(pathOfRecord(body.id))) return [];
-    const edits = asPointerEdits(checked, declared, true);
-    return [{ ...about('variable', record, declared.entity.origin), asPointer: edits && localFix('', edits) }];
-  });
+  return checked.declared
+    .filter(({ isDefinition, value }) => isDefinition && !value)
+    .flatMap((declared): Lifetime[] => {
+      const record = asRecord(withoutArrays(declared.entity.type));
+      const body = record && checked.definitionOf(record);
+      if (!record || !body || !isHeader(pathOfRecord(body.id))) return [];
+
+      return [{ ...about('variable', record, declared.entity.origin), isPlainLocal: isPlainLocal(declared) }];
+    });
 }
 
 function allocations(checked: Checked): Lifetime[] {
@@ -107,13 +110,11 @@ function allocations(checked: Checked): Lifetime[] {
 function releases(checked: Checked): Lifetime[] {
   const calls = expressionsOf(checked, 'call');
   const own = checked.declared.find(({ entity, isDefinition }) => isDefinition && entity.kind === 'function');
-  return calls.flatMap((call): Lifetime[] => {
-    const freed =
-      call.operands.length > 1 && /free$/i.test(calleeOf(call))
-        ? withoutCasts(call.operands[call.operands.length - 1])
-        : undefined;
-    const record = freed && recordPointedTo(freed.type);
-    if (!own || !freed || !record || recordPointedTo(call.operands.at(-1)?.convertedTo ?? call.type)) return [];
+  const frees = calls.filter((call) => call.operands.length > 1 && /free$/i.test(calleeOf(call)));
+  return frees.flatMap((call): Lifetime[] => {
+    const freed = withoutCasts(call.operands[call.operands.length - 1]);
+    const record = recordPointedTo(freed.type);
+    if (!own || !record || recordPointedTo(call.operands.at(-1)?.convertedTo ?? call.type)) return [];
     const callee = call.operands[0].node;
     const place = originIn(checked, callee);
     const parameter = soleParameterBehind(checked, own, freed);

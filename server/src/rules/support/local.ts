@@ -70,7 +70,7 @@ export function reportOf(workspace: Workspace, finding: Located<LocalFinding>): 
 
 /** A rule that needs no index. It is not asked about half-typed declarations outside functions. */
 export function localRule(
-  description: RuleDescription,
+  description: RuleDescription & Pick<Rule, 'needsExpressions'>,
   find: (checked: Checked) => LocalFinding[],
 ): Rule<LocalFinding> {
   return {

@@ -1,4 +1,4 @@
-import type { MarkedUse, MemberUseFact } from '../../facts/facts';
+import type { AccessorFact, MarkedUse, MemberUseFact } from '../../facts/facts';
 import { writtenAt } from '../../facts/place';
 import { ACCESSORS_BY_RECORD, FUNCTIONS_BY_NAME, MARKED_USES_BY_FILE } from '../../project/lookups';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
@@ -33,19 +33,25 @@ export function evidenceFor({ member, marked, place }: Trespass): Related[] {
 
 /** The accessor that does what this use does, if a header that the user has in sight declares one. */
 export function accessorFor(
-  { index, root }: Workspace,
+  workspace: Workspace,
   use: Pick<MemberUseFact, 'record' | 'member' | 'access' | 'place'>,
 ): string | undefined {
-  const find = (wanted: 'getter' | 'setter'): string | undefined =>
-    index.find(ACCESSORS_BY_RECORD, use.record).find(({ member, kind, name }) => {
-      if (member !== use.member || kind !== wanted) return false;
-      const headers = index.find(FUNCTIONS_BY_NAME, name).map(({ place }) => place.path);
-      return headers.some(
-        (path) => isHeader(path) && !isPrivateHeader(root, path) && index.shareUnit(path, use.place.path),
-      );
-    })?.name;
-  if (use.access === 'modify') return find('getter') && find('setter');
-  return use.access === 'read' ? find('getter') : use.access === 'write' ? find('setter') : undefined;
+  const { record, member, access, place } = use;
+  const inSight = workspace.index.derive(accessorFor, `${record} ${place.path}`, () =>
+    accessorsInSight(workspace, record, place.path),
+  );
+  const find = (kind: AccessorFact['kind']): string | undefined =>
+    inSight.find((fact) => fact.member === member && fact.kind === kind)?.name;
+  if (access === 'modify') return find('getter') && find('setter');
+  return access === 'read' ? find('getter') : access === 'write' ? find('setter') : undefined;
+}
+
+function accessorsInSight({ index, root }: Workspace, record: string, user: string): AccessorFact[] {
+  const isOffered = (path: string): boolean =>
+    isHeader(path) && index.shareUnit(path, user) && !isPrivateHeader(root, path);
+  return index
+    .find(ACCESSORS_BY_RECORD, record)
+    .filter(({ name }) => index.find(FUNCTIONS_BY_NAME, name).some(({ place }) => isOffered(place.path)));
 }
 
 export function accessorFix(
