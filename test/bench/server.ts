@@ -53,7 +53,8 @@ export class Server {
   async initialize(root: string) {
     const capabilities = {
       window: { workDoneProgress: true },
-      textDocument: { publishDiagnostics: { versionSupport: true } },
+      textDocument: {
+ publishDiagnostics: { versionSupport: true }, codeAction: { disabledSupport: true, resolveSupport: { properties: ['edit'] } } },
     };
     await this.connection.sendRequest('initialize', {
       processId: process.pid,
@@ -91,6 +92,10 @@ export class Server {
       textDocument: { uri: URI.file(path).toString() },
       position,
     });
+  }
+
+  request<Result>(method: string, params: object) {
+    return this.connection.sendRequest<Result>(method, params);
   }
 
   megabytes(field: 'VmRSS' | 'VmHWM') {

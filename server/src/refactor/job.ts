@@ -1,4 +1,4 @@
-import { placeOf, placeOfExtent, type Place } from '../facts/place';
+import { placeOf, placeOfExtent, writtenAt, type Place } from '../facts/place';
 import type { Extent } from '../preprocess/origin';
 import { SourceFile } from '../preprocess/source-file';
 import type { TokenRange } from '../preprocess/token';
@@ -37,7 +37,11 @@ export class Job {
   private readonly obstacles: Obstacle[] = [];
   private readonly units = new Map<string, Unit>();
 
-  constructor(readonly subject: Subject) {
+  /** `only` is the one use that the job is about, if it is no more than that. */
+  constructor(
+    readonly subject: Subject,
+    private readonly only?: Place,
+  ) {
     const { workspace, fact } = subject;
     const path = sourceFor(workspace, fact);
     this.workspace = workspace;
@@ -48,7 +52,7 @@ export class Job {
   }
 
   get survey(): Survey {
-    return surveyOf(this.subject);
+    return surveyOf(this.subject, this.only && writtenAt(this.only).path);
   }
 
   /** A file as its own unit. */
@@ -75,9 +79,11 @@ export class Job {
   claimName(...names: string[]): string {
     const { index, sources } = this.workspace;
     const { files, foreignFiles, units } = this.survey;
+    const mentions = (path: string, name: string): boolean =>
+      sources.textOf(path).includes(name) && vocabularyOf(sources.get(path)).has(name);
     const isUsed = (name: string): boolean =>
       index.find(FUNCTIONS_BY_NAME, name).length + index.find(RECORDS_BY_KEY, name).length > 0 ||
-      [...files, ...foreignFiles].some((path) => vocabularyOf(sources.get(path)).has(name)) ||
+      [...files, ...foreignFiles].some((path) => mentions(path, name)) ||
       units.some((unit) => unit.scope.before().find(name)) ||
       declares(this.sourceUnit, name);
     for (let attempt = 0; ; attempt++) {

@@ -7,6 +7,7 @@ import { RECORDS_BY_ID } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import type { Action, Request } from './action';
 import type { FileEdit } from './edit/changes';
+import { editsToOriginals } from './generated-files';
 import { Job } from './job';
 import { unless } from './preconditions';
 import { Refusal, refuse, type Obstacle } from './refusal';
@@ -54,11 +55,12 @@ function plan(workspace: Workspace, request: Request): Plan {
   if (!fact) return refuse({ path, line: 1, column: 1, endLine: 1, endColumn: 1 }, 'the record is no longer there');
   const obstacles = obstaclesTo(workspace, fact, request);
   if (obstacles.length > 0) throw new Refusal(obstacles);
-  const job = new Job(subjectOf(workspace, fact));
+  const job = new Job(subjectOf(workspace, fact), request.at);
   actionOf(request).plan(job, request);
   job.stopIfBlocked();
   const files = job.changes.files();
   verify(job, files);
+  const originals = editsToOriginals(job, files);
   job.stopIfBlocked();
-  return { files, notes: [...new Set(job.notes)] };
+  return { files: [...files, ...originals], notes: [...new Set(job.notes)] };
 }

@@ -2,7 +2,7 @@ import type { RecordFact } from '../facts/facts';
 import { extentOf, type Extent } from '../preprocess/origin';
 import type { SourceFile } from '../preprocess/source-file';
 import { isHeader, isPrivateHeader } from '../project/file-kinds';
-import { ALIASES_BY_KEY, NEEDS_BY_RECORD, RECORDS_BY_KEY } from '../project/lookups';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, NEEDS_BY_RECORD, RECORDS_BY_KEY } from '../project/lookups';
 import { ownerOf, type Owner } from '../project/ownership';
 import { dirname, join, stem } from '../project/paths';
 import type { Unit } from '../project/unit';
@@ -99,8 +99,21 @@ export function sourceFor(workspace: Workspace, fact: RecordFact): string {
   const home = fact.place.path;
   if (!isHeader(home)) return home;
   const seesBody = (path: string): boolean => workspace.index.reads(path, home) && workspace.isOwnFile(path);
-  const existing = sourcesNeeding(workspace, fact)[0] ?? ownerOf(workspace, fact).sources.find(seesBody);
+  const existing =
+    sourcesNeeding(workspace, fact)[0] ??
+    [...ownerOf(workspace, fact).sources, ...implementersOf(workspace, fact)].find(seesBody);
   if (existing) return existing;
   const named = (suffix: string): string => join(dirname(home), `${stem(home)}${suffix}.c`);
   return workspace.host.findFile(workspace.root, named('')) ? named('_impl') : named('');
+}
+
+/** For a record in a header of many types: the `.c` files that define public functions which are named after it. */
+function implementersOf({ index }: Workspace, { key, tag, typedefName }: RecordFact): string[] {
+  const letters = (name: string): string => name.toLowerCase().replace(/_[st]$|_/g, '');
+  const prefix = letters(typedefName ?? tag ?? key);
+  const functions = index.find(FUNCTIONS_BY_KEY, key).filter(({ name }) => letters(name).startsWith(prefix));
+  const isPublic = (name: string): boolean => functions.some((one) => one.name === name && isHeader(one.place.path));
+  return functions
+    .filter(({ name, isDefinition, place }) => isDefinition && isPublic(name) && place.path.endsWith('.c'))
+    .map(({ place }) => place.path);
 }

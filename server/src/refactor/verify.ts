@@ -30,7 +30,7 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
   const readerOf = (path: string): Unit | undefined =>
     survey.units.find(({ main }) => main.path === path) ??
     survey.units.find((unit) => unit !== job.sourceUnit && unit.reads(path)) ??
-    survey.units.find((unit) => unit.reads(path));
+    [...survey.units, job.sourceUnit, subject.unit].find((unit) => unit.reads(path));
   const known = new Set<string>();
   for (const { path, replacements } of files) {
     const unit = readerOf(path);

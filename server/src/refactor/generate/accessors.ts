@@ -1,11 +1,9 @@
-import type { AccessorFact } from '../../facts/facts';
-import { ACCESSORS_BY_RECORD, FUNCTIONS_BY_NAME } from '../../project/lookups';
 import type { Qualifiers } from '../../types/type';
 import type { Job } from '../job';
 import { named, pointerOf, qualifierWords, type CType } from './c-type';
+import { ExistingAccessors, type ExistingAccessor } from './existing-accessors';
 import type { Field } from './fields';
 import type { Module } from './module';
-import { signatureOf } from './signature';
 
 const VERBS: Readonly<Record<string, string>> = {
   '=': 'assign',
@@ -23,9 +21,11 @@ const VERBS: Readonly<Record<string, string>> = {
   '--': 'decrement',
 };
 
-/** The qualifiers of the object at a use. `givesWritable` is for a macro that serves both writers and `const` readers. */
+/** The qualifiers of the object at a use, and what the use does with a pointer that it gets. */
 export interface Holder extends Qualifiers {
+  /** For a macro that serves both writers and `const` readers. */
   readonly givesWritable?: boolean;
+  readonly acceptsConst?: boolean;
 }
 
 export interface Operation {
@@ -51,25 +51,24 @@ interface Recipe {
 export class Accessors {
   reach: Reach = (self, { names }) => `${self}->${names.join('.')}`;
   private readonly made = new Map<string, { readonly name: string; hasConstCaller: boolean }>();
-  private readonly existing: readonly AccessorFact[];
+  private readonly existing: ExistingAccessors;
   private readonly hasBareGetters: boolean;
 
   /** `keepsBody` says in which files an existing accessor will go on working. */
   constructor(
     private readonly job: Job,
     private readonly module: Module,
-    keepsBody: (path: string) => boolean,
+    private readonly keepsBody: (path: string) => boolean,
   ) {
-    const all = job.workspace.index.find(ACCESSORS_BY_RECORD, job.subject.fact.id);
-    this.existing = all.filter((accessor) => keepsBody(accessor.place.path) && this.isUsable(accessor));
-    const getters = all.filter(({ kind }) => kind === 'getter');
-    const isBare = ({ name, member }: AccessorFact): boolean => name === module.naming.name(member);
+    this.existing = new ExistingAccessors(job, module.header.path);
+    const getters = this.existing.all.filter(({ kind }) => kind === 'getter');
+    const isBare = ({ name, member }: ExistingAccessor): boolean => name === module.naming.name(member);
     const isSpelledOut = ({ name }: { name: string }): boolean => name.startsWith(module.naming.name('get'));
     this.hasBareGetters = getters.some(isBare) && !job.subject.owner.api.some(isSpelledOut);
   }
 
   existingGetter(field: Field, holder: Holder): string | undefined {
-    return this.find('getter', field, holder);
+    return this.find('getter', field, holder, field.isArray || holder.acceptsConst);
   }
 
   getter(field: Field, holder: Holder): string {
@@ -118,7 +117,10 @@ export class Accessors {
 
   /** A pointer to an array's first element, through which it can be written. */
   elements(field: Field, holder: Holder): string {
-    return this.address(field, holder, ['ptr'], '', (qualifiers) => field.element(qualifiers));
+    return (
+      this.find('getter', field, holder) ??
+      this.address(field, holder, ['ptr'], '', (qualifiers) => field.element(qualifiers))
+    );
   }
 
   pointer(field: Field, holder: Holder): string {
@@ -178,22 +180,15 @@ export class Accessors {
     return made.name;
   }
 
-  private find(kind: AccessorFact['kind'], { names }: Field, holder: Holder): string | undefined {
-    const takesConst = (name: string): boolean =>
-      this.job.workspace.index.find(FUNCTIONS_BY_NAME, name).some(({ takes }) => takes[0]?.isConst);
-    const fits = (accessor: AccessorFact): boolean =>
-      accessor.kind === kind && accessor.member === names.join('.') && (!holder.isConst || takesConst(accessor.name));
-    return holder.isVolatile ? undefined : this.existing.find(fits)?.name;
-  }
-
-  /** One that gets at the member through a macro would call itself once that macro is rewritten. */
-  private isUsable({ name, member, place }: AccessorFact): boolean {
-    const { workspace, subject } = this.job;
-    const facts = workspace.index.find(FUNCTIONS_BY_NAME, name);
-    const definition = facts.find((fact) => fact.isDefinition && fact.place.path === place.path);
-    const signature = definition && signatureOf(workspace.sources.get(place.path), definition);
-    const isPlain = signature?.body.some(({ text }, at, body) => text === member && body[at - 1]?.text === '->');
-    const header = subject.owner.headers.length > 0 ? this.module.header.path : undefined;
-    return isPlain === true && facts.some((fact) => fact.place.path === header);
+  private find(
+    kind: ExistingAccessor['kind'],
+    field: Field,
+    holder: Holder,
+    acceptsConst: boolean = false,
+  ): string | undefined {
+    const demand = { passesConst: holder.isConst === true, acceptsConst };
+    const fits = (accessor: ExistingAccessor): boolean =>
+      accessor.kind === kind && this.keepsBody(accessor.path) && this.existing.fits(accessor, field, demand);
+    return holder.isVolatile ? undefined : this.existing.all.find(fits)?.name;
   }
 }

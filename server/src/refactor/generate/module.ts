@@ -8,6 +8,7 @@ import { render, type Text } from '../edit/changes';
 import { guarded, guardsAt } from '../edit/conditionals';
 import { addInclude, afterIncluding, quotedPath } from '../edit/includes';
 import { afterTrailingComments, vocabularyOf, wordsIn } from '../edit/lines';
+import { prerequisitesOf } from '../edit/providers';
 import type { Job } from '../job';
 import { refuse } from '../refusal';
 import { declares, macrosOf } from '../units';
@@ -134,6 +135,7 @@ export class Module {
     const { job } = this;
     if (!job.isSourceNew || !job.isFirst('source')) return;
     job.changes.create(job.source.path, job.subject.home.path);
+    for (const name of prerequisitesOf(job)) job.changes.insert(job.source.path, 0, `#include ${name}\n`);
     addInclude(job, job.source, quotedPath(job.source.path, job.subject.home.path));
     job.notes.push(`${job.nameOf(job.source.path)} is new: add it to the build.`);
   }

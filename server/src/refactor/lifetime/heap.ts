@@ -7,12 +7,12 @@ import { asRecord, pointeeOf, qualifiersOf, resolved } from '../../types/queries
 import type { Type } from '../../types/type';
 import type { Module } from '../generate/module';
 import { placeIn, type Job } from '../job';
-import { ancestorsOf, calleeName, isAddressable, isValueUnused, mustBeConstant } from '../rewrite/expressions';
+import { calleeName, isAddressable, isValueUnused, mayVary } from '../rewrite/expressions';
 import { isSubject } from '../subject';
 import type { Keeps, Need } from '../survey/needs';
 import type { LifetimeFunctions } from './functions';
 
-export function pointsToSubject({ subject }: Job, checked: Checked, type: Type | undefined): boolean {
+function pointsToSubject({ subject }: Job, checked: Checked, type: Type | undefined): boolean {
   return type !== undefined && isSubject(subject, asRecord(pointeeOf(type)), checked);
 }
 
@@ -44,18 +44,9 @@ export class HeapRewriter {
     return extent !== undefined;
   }
 
-  /** Only where a value that is no constant is allowed: in an argument, an assignment or an initialiser. */
   size(need: Need): boolean {
     const size = sizeOfOne(need);
-    const ancestors = size ? ancestorsOf(size) : [];
-    const isPassed = [size, ...ancestors].some((one) => one?.convertedTo ?? one?.parent?.node.kind === 'call');
-    const isChosenBy = ancestors.some((one) => calleeName(one) === '__builtin_choose_expr');
-    const extent =
-      size &&
-      isPassed &&
-      !isChosenBy &&
-      !mustBeConstant(need.checked, size) &&
-      this.job.editable(need.checked, size.node);
+    const extent = size && mayVary(need.checked, size) && this.job.editable(need.checked, size.node);
     if (extent) this.job.changes.replace(extent, this.module.style.call(this.functions.size()));
     return Boolean(extent);
   }

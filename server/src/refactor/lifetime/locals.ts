@@ -1,10 +1,8 @@
-import { withoutCasts } from '../../facts/contracts';
 import type { Extent } from '../../preprocess/origin';
 import type { Token } from '../../preprocess/token';
-import { integerValueOf } from '../../semantic/constants';
 import type { Checked, Declared, Initialization, Typed } from '../../semantic/model';
 import type { Declaration, Statement } from '../../syntax/ast';
-import { asRecord, isInteger, qualifiersOf, resolved } from '../../types/queries';
+import { asRecord, qualifiersOf, resolved } from '../../types/queries';
 import type { Member } from '../../types/type';
 import { guardsAt } from '../edit/conditionals';
 import { afterTrailingComments, indentAt, sliceOf } from '../edit/lines';
@@ -15,7 +13,7 @@ import { Field } from '../generate/fields';
 import type { Module } from '../generate/module';
 import { indentUnitIn } from '../generate/style';
 import type { Job } from '../job';
-import { appliedTo, isAddressOf, isPure } from '../rewrite/expressions';
+import { appliedTo, isAddressOf, isPure, isZero } from '../rewrite/expressions';
 import type { Need } from '../survey/needs';
 import type { LifetimeFunctions } from './functions';
 import { returnTypeOf, type Releases } from './releases';
@@ -38,11 +36,6 @@ interface Local {
   readonly values: readonly InitialValue[];
   /** The statement after which the object is checked and filled. */
   readonly anchor: Statement;
-}
-
-function isZero(value: Typed, { language }: Checked): boolean {
-  const inner = withoutCasts(value);
-  return isInteger(inner.type) && integerValueOf(inner, language.abi) === 0n;
 }
 
 function usesOf({ checked }: Need, declared: Declared): Typed[] {

@@ -8,7 +8,7 @@ import { afterTrailingComments, sliceOf } from '../edit/lines';
 import { extentOfRaw, lift, positionKey } from '../edit/written';
 import { allowsC99 } from '../generate/dialect';
 import { placeIn, type Job } from '../job';
-import { isPure } from '../rewrite/expressions';
+import { isPure, isZero } from '../rewrite/expressions';
 import { isSubject } from '../subject';
 import type { Reading } from '../survey/survey';
 import { projectPieces } from '../units';
@@ -83,6 +83,8 @@ function rewrite(job: Job, list: List, order: readonly number[]): string | undef
     isSubject(job.subject, asRecord(type), list.checked) &&
     entries.every(({ entry, path }) => entry.designators.length === 0 && path?.length === 1);
   const values = isFlat ? writtenValues(job, list) : undefined;
+  const [{ value: first }] = entries;
+  if (values?.length === 1 && first && isZero(first, list.checked)) return void job.changes.replace(values[0], '0');
   const filled = order
     .map((index) => job.subject.definition.members[index])
     .filter(({ name, bitWidth }) => name !== undefined || bitWidth === undefined);

@@ -1,40 +1,39 @@
+import { withoutCasts } from '../../facts/contracts';
 import { holderOf } from '../../semantic/body-uses';
+import { integerValueOf } from '../../semantic/constants';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
-import type { ControlPart, Expression } from '../../syntax/ast';
-import { qualifiersOf, resolved } from '../../types/queries';
+import type { ControlPart, Expression, Statement } from '../../syntax/ast';
+import { isInteger, pointeeOf, qualifiersOf, resolved } from '../../types/queries';
 
-const discarded = new WeakMap<Checked, ReadonlySet<Expression>>();
+const values = new WeakMap<Checked, ReadonlyMap<Expression, 'used' | 'unused'>>();
 
-/** The expressions that stand as statements, or as the first or last part of a `for`. */
-function statementExpressions(checked: Checked): ReadonlySet<Expression> {
-  const known = discarded.get(checked);
+/** The expressions that statements evaluate. Those that stand alone or begin or end a `for` head are unused. */
+function statementValues(checked: Checked): ReadonlyMap<Expression, 'used' | 'unused'> {
+  const known = values.get(checked);
   if (known) return known;
-  const found = new Set<Expression>();
-  const visit = (part: ControlPart): void => {
-    if (part.kind === 'expression' && part.expression) found.add(part.expression);
+  const found = new Map<Expression, 'used' | 'unused'>();
+  const visit = (part: ControlPart, parent?: Statement): void => {
+    if (part.kind === 'expression' && part.expression) found.set(part.expression, 'unused');
     else if (part.kind === 'function') visit(part.body);
-    else if (part.kind === 'block') part.items.forEach(visit);
-    else if (part.kind === 'control') {
-      for (const inner of part.parts) {
-        if (inner.kind !== 'value') visit(inner);
-        else if (part.keyword === 'for') {
-          const { from, to } = inner.expression;
-          if (from === part.from + 2 || checked.piece.tokens[to].text === ')') found.add(inner.expression);
-        }
-      }
+    else if (part.kind === 'block') for (const item of part.items) visit(item);
+    else if (part.kind === 'control') for (const inner of part.parts) visit(inner, part);
+    else if (part.kind === 'value' && parent?.kind === 'control' && parent.keyword !== 'case') {
+      const { from, to } = part.expression;
+      const isUnused = parent.keyword === 'for' && (from === parent.from + 2 || checked.piece.tokens[to].text === ')');
+      found.set(part.expression, isUnused ? 'unused' : 'used');
     }
   };
   if (checked.item) visit(checked.item);
-  for (const { node } of checked.expressions)
-    if (node.kind === 'statements') node.block.items.slice(0, -1).forEach(visit);
-  discarded.set(checked, found);
+  // The last statement of `({ … })` is an operand of it, so it is never asked about.
+  for (const { node } of checked.expressions) if (node.kind === 'statements') visit(node.block);
+  values.set(checked, found);
   return found;
 }
 
 export function isValueUnused(checked: Checked, expression: Typed): boolean {
   const { parent } = expression;
-  if (parent === undefined) return statementExpressions(checked).has(expression.node);
+  if (parent === undefined) return statementValues(checked).get(expression.node) === 'unused';
   const { node } = parent;
   if (node.kind === 'cast') return resolved(parent.type).kind === 'void';
   if (node.kind === 'binary' && node.operator === ',')
@@ -90,4 +89,29 @@ export function isAddressOf(expression: Typed | undefined): boolean {
 export function calleeName({ node, operands }: Typed): string | undefined {
   const callee = node.kind === 'call' ? withoutParentheses(operands[0]).node : undefined;
   return callee?.kind === 'name' ? callee.name : undefined;
+}
+
+/** Whether a pointer goes where one to `const` would do. */
+export function isOnlyReadThrough(pointer: Typed): boolean {
+  const target = pointer.convertedTo && pointeeOf(pointer.convertedTo);
+  if (target) return qualifiersOf(target).isConst === true && resolved(target).kind !== 'array';
+  const holder = holderOf(pointer);
+  return holder !== undefined && holder.operands[1] !== pointer && /printf$/.test(calleeName(holder) ?? '');
+}
+
+/** False in an array length, a `case`, a static initialiser and wherever else C wants a constant. */
+export function mayVary(checked: Checked, expression: Typed): boolean {
+  const ancestors = ancestorsOf(expression);
+  const root = ancestors.at(-1) ?? expression;
+  const isRun = root.convertedTo !== undefined || statementValues(checked).has(root.node);
+  return (
+    isRun &&
+    !mustBeConstant(checked, expression) &&
+    !ancestors.some((one) => calleeName(one) === '__builtin_choose_expr')
+  );
+}
+
+export function isZero(value: Typed, { language }: Checked): boolean {
+  const inner = withoutCasts(value);
+  return isInteger(inner.type) && integerValueOf(inner, language.abi) === 0n;
 }

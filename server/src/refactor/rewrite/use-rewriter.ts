@@ -15,10 +15,10 @@ import type { Job } from '../job';
 import { placeOfNeed } from '../survey/needs';
 import {
   appliedTo,
-  calleeName,
   isAddressOf,
   isAddressable,
   isInTypeof,
+  isOnlyReadThrough,
   isPure,
   isUnevaluated,
   isValueUnused,
@@ -58,6 +58,7 @@ export class UseRewriter {
     this.holder = {
       isConst: uses.some(({ holder }) => holder.isConst),
       isVolatile: uses.some(({ holder }) => holder.isVolatile),
+      acceptsConst: uses.every(({ expression }) => isOnlyReadThrough(expression)),
       givesWritable: uses.some((use) => !use.holder.isConst && !this.onlyReads(use)),
     };
   }
@@ -96,10 +97,7 @@ export class UseRewriter {
     if (access !== 'address') return access === 'read' || access === 'unevaluated';
     const part = outermostPart(expression);
     const pointer = isAddressOf(appliedTo(part)) ? (appliedTo(part) as Typed) : part;
-    const target = pointer.convertedTo && pointeeOf(pointer.convertedTo);
-    const holder = holderOf(pointer);
-    if (target) return qualifiersOf(target).isConst === true && resolved(target).kind !== 'array';
-    return holder !== undefined && holder.operands[1] !== pointer && /printf$/.test(calleeName(holder) ?? '');
+    return isOnlyReadThrough(pointer);
   }
 
   private formOf(use: Use): Form {

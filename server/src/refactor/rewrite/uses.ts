@@ -105,7 +105,7 @@ function sharedSelectors(job: Job, ours: readonly Use[], wanted: ReadonlyMap<str
 function locate(job: Job, uses: readonly Use[]): WrittenUse | string {
   const { token } = uses[0].need;
   const { path } = token.file;
-  if (!job.workspace.isOwnFile(path) || token.flags & SYNTHESISED) return 'it is in a macro from outside the project';
+  if (!job.workspace.isOwnFile(path) || token.flags & SYNTHESISED) return 'it is written outside the project';
   const file = job.workspace.sources.get(path);
   const site = new Site(file, file.tokenIndexAt(token.start));
   const ranges = uses.map(({ need, expression }) =>

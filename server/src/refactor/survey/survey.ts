@@ -44,8 +44,11 @@ export interface Survey {
 const MAX_VARIANTS = 24;
 const draftOf = draftPool();
 
-export function surveyOf(subject: Subject): Survey {
-  return subject.workspace.index.derive(surveyOf, subject.fact.id, () => new Surveyor(subject).survey());
+/** With `only`, the units that read that file are typed and no others. */
+export function surveyOf(subject: Subject, only?: string): Survey {
+  return subject.workspace.index.derive(surveyOf, `${subject.fact.id} ${only}`, () =>
+    new Surveyor(subject).survey(only),
+  );
 }
 
 class Surveyor {
@@ -61,7 +64,7 @@ class Surveyor {
     this.vocabulary = new Vocabulary(subject);
   }
 
-  survey(): Survey {
+  survey(only: string | undefined): Survey {
     const { subject, vocabulary, coverage, readings } = this;
     const { workspace, home, owner } = subject;
     const headers = [...new Set([home.path, ...owner.headers])];
@@ -71,14 +74,18 @@ class Surveyor {
       ...workspace.outsiders.including(path),
     ]);
     const mains = [...new Set(seeing)].filter((path) => !foreignFiles.includes(path));
-    const units = mains.map((path) => (path === subject.unit.main.path ? subject.unit : workspace.readUnit(path)));
+    const wanted = mains.filter((path) => only === undefined || workspace.index.reads(path, only));
+    const units = wanted.map((path) => (path === subject.unit.main.path ? subject.unit : workspace.readUnit(path)));
     for (const unit of units) this.readUnit(unit, () => true);
     for (const unit of units) coverage.addUnit(unit);
-    const paths = new Set(units.flatMap(({ runs }) => runs.map(({ segment }) => segment.file.path)));
-    const files = [...paths].filter((path) => !path.startsWith('<') && workspace.isOwnFile(path));
+    const ownFiles = (paths: readonly string[]): string[] =>
+      [...new Set(paths)].filter((path) => !path.startsWith('<') && workspace.isOwnFile(path));
+    const read = ownFiles(units.flatMap(({ runs }) => runs.map(({ segment }) => segment.file.path)));
+    const files =
+      only === undefined ? read : ownFiles(mains.flatMap((path) => workspace.index.unit(path)?.files ?? [path]));
     const unreached = this.readVariants(
       units,
-      files.map((path) => workspace.sources.get(path)),
+      read.map((path) => workspace.sources.get(path)),
     );
     const pieces = readings.map(({ checked }) => checked);
     const doubts = [...doubtsIn(subject, vocabulary, pieces), ...unreached];
