@@ -46,7 +46,9 @@ export function withoutCasts(expression: Typed): Typed {
 function signInBody({ isPacked, pragmaPackAtClose, members }: RecordDefinition): string | undefined {
   if (isPacked || pragmaPackAtClose !== undefined || members.some((member) => member.isPacked)) return 'it is packed';
   const volatiles = members.filter(({ type }) => qualifiersOf(type).isVolatile).length;
-  if (volatiles > 0 && volatiles * 2 >= members.length) return 'its members are volatile, as registers are';
+  // One volatile member among others is a flag for an interrupt or a thread.
+  if (volatiles >= Math.min(2, members.length || 1) && volatiles * 2 >= members.length)
+    return 'its members are volatile, as registers are';
   return members.some(({ type }) => type.kind === 'typedef' && BYTE_ORDERED_TYPE.test(type.name))
     ? 'its members have a fixed byte order'
     : undefined;

@@ -80,7 +80,7 @@ export function isSubject({ fact }: Subject, type: RecordType | undefined, check
   return definition ? definition.id === fact.id : fact.tag !== undefined && type.tag === fact.tag && !type.block;
 }
 
-/** The owner's `.c` files that need the body, the one that needs it most first. */
+/** The owner's `.c` files that need the body, its natural home first. */
 export function sourcesNeeding(workspace: Workspace, fact: RecordFact): string[] {
   const { files, sources } = ownerOf(workspace, fact);
   const isShared = isPrivateHeader(workspace.root, fact.place.path);
@@ -90,8 +90,12 @@ export function sourcesNeeding(workspace: Workspace, fact: RecordFact): string[]
     if (isOwners && workspace.index.unit(place.path) && place.path.endsWith('.c'))
       counts.set(place.path, (counts.get(place.path) ?? 0) + 1);
   }
-  const weight = (path: string): number => (stem(path) === stem(fact.place.path) ? Infinity : (counts.get(path) ?? 0));
-  return [...counts.keys()].sort((a, b) => weight(b) - weight(a) || 0);
+  const implementers = implementersOf(workspace, fact);
+  const standing = (path: string): number =>
+    stem(path) === stem(fact.place.path) ? 2 : Number(implementers.includes(path));
+  return [...counts]
+    .sort(([a, aCount], [b, bCount]) => standing(b) - standing(a) || bCount - aCount)
+    .map(([path]) => path);
 }
 
 /** The `.c` file that is to implement a record. It may not exist yet. */

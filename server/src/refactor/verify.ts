@@ -1,5 +1,6 @@
 import { isCSource } from '../config/language';
 import type { Place } from '../facts/place';
+import type { Extent } from '../preprocess/origin';
 import type { Unit } from '../project/unit';
 import type { Checked } from '../semantic/model';
 import { resolved } from '../types/queries';
@@ -8,7 +9,7 @@ import { draftPool } from './draft';
 import type { FileEdit } from './edit/changes';
 import { extentOfPiece } from './edit/written';
 import { placeIn, type Job } from './job';
-import { checkedOf } from './units';
+import { checkedOf, projectPieces } from './units';
 
 interface Fault {
   readonly what: string;
@@ -43,8 +44,14 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
     const reader = readerOf(path);
     const main = reader?.main.path ?? (isCSource(path) ? path : job.source.path);
     const unit = draft.read(main, (reader ?? subject.unit).flags);
-    for (const { what, place } of faultsIn(unit, path, spansAfter(file)))
-      if (!known.has(what)) job.block(before ? placeBefore(file, place) : subject.fact.place, `afterwards ${what}`);
+    for (const { what, place } of faultsIn(unit, path, spansAfter(file))) {
+      if (known.has(what)) continue;
+      const edited = files.find((one) => one.path === place.path);
+      job.block(
+        edited ? (edited.before ? placeBefore(edited, place) : subject.fact.place) : place,
+        `afterwards ${what}`,
+      );
+    }
   }
 }
 
@@ -70,12 +77,16 @@ function placeBefore({ before, replacements }: FileEdit, place: Place): Place {
   return { path: place.path, line, column: 1, endLine: line, endColumn: 1 };
 }
 
+/** In the declarations that were edited, and in those that use an edited macro. */
 function faultsIn(unit: Unit, path: string, spans: readonly Span[]): Fault[] {
-  return unit.pieces.flatMap((piece) => {
-    if (piece.file.path !== path) return [];
-    const { start, end } = extentOfPiece(piece);
-    return spans.some((span) => span.start <= end && start <= span.end) ? faultsOf(checkedOf(unit, piece)) : [];
-  });
+  const isEdited = ({ file, start, end }: Extent): boolean =>
+    file.path === path && spans.some((span) => span.start <= end && start <= span.end);
+  const touched = projectPieces(unit).filter(
+    (piece) =>
+      (piece.file.path === path && isEdited(extentOfPiece(piece))) ||
+      piece.tokens.some((token) => token.expansion && isEdited(token)),
+  );
+  return touched.flatMap((piece) => faultsOf(checkedOf(unit, piece)));
 }
 
 function faultsOf(checked: Checked): Fault[] {

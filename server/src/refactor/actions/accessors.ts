@@ -1,5 +1,6 @@
 import { writtenAt, type Place } from '../../facts/place';
 import { markingOf } from '../../facts/privacy';
+import { isHeader } from '../../project/file-kinds';
 import { isTrusted } from '../../project/ownership';
 import type { Member } from '../../types/type';
 import type { Action, Request } from '../action';
@@ -23,16 +24,24 @@ export const accessors: Action = {
     ...unless(!member || fact.members.some(({ name }) => name === member), fact, `it has no member \`${member}\``),
   ],
   plan(job, request) {
-    const module = new Module(job);
-    const made = new Accessors(job, module, () => true);
+    const { home, unit } = job.subject;
     const all = usesAmong(job, needsOf(job));
+    const isWanted = request.at ? isAt(request.at) : isClients(job, request);
+    // Clients that see a body in a private header may need its types too.
+    const wanted = all.filter(isWanted);
+    const module = new Module(
+      job,
+      isHeader(home.path) && wanted.length > 0 && wanted.every(({ need }) => need.use.definition) ? home : undefined,
+    );
+    const made = new Accessors(job, module, () => true);
     if (request.at === undefined) addPairs(job, module, made, request.member);
-    const written = writtenUses(job, all, request.at ? isAt(request.at) : isClients(job, request));
+    const written = writtenUses(job, all, isWanted);
     job.stopIfBlocked();
     if (request.at && written.length === 0) refuse(request.at, 'there is no use of the member here');
     for (const use of written) new UseRewriter(job, module, made, use).rewrite();
     if (request.at === undefined) reportLeftOut(job, request);
-    module.finish();
+    if (job.isSourceNew && module.header.path === home.path && unit.flags.standard >= 1999) module.finishInHeader();
+    else module.finish();
   },
 };
 

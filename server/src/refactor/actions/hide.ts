@@ -74,9 +74,12 @@ function meetNeeds(job: Job, module: Module, wall: Wall, needs: readonly Need[],
     functions,
     keeps,
     alwaysFrees: false,
-    assign(field, variable) {
-      const setter = accessors.setter(field, {});
-      return (value) => module.style.call(setter, variable, value);
+    filler: {
+      assign(field, variable) {
+        const setter = accessors.setter(field, {});
+        return (value) => module.style.call(setter, variable, value);
+      },
+      elements: (field, variable) => module.style.call(accessors.elements(field, {}), variable),
     },
   });
   for (const [need, reason] of left)

@@ -34,10 +34,10 @@ export const lifecycle: Action = {
       module,
       functions,
       keeps,
-      assign:
-        ({ names }, variable) =>
-        (value) =>
-          `${variable}->${names.join('.')} = ${value}`,
+      filler: {
+        assign: (field, variable) => (value) => `${variable}->${field.names.join('.')} = ${value}`,
+        elements: (field, variable) => `${variable}->${field.names.join('.')}`,
+      },
       alwaysFrees: pool !== undefined || !destructor,
     });
     if (pool) job.blockAll(job.survey.doubts);

@@ -73,12 +73,12 @@ export class Accessors {
 
   getter(field: Field, holder: Holder): string {
     const { naming } = this.module;
-    const spelledOut = naming.name('get', ...field.names);
+    const spelledOut = naming.name('get', ...field.words);
     const takes = { ...holder, isConst: true };
     return (
       this.existingGetter(field, holder) ??
       this.make('get', field, holder, () => ({
-        names: [...(this.hasBareGetters ? [naming.name(...field.names)] : []), spelledOut, this.raw('get', field)],
+        names: [...(this.hasBareGetters ? [naming.name(...field.words)] : []), spelledOut, this.raw('get', field)],
         returns: field.isArray ? pointerOf(field.element(takes)) : (field.promotedValue ?? field.value),
         takes,
         statement: (member) => `return ${member};`,
@@ -90,7 +90,7 @@ export class Accessors {
     return (
       this.find('setter', field, holder) ??
       this.make('set', field, holder, () => ({
-        names: [this.module.naming.name('set', ...field.names), this.raw('set', field)],
+        names: [this.module.naming.name('set', ...field.words), this.raw('set', field)],
         returns: named('void'),
         operand: field.value,
         takes: holder,
@@ -106,7 +106,7 @@ export class Accessors {
     const step = (member: string): string => (isPostfix ? member + operator : operator + member);
     return this.make(`${verb} ${operand?.base}`, field, holder, () => ({
       names: [[], [operand?.base.replace(/\W+/g, '_') ?? 'raw']].map((end) =>
-        this.module.naming.name(verb, ...field.names, ...end),
+        this.module.naming.name(verb, ...field.words, ...end),
       ),
       returns: field.promotedValue ?? field.value,
       operand: isStep ? undefined : (operand ?? field.value),
@@ -142,7 +142,7 @@ export class Accessors {
       const returns = pointerOf(pointee(given));
       const cast = holder.isConst && holder.givesWritable ? `(${this.module.style.declare(returns)})` : '';
       return {
-        names: [this.module.naming.name(...field.names, ...words)],
+        names: [this.module.naming.name(...field.words, ...words)],
         returns,
         takes: holder,
         statement: (member) => `return ${cast}${operator}${member};`,
@@ -151,7 +151,7 @@ export class Accessors {
   }
 
   private raw(verb: string, field: Field): string {
-    return this.module.naming.name(verb, ...field.names, 'raw');
+    return this.module.naming.name(verb, ...field.words, 'raw');
   }
 
   private make(kind: string, field: Field, holder: Holder, describe: () => Recipe): string {
@@ -164,7 +164,7 @@ export class Accessors {
     }
     const { names, returns, operand, takes, statement } = describe();
     const made = { name: job.claimName(...names), hasConstCaller: holder.isConst === true };
-    const value = module.parameterName(field.names[field.names.length - 1], 'value', 'new_value');
+    const value = module.parameterName(field.words[field.words.length - 1], 'value', 'new_value');
     this.made.set(key, made);
     module.add({
       name: made.name,

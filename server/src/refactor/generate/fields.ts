@@ -40,6 +40,16 @@ export class Field {
     this.checked = checkedOf(unit, this.member.origin.piece as Piece);
   }
 
+  /** For the names of accessors: without a prefix that all members share, such as `m_` or `st_` in `struct stat`. */
+  get words(): string[] {
+    const { fact, tag } = this.job.subject;
+    const prefix = /^[a-z]{1,5}_(?=[a-z])/i.exec(this.names.findLast((name) => name.includes('_')) ?? '')?.[0] ?? '';
+    const sharing = fact.members.filter(({ name }) => name.startsWith(prefix)).length;
+    const isTypical = prefix === 'm_' || (prefix[0] === tag[0].toLowerCase() && sharing >= 3);
+    const isNoise = prefix !== '' && isTypical && sharing * 3 >= fact.members.length * 2;
+    return this.names.map((name) => (isNoise && name.startsWith(prefix) ? name.slice(prefix.length) : name));
+  }
+
   get isArray(): boolean {
     return resolved(this.type).kind === 'array';
   }

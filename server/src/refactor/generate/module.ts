@@ -15,7 +15,7 @@ import { declares, macrosOf } from '../units';
 import { named, pointerOf, withQualifiers, type CType } from './c-type';
 import type { Naming } from './naming';
 import { NestedTypes } from './nested-types';
-import { signatureOf, usualDecoration, type Signature } from './signature';
+import { signatureOf, usualDecoration, type Decoration, type Signature } from './signature';
 import { spellingOf, type Spelling } from './spelling';
 import { Style } from './style';
 
@@ -150,12 +150,20 @@ export class Module {
     const offset = this.definitionsOffset();
     const holding = guardsAt(job.source, offset);
     const decoration = usualDecoration(this.definitions, macrosOf(job.sourceUnit));
-    const definitionOf = ({ name, returns, parameters, body }: NewFunction): string =>
-      this.style.define(this.style.head(returns, this.style.call(name, ...parameters()), decoration, true), body);
-    const written = underGuards(functions, definitionOf, '\n\n', holding);
+    const written = underGuards(functions, (one) => this.definitionOf(one, decoration), '\n\n', holding);
     job.changes.insertParagraph(job.source, offset, 'function', () =>
       [...this.movedDefinitions.map(render), written].join('\n\n'),
     );
+  }
+
+  /** For a module that is only a header: its build knows of no `.c` file. */
+  finishInHeader(): void {
+    const { functions, header, prototypesOffset: offset } = this;
+    const inline = { before: ['static', 'inline'], wrapper: undefined, after: [] };
+    if (functions.length === 0) return;
+    functions.sort((a, b) => a.rank - b.rank);
+    const text = underGuards(functions, (one) => this.definitionOf(one, inline), '\n\n', guardsAt(header, offset));
+    this.job.changes.insertParagraph(header, offset, 'function', text);
   }
 
   /** The decoration of the header's prototypes, and that of the definitions. */
@@ -190,6 +198,10 @@ export class Module {
     const facts = this.job.workspace.index.find(FUNCTIONS_BY_FILE, file.path);
     const distinct = new Map<number, FunctionFact>(facts.map((fact) => [fact.place.line, fact]));
     return [...distinct.values()].flatMap((fact) => signatureOf(file, fact) ?? []);
+  }
+
+  private definitionOf({ name, returns, parameters, body }: NewFunction, decoration: Decoration): string {
+    return this.style.define(this.style.head(returns, this.style.call(name, ...parameters()), decoration, true), body);
   }
 
   private prototypeOf({ name, returns, parameters }: NewFunction): string {

@@ -5,7 +5,7 @@ import { ancestorsOf, calleeName } from '../rewrite/expressions';
 import { placeOfNeed, type Keeps, type Need } from '../survey/needs';
 import type { LifetimeFunctions } from './functions';
 import { HeapRewriter } from './heap';
-import { LocalRewriter, type Assign } from './locals';
+import { LocalRewriter, type Filler } from './locals';
 import { Releases } from './releases';
 
 export interface Converted {
@@ -18,7 +18,7 @@ export interface Converted {
 export interface Conversion {
   readonly module: Module;
   readonly functions: LifetimeFunctions;
-  readonly assign: Assign;
+  readonly filler: Filler;
   /** Accepts the owner's code. */
   readonly keeps: Keeps;
   /** Whether to convert `free` even if no allocation is. */
@@ -27,10 +27,10 @@ export interface Conversion {
 
 /** Has clients get their objects from the constructor. With a pool, the owner must too, since all end in one destructor. */
 export function convertLifetimes(job: Job, needs: readonly Need[], conversion: Conversion): Converted {
-  const { module, functions, assign, keeps } = conversion;
+  const { module, functions, filler, keeps } = conversion;
   const heap = new HeapRewriter(job, module, functions);
   const releases = new Releases(job, module, functions);
-  const locals = new LocalRewriter(job, module, functions, releases, assign);
+  const locals = new LocalRewriter(job, module, functions, releases, filler);
   const keepsHeap: Keeps = functions.pool ? () => false : keeps;
   const met = new Set<Need>();
   const left = new Map<Need, string>();

@@ -3,7 +3,7 @@ import type { Token } from '../../preprocess/token';
 import type { Checked, Declared, Initialization, Typed } from '../../semantic/model';
 import type { Declaration, Statement } from '../../syntax/ast';
 import { asRecord, qualifiersOf, resolved } from '../../types/queries';
-import type { Member } from '../../types/type';
+import type { Member, Type } from '../../types/type';
 import { guardsAt } from '../edit/conditionals';
 import { afterTrailingComments, indentAt, sliceOf } from '../edit/lines';
 import { extentAt, tokensIn } from '../edit/written';
@@ -14,13 +14,19 @@ import type { Module } from '../generate/module';
 import { indentUnitIn } from '../generate/style';
 import type { Job } from '../job';
 import { appliedTo, isAddressOf, isPure, isZero } from '../rewrite/expressions';
+import { isPrinted } from '../rewrite/uses';
 import type { Need } from '../survey/needs';
 import type { LifetimeFunctions } from './functions';
 import { returnTypeOf, type Releases } from './releases';
 import { lifetimeOf, type Lifetime } from './scope';
 
-/** The statement that gives a member of a new object its first value, without the semicolon. */
-export type Assign = (field: Field, variable: string) => (value: string) => string;
+/** How the members of a new object get their first values. */
+export interface Filler {
+  /** The statement, without its semicolon. */
+  assign(field: Field, variable: string): (value: string) => string;
+  /** A pointer to an array's elements. */
+  elements(field: Field, variable: string): string;
+}
 
 interface InitialValue {
   readonly path: readonly Member[];
@@ -38,6 +44,16 @@ interface Local {
   readonly anchor: Statement;
 }
 
+/** Of arrays, only text can be stored, and only if it fits with its terminator. */
+function canStore(type: Type, value: Typed, { piece }: Checked): boolean {
+  const [target, given] = [resolved(type), resolved(value.type)];
+  if (target.kind !== 'array') return true;
+  const isChars = target.element.kind === 'scalar' && target.element.name === 'char' && value.node.kind === 'string';
+  const hasNul = piece.tokens.slice(value.node.from, value.node.to).some(({ text }) => /\\[0x]/.test(text));
+  const [room, length] = [target.length, given.kind === 'array' ? given.length : undefined];
+  return isChars && !hasNul && typeof room === 'number' && typeof length === 'number' && length <= room;
+}
+
 function usesOf({ checked }: Need, declared: Declared): Typed[] {
   return checked.expressions.filter(({ entity }) => entity === declared.entity);
 }
@@ -49,7 +65,7 @@ export class LocalRewriter {
     private readonly module: Module,
     private readonly functions: LifetimeFunctions,
     private readonly releases: Releases,
-    private readonly assign: Assign,
+    private readonly filler: Filler,
   ) {}
 
   /** `needs` are one variable, once for each configuration. Gives the reason if it can't be converted. */
@@ -143,7 +159,7 @@ export class LocalRewriter {
         ? use.node.to
         : use.node.from;
     const isBeside = operator === use.node.from || (outer === use.parent && !tokens[operator].expansion);
-    return isBeside && !use.token.expansion;
+    return isBeside && !use.token.expansion && !isPrinted(this.job, tokens, use.token);
   }
 
   private initialValues({ checked }: Need, { item }: Declared): InitialValue[] | undefined {
@@ -158,10 +174,11 @@ export class LocalRewriter {
     );
     const values = entries?.flatMap(({ path = [], value }) => {
       const members = path.flatMap((step) => ('member' in step ? [step.member] : []));
-      const extent = value && extentAt(checked.piece.tokens, value.node, undefined);
+      const extent =
+        value && (extentAt(checked.piece.tokens, value.node, undefined) ?? this.job.editable(checked, value.node));
       const isSingle = members.length === path.length && members.filter(({ name }) => name).length === 1;
       const last = members.at(-1);
-      const isWritable = last && resolved(last.type).kind !== 'array' && !qualifiersOf(last.type).isConst;
+      const isWritable = last && value && canStore(last.type, value, checked) && !qualifiersOf(last.type).isConst;
       return value && extent && isSingle && isWritable ? [{ path: members, value, extent }] : [];
     });
     return values?.length === entries?.length ? values : undefined;
@@ -197,7 +214,12 @@ export class LocalRewriter {
     );
     provide(job, file, 'abort', '<stdlib.h>');
     const assignments = values.map(({ path, extent }) => {
-      const assign = this.assign(new Field(job, module, need.unit, path), name);
+      const field = new Field(job, module, need.unit, path);
+      const elements = field.isArray ? this.filler.elements(field, name) : undefined;
+      if (elements) provide(job, file, 'strcpy', '<string.h>');
+      const assign = elements
+        ? (value: string): string => module.style.call('strcpy', elements, value)
+        : this.filler.assign(field, name);
       return (): string => `${assign(job.changes.textOf(extent))};`;
     });
     const check = [`if (${name} == NULL)`, `${indentUnitIn(file, item.start)}${module.style.call('abort')};`];

@@ -11,24 +11,14 @@ import { placeIn, type Job } from '../job';
 import { isProbe } from '../survey/doubts';
 import type { Need } from '../survey/needs';
 
-/**
- * Turns the header's functions that need the body into ordinary functions of the `.c` file. Gives the text of their
- * bodies. One that needs it only through the header's macros stays, since those are rewritten.
- */
+/** Turns the header's functions that need the body into ordinary ones of the `.c` file. Gives their bodies. */
 export function moveInlineFunctions(job: Job, module: Module, needs: readonly Need[]): Extent[] {
   const { home } = job.subject;
-  const isHeaderMacro = ({ token }: Need): boolean => token.expansion !== undefined && token.file.path === home.path;
-  const byStart = new Map<number, Checked>();
-  for (const need of needs) {
-    const { checked, token } = need;
-    if (
-      siteOf(token).file.path === home.path &&
-      checked.item?.kind === 'function' &&
-      !isProbe(checked) &&
-      !isHeaderMacro(need)
-    )
-      byStart.set(extentOfPiece(checked.piece).start, checked);
-  }
+  const inHeader = needs.filter(
+    ({ checked, token }) =>
+      siteOf(token).file.path === home.path && checked.item?.kind === 'function' && !isProbe(checked),
+  );
+  const byStart = new Map(inHeader.map(({ checked }) => [extentOfPiece(checked.piece).start, checked]));
   return [...byStart].sort(([a], [b]) => a - b).flatMap(([, checked]) => moveFunction(job, module, checked) ?? []);
 }
 

@@ -197,7 +197,8 @@ export class UseRewriter {
   private writePlace(): void {
     const { site, range, uses } = this.written;
     const { changes } = this.job;
-    const isConst = this.holder.isConst || uses.every((use) => this.onlyReads(use));
+    const isConst =
+      this.holder.isConst || uses.every((use) => use.expression.type.kind !== 'unknown' && this.onlyReads(use));
     const pointer = this.call(this.accessors.pointer(this.field, { ...this.holder, isConst }));
     const [before, after] = [site.textAt(range.from - 1), site.textAt(range.to)];
     const isPostfixed = /^(->|\.|\[|\(|\+\+|--)$/.test(after ?? '');

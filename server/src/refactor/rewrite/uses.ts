@@ -115,13 +115,13 @@ function locate(job: Job, uses: readonly Use[]): WrittenUse | string {
   const isSame = (other: TokenRange | undefined): boolean => other?.from === range?.from && other?.to === range?.to;
   if (!range || !ranges.every(isSame) || !isSelector(file.tokens[site.selectorAt]))
     return 'a macro puts it together from parts';
-  const quotes =
-    job.survey.coverage.isQuoted(token) && uses.some(({ need }) => isShown(need.checked.piece.tokens, token));
+  const quotes = uses.some(({ need }) => isPrinted(job, need.checked.piece.tokens, token));
   return quotes ? 'a macro prints its text' : { site, range, uses };
 }
 
 /** Whether a macro's string of some code is more than the message of a failed check. */
-function isShown(tokens: readonly Token[], quoted: Token): boolean {
+export function isPrinted({ survey }: Job, tokens: readonly Token[], quoted: Token): boolean {
+  if (!survey.coverage.isQuoted(quoted)) return false;
   return tokens.some((token, at) => {
     if (token.kind !== 'string' || !(token.flags & SYNTHESISED) || !token.text.includes(quoted.text)) return false;
     const use = extentOfToken(token);

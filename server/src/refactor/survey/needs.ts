@@ -41,6 +41,7 @@ export function needsOf({ subject, survey }: Job): Need[] {
     return checked.bodyUses
       .filter(({ type }) => isSubject(subject, type, checked))
       .map((use) => ({ ...reading, use, token: checked.piece.tokens[use.from - Number(use.reason === 'access')] }))
+      .filter(({ token }) => !isProbe(checked) || token.expansion !== undefined)
       .filter(({ use, token }) => use.reason === 'variable' || !holds(subject.body, siteOf(token)));
   });
 }

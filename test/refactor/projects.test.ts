@@ -1,0 +1,124 @@
+import { expect, test } from 'vitest';
+import { applied, boxProject, c, refactored, refusal } from './harness';
+
+test('a list behind a pointer typedef, with accessors that check for null, tabs and an export macro', async () => {
+  const project = {
+    'list.h': c`
+      #pragma once
+      #include <stddef.h>
+      #define LIST_API __attribute__((visibility("default")))
+
+      typedef struct {
+      ${'\t'}char *m_title;
+      ${'\t'}char m_code[4];
+      ${'\t'}size_t m_length;
+      ${'\t'}void *m_next;
+      } List, *ListRef;
+
+      #define LIST_NEXT(l) ((ListRef)(l)->m_next)
+      static inline int ListIsLast(ListRef l) { return !LIST_NEXT(l); }
+
+      LIST_API ListRef ListNew(char *title);
+      LIST_API const char *ListTitle(ListRef l);
+      LIST_API const char *ListCode(ListRef l);
+      LIST_API size_t ListLength(ListRef l);`,
+    'list.c': c`
+      #include <assert.h>
+      #include <stdlib.h>
+      #include "list.h"
+
+      ListRef ListNew(char *title) {
+      ${'\t'}ListRef l = calloc(1, sizeof(List));
+      ${'\t'}l->m_title = title;
+      ${'\t'}return l;
+      }
+      const char *ListTitle(ListRef l) { return l ? l->m_title : NULL; }
+      const char *ListCode(ListRef l) { assert(l != NULL); return l->m_code; }
+      size_t ListLength(ListRef l) { if (!l) return 0; return l->m_length; }`,
+    'main.c': c`
+      #include <stdio.h>
+      #include <stdlib.h>
+      #include "list.h"
+
+      static size_t length_of(const List *list) { return list->m_length; }
+
+      int main(void) {
+        char title[] = "first";
+        ListRef l = ListNew(title);
+        l->m_title[0] = 'F';
+        l->m_length += 2;
+        printf("%s %s %zu %d\n", l->m_title, l->m_code, length_of(l), ListIsLast(l));
+        free(l);
+      }`,
+  };
+  const { files } = await refactored(project, 'hide ListRef');
+  expect(files['main.c']).toContain('ListSetLength(l, ListLength(l) + 2);');
+  expect(files['main.c']).toContain('ListTitle(l), ListCode(l)');
+  expect(files['list.h']).toContain('LIST_API void ListSetLength(ListRef l, size_t length);');
+  expect(files['list.c']).toContain('void ListSetLength(ListRef l, size_t length) {\n\tl->m_length = length;\n}');
+});
+
+const person = {
+  'person.h': c`
+    struct person {
+        char name[8];
+        size_t age;
+    };
+
+    #define PERSON_INIT { "nobody", 1 }`,
+  'main.c': c`
+    #include <stdio.h>
+    #include "person.h"
+
+    int main(void)
+    {
+        struct person ann = { "Ann", 30 }, other = PERSON_INIT;
+        other.age += ann.age;
+        if (other.age < 5)
+            return 1;
+        printf("%s %s %zu\n", ann.name, other.name, other.age);
+        return ann.age != 30;
+    }`,
+};
+
+test('a header that has no .c file, and leaves its includes to its users', async () => {
+  expect((await refactored(person, 'hide person')).files['person.c']).toMatch(/^#include <stdio.h>\n/);
+  const { files, changed } = await refactored(person, 'accessors person.age');
+  expect(changed).toEqual(['main.c', 'person.h']);
+  expect(files['person.h']).toContain('static inline size_t person_get_age(const struct person *person)');
+});
+
+test('a record in a header of many types goes to the file with the functions named after it', () => {
+  const project = {
+    'types.h': 'struct pump { int rate; };\n',
+    'pump.h': '#include "types.h"\nint pump_rate(struct pump *pump);\n',
+    'drivers.c': '#include "pump.h"\nint pump_rate(struct pump *pump) { return pump->rate; }\n',
+  };
+  expect(applied(project, 'move pump').changed).toEqual(['drivers.c', 'types.h']);
+});
+
+test("a generated parser's edits are repeated in its grammar, or refused", () => {
+  const parser = (written: string, generated: string) => ({
+    ...boxProject('int n;', ''),
+    'parse.y': `%%\nrule: X { return ${written}; }\n`,
+    'parse.c': `#include "box.h"\nint f(struct box *top, struct box **stack)\n#line 2 "parse.y"\n{ return ${generated}; }\n`,
+  });
+  expect(applied(parser('top->n', 'top->n'), 'hide box').files['parse.y']).toBe(
+    '%%\nrule: X { return box_get_n(top); }\n',
+  );
+  expect(refusal(parser('$1->n', 'stack[0]->n'), 'hide box')).toEqual([
+    "parse.c:4: this file is generated from parse.y:2, where the edit can't be repeated",
+  ]);
+});
+
+test('a C file that the build leaves out is rewritten too', () => {
+  const project = boxProject('int n;', '');
+  const database = JSON.stringify(
+    ['box.c', 'main.c'].map((file) => ({ directory: '.', file, command: `gcc -c ${file}` })),
+  );
+  const extra = {
+    'compile_commands.json': database,
+    'win32.c': '#include <windows.h>\n#include "box.h"\nDWORD f(struct box *b) { return b->n; }\n',
+  };
+  expect(applied({ ...project, ...extra }, 'hide box').files['win32.c']).toContain('return box_get_n(b);');
+});
