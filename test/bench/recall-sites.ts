@@ -1,5 +1,6 @@
 /** Finds real types and files to plant mistakes in. It asks the index for plain facts only, never who owns what. */
 import type { FunctionFact, RecordFact } from '../../server/src/facts/facts';
+import { isPrivateHeader } from '../../server/src/project/file-kinds';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_KEY, FUNCTIONS_BY_NAME } from '../../server/src/project/lookups';
 import { stem } from '../../server/src/project/paths';
 import { definitionIn } from '../../server/src/project/records';
@@ -26,9 +27,10 @@ export function ownFacts<Kind extends 'records' | 'objects' | 'functions'>(works
   return [...distinct.keys()].sort().map((key) => distinct.get(key)) as (typeof blocks)[number][Kind];
 }
 
-/** A file that reads the header, is not named like it, and defines none of its functions. */
-export function outsiderOf({ index }: Workspace, header: string, notReading?: string) {
-  const declared = new Set(index.find(FUNCTIONS_BY_FILE, header).map(({ name }) => name));
+/** A file that reads the header, is not named like it, and defines no function of it or of a private header. */
+export function outsiderOf({ index, root }: Workspace, header: string, notReading?: string) {
+  const headers = [header, ...index.paths.filter((path) => isPrivateHeader(root, path))];
+  const declared = new Set(headers.flatMap((path) => index.find(FUNCTIONS_BY_FILE, path).map(({ name }) => name)));
   const implementsIt = (path: string) =>
     index.find(FUNCTIONS_BY_FILE, path).some(({ name, isDefinition }) => isDefinition && declared.has(name));
   return index

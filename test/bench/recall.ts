@@ -1,5 +1,5 @@
 /** Plants each warning's and error's mistake into real projects, as unsaved edits, and counts those that are found. */
-import { relative } from '../../server/src/project/paths';
+import { relative, resolve } from '../../server/src/project/paths';
 import type { Workspace } from '../../server/src/project/workspace';
 import { findingsIn } from '../../server/src/rules/findings';
 import { RULES } from '../../server/src/rules/registry';
@@ -22,10 +22,18 @@ function missesOf(workspace: Workspace, { rule, path, preamble = '', spellings, 
   return spellings.filter((_, index) => !lines.includes(firstLine + index));
 }
 
+/** Planted headers never reach the disk, since the projects are shared. */
+function letIncludesFindUnsavedFiles({ host, sources }: Workspace) {
+  const findOnDisk = host.findFile.bind(host);
+  host.findFile = (directory, name, exactCase) =>
+    sources.isOpen(resolve(directory, name)) ? resolve(directory, name) : findOnDisk(directory, name, exactCase);
+}
+
 const judged = RULES.filter(({ defaultSeverity }) => defaultSeverity === 'warning' || defaultSeverity === 'error');
 const counts = new Map(judged.map(({ id }) => [id, { planted: 0, found: 0 }]));
 
 function sweep(workspace: Workspace, name: string) {
+  letIncludesFindUnsavedFiles(workspace);
   workspace.indexAll();
   // Plants that change the same header come together, which saves indexing its readers again.
   const changesOf = ({ changes = {} }: Plant) => Object.values(changes).join();

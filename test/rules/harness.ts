@@ -51,9 +51,13 @@ export function indexed(
   const all = hasDatabase ? { ...files, 'compile_commands.json': JSON.stringify(commands) } : files;
   const host = new MemoryHost(Object.fromEntries(Object.entries(all).map(([name, text]) => [`${ROOT}/${name}`, text])));
   const workspace = new Workspace(host, ROOT, { ...DEFAULT_SETTINGS, target: 'x86_64-linux-gnu', ...settings });
+  indexAll(workspace, isReversed);
+  return workspace;
+}
+
+export function indexAll(workspace: Workspace, isReversed = false) {
   while (!workspace.isComplete)
     for (const unit of isReversed ? workspace.staleUnits.reverse() : workspace.staleUnits) workspace.indexUnit(unit);
-  return workspace;
 }
 
 export function findingsOf(workspace: Workspace, rule?: string) {

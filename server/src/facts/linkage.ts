@@ -1,5 +1,6 @@
 import { editableExtentOf } from '../preprocess/origin';
 import type { Checked, Declared } from '../semantic/model';
+import { isPlainName } from '../syntax/decorations';
 import { qualifiersOf, resolved } from '../types/queries';
 import { spellType } from '../types/spell';
 import type { FunctionType, Origin, Type } from '../types/type';
@@ -42,7 +43,7 @@ export function signatureOf({ returns, parameters, isVariadic }: FunctionType): 
 }
 
 export function objectsIn(checked: Checked): ObjectFact<Origin>[] {
-  if (checked.flaws.length > 0) return [];
+  if (checked.flaws.length > 0 || hasKeywordForTag(checked)) return [];
   return checked.declared
     .filter((declared) => declared.entity.kind === 'object' && isExternal(checked, declared))
     .map((declared) => {
@@ -51,6 +52,12 @@ export function objectsIn(checked: Checked): ObjectFact<Origin>[] {
       const fact = { name, place: origin, isDefinition, shape: shapeOf(type), spelled: spellType(type, name) };
       return { ...fact, holds: referenceTo(type), written: isDefinition ? undefined : writtenType(checked, declared) };
     });
+}
+
+/** A `struct` that is still being typed takes the next declaration's first word for its tag. */
+function hasKeywordForTag({ item, piece }: Checked): boolean {
+  const base = item?.kind === 'declaration' ? item.specifiers.base : undefined;
+  return base?.kind === 'record' && base.tagAt !== undefined && !isPlainName(piece.tokens[base.tagAt]);
 }
 
 export function isExternal({ file }: Checked, { entity: { name, scope, storage, kind } }: Declared): boolean {

@@ -30,7 +30,7 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   const isBeside = [header, ...members].some((member) => isInside(dirname(member), path));
   const isProgram = programFiles(workspace).has(path);
   if (members.length === 0) return isBeside || !isProgram;
-  if (isProgram) return isBeside && members.length >= LIBRARY_SIZE;
+  if (isProgram) return isBeside && implementersOf(workspace, header).length >= LIBRARY_SIZE;
   if ([`${name}_`, `${name}-`].some((prefix) => stem(path).startsWith(prefix)) && !isTestFile(workspace.root, path))
     return true;
   if (isBeside && (members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name))) return true;

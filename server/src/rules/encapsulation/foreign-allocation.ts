@@ -2,7 +2,7 @@ import type { RecordFact } from '../../facts/facts';
 import type { Located } from '../../facts/locator';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
-import { isTrusted, ownerOf } from '../../project/ownership';
+import { isFriend, isTrusted, ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
@@ -74,11 +74,15 @@ export function lifetimeFacts<Kind extends Lifetime['kind']>(
 }
 
 /** The record behind a client's use of a key. Undefined for the owner's own code. */
-function foreignRecord(workspace: Workspace, { key, place }: Located<Lifetime>): RecordFact | undefined {
+function foreignRecord(workspace: Workspace, fact: Located<Lifetime>): RecordFact | undefined {
+  const { key, place } = fact;
   const inSight = fileScopeRecords(workspace, key).find((record) =>
     workspace.index.shareUnit(record.place.path, place.path),
   );
   const record = inSight ?? hiddenBodiesOf(workspace, key, place.path)[0];
+  // A helper that can't see the body knows no more about freeing one than a client does.
+  if (record && fact.kind === 'free' && fact.isOpaque && !inSight)
+    return isFriend(workspace, place.path) ? undefined : record;
   const isOwners = !record || [place, place.inMacro ?? place].some(({ path }) => isTrusted(workspace, record, path));
   return isOwners ? undefined : record;
 }

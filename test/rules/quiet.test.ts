@@ -1,0 +1,65 @@
+import { expect, test } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../server/src/config/settings';
+import { DiskHost } from '../../server/src/host/disk';
+import { SourceFile } from '../../server/src/preprocess/source-file';
+import { Workspace } from '../../server/src/project/workspace';
+import { filesOfExample } from '../../server/src/rules/examples';
+import type { Finding } from '../../server/src/rules/rule';
+import { corpus } from '../support/corpus';
+import { ROOT } from '../support/workspace';
+import { compilerErrors, findingsOf, indexAll, indexed } from './harness';
+
+const isSerious = ({ severity }: Finding) => severity === 'error' || severity === 'warning';
+
+test.each(['dtc', 'kconfig', 'zlib'] as const)(
+  '%s has no errors or warnings, and the same findings in any order',
+  (name) => {
+    const [forward, backward] = [false, true].map((isReversed) => {
+      const host = new DiskHost();
+      const workspace = new Workspace(host, host.findDirectory(corpus(name).root) as string, DEFAULT_SETTINGS);
+      indexAll(workspace, isReversed);
+      return findingsOf(workspace);
+    });
+    expect(forward).not.toEqual([]);
+    expect(forward.filter(isSerious)).toEqual([]);
+    expect(backward).toEqual(forward);
+  },
+);
+
+const GOOD = filesOfExample(`
+  //- door.h
+  #include <stddef.h>
+  typedef struct door Door;
+  typedef struct key { int id; /*< private >*/ long bits; struct key *next; } Key;
+  extern const char door_names[2][8];
+  Door *door_create(const Key *key);
+  void door_destroy(Door *door);
+  //- door.c
+  #include <stdlib.h>
+  #include "door.h"
+  struct door { Key key; char *name; };
+  const char door_names[2][8] = { "front", "back" };
+  Door *door_create(const Key *key) { Door *door = calloc(1, sizeof *door); door->key.bits = key->bits; return door; }
+  void door_destroy(Door *door) { free(door->name); free(door); }
+  //- main.c
+  #include "door.h"
+  struct room { Key key; Door *doors[2]; };
+  static Key *key_of(struct room *room) { return (Key *)room; }
+  int main(void) { struct room room = { .key = { .id = 1 } }; Door *door = door_create(key_of(&room)); door_destroy(door); return sizeof(Door *); }`);
+
+test.each(Object.keys(GOOD))('no line of %s gives an error or warning while it is being typed', (name) => {
+  expect(compilerErrors(GOOD)).toBe('');
+  const workspace = indexed(GOOD);
+  const text = GOOD[name];
+  const invented = new SourceFile(name, text).tokens.flatMap(({ end }) => {
+    const typed = text.slice(0, end);
+    workspace.setText(`${ROOT}/${name}`, typed + text.slice(text.indexOf('\n', end)));
+    workspace.indexAll();
+    // Until the tag is typed, the body really is missing.
+    const isTrue = ({ rule }: Finding) => rule === 'opaque-misuse' && typed.endsWith('\nstruct');
+    return findingsOf(workspace)
+      .filter((finding) => isSerious(finding) && !isTrue(finding))
+      .map(({ message }) => `after "${typed.slice(-30)}": ${message}`);
+  });
+  expect(invented).toEqual([]);
+});
