@@ -1,5 +1,6 @@
 import { isSourceOrHeader } from '../config/language';
-import { machineIndexing, preferSmallHeaps } from '../host/threads';
+import { HUGE_PROJECT, machineIndexing } from '../host/threads';
+import { preferLongRun } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { isInside } from '../project/paths';
 import type { Workspace } from '../project/workspace';
@@ -7,9 +8,6 @@ import { pathArgument, uncached } from './options';
 
 /** A worker warms up its own copy of the code and the headers, which a smaller project does not repay. */
 const WORK_PER_WORKER = Number(process.env.OPAQ_THREADS) > 1 ? 1 : 2_000_000;
-
-/** With more units, only workers index: their facts arrive compact and without repeats, and their memory goes with them. */
-const HUGE_PROJECT = 1000;
 
 function showStatus(text: string): void {
   process.stderr.write(`\r${text}`);
@@ -22,8 +20,9 @@ export async function indexProject(workspace: Workspace, paths: readonly string[
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
   const machine = machineIndexing(!uncached.has(workspace), { expectsEdits: false });
+  // Then only workers index: their facts arrive compact and without repeats, and their memory goes with them.
   const isHuge = workspace.staleCount > HUGE_PROJECT && machine.maxWorkers > 0;
-  if (isHuge) preferSmallHeaps();
+  if (isHuge) preferLongRun();
   const indexer = new Indexer(workspace, {
     ...machine,
     maxWorkers: machine.maxWorkers + Number(isHuge),

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { IndexerOptions } from '../indexing/indexer';
 import type { FromWorker, ToWorker, WorkerEvents, WorkerLink } from '../indexing/worker-protocol';
@@ -13,6 +12,9 @@ import { bundledParserBinaries } from './parser-binaries';
 
 /** Each thread reads the common headers for itself, so more than this gain little and cost memory. */
 const MAX_WORKERS = 5;
+
+/** A project with more units than this needs its memory watched. */
+export const HUGE_PROJECT = 1000;
 
 interface WorkerData {
   readonly expectsEdits: boolean;
@@ -31,11 +33,6 @@ export function machineIndexing(
     startWorker: (events) => startWorker(events, data),
     maxWorkers: Math.max(others, data.expectsEdits ? 1 : 0),
   };
-}
-
-/** V8 lets a heap grow to four times what is alive before it collects. This trades some speed for a lower peak. */
-export function preferSmallHeaps(): void {
-  setFlagsFromString('--heap-growing-percent=30');
 }
 
 function startWorker(events: WorkerEvents, data: WorkerData): WorkerLink {

@@ -2,7 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Connection } from 'vscode-languageserver';
 import { looksLikeCpp } from '../config/language';
 import { reportFault } from '../faults';
-import { machineIndexing, preferSmallHeaps } from '../host/threads';
+import { HUGE_PROJECT, machineIndexing } from '../host/threads';
+import { preferLongRun } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
@@ -36,7 +37,7 @@ export class Project {
     private readonly documents: Documents,
   ) {
     workspace.analyser.expectsEdits = true;
-    preferSmallHeaps();
+    if (workspace.staleCount > HUGE_PROJECT) preferLongRun();
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       ...machineIndexing(true, { expectsEdits: true }),

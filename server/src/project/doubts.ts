@@ -1,16 +1,6 @@
 import type { RecordFact, UnreadFact } from '../facts/facts';
-import { comparePlaces, placeOfExtent, type Place } from '../facts/place';
-import { SourceFile } from '../preprocess/source-file';
 import { ALIASES_BY_KEY, UNREAD_BY_WORD } from './lookups';
 import type { Workspace } from './workspace';
-
-/** Code that we could not type, and that may need a record's body. */
-export interface Doubt {
-  readonly why: UnreadFact['why'] | 'outsider';
-  readonly place: Place;
-  /** The member or type name that it mentions. */
-  readonly word: string;
-}
 
 /** The names by which code can hold the record itself, rather than a pointer to it. */
 export function valueNamesOf({ index }: Workspace, record: RecordFact): string[] {
@@ -22,25 +12,23 @@ export function valueNamesOf({ index }: Workspace, record: RecordFact): string[]
   ];
 }
 
-/** Whoever claims that nobody else needs a body must first rule these out. */
-export function doubtsAbout(workspace: Workspace, record: RecordFact): Doubt[] {
-  const { index } = workspace;
+/** Whoever claims that no file but `source` needs a body must first rule this out. */
+export function mayBeNeededBeyond(workspace: Workspace, record: RecordFact, source: string): boolean {
+  const { index, outsiders } = workspace;
   const home = record.place.path;
-  const members = record.members.map(({ name }) => name);
   const names = valueNamesOf(workspace, record);
-  const doubts: Doubt[] = [];
-  for (const word of [...members.map((name) => `.${name}`), ...names]) {
-    for (const fact of index.find(UNREAD_BY_WORD, word)) {
-      const { why, place } = fact;
-      const isInBody = place.path === home && place.line >= record.body.line && place.endLine <= record.body.endLine;
-      const counts =
-        why === 'macro'
-          ? place.path === home
-          : (names.includes(word) || index.shareUnit(place.path, home)) && !isReadElsewhere(workspace, fact);
-      if (counts && !isInBody) doubts.push({ why, place, word: word.replace('.', '') });
-    }
-  }
-  return [...doubts, ...inOutsiders(workspace, home, members, names)].sort((a, b) => comparePlaces(a.place, b.place));
+  const words = [...record.members.map(({ name }) => `.${name}`), ...names];
+  const mayNeed = (fact: UnreadFact, word: string): boolean => {
+    const { why, place } = fact;
+    const isInBody = place.path === home && place.line >= record.body.line && place.endLine <= record.body.endLine;
+    if (isInBody || place.path === source) return false;
+    if (why === 'macro') return place.path === home;
+    return (names.includes(word) || index.shareUnit(place.path, home)) && !isReadElsewhere(workspace, fact);
+  };
+  return (
+    words.some((word) => index.find(UNREAD_BY_WORD, word).some((fact) => mayNeed(fact, word))) ||
+    outsiders.mayMention(home, words)
+  );
 }
 
 /** A branch that one unit skips may be the one that another takes. */
@@ -51,26 +39,4 @@ function isReadElsewhere({ index }: Workspace, { why, place }: UnreadFact): bool
   return index
     .blocksIn(place.path)
     .some((block) => block.firstLine <= place.line && place.line <= block.lastLine && !block.unread.some(skips));
-}
-
-function inOutsiders(
-  workspace: Workspace,
-  home: string,
-  members: readonly string[],
-  names: readonly string[],
-): Doubt[] {
-  const escaped = (words: readonly string[]): string =>
-    words.map((word) => word.replaceAll('$', '\\$')).join('|') || '(?!)';
-  const mention = new RegExp(`(?:\\.|->)\\s*(${escaped(members)})\\b|\\b(${escaped(names)})\\b(?!\\s*\\*|\\.h\\b|/)`);
-  return workspace.outsiders.including(home).flatMap((path): Doubt[] => {
-    const text = workspace.outsiders.codeOf(path);
-    const match = mention.exec(text);
-    if (match === null) return [];
-    const place = placeOfExtent({
-      file: new SourceFile(path, text),
-      start: match.index,
-      end: match.index + match[0].length,
-    });
-    return [{ why: 'outsider', place, word: match[1] ?? match[2] }];
-  });
 }

@@ -6,18 +6,32 @@ import type { Sources } from './sources';
 import { soughtName } from './unit-facts';
 import { addTo } from './workspace-files';
 
-const INCLUDE = /^[ \t]*#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/gm;
+const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
 const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/g;
-const COMMENT_OR_STRING = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'/g;
+/** Comments, literals and includes match only to be passed over. A name before `*` needs no body. */
+const MENTION =
+  /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|#\s*include.*|(?:\.|->)\s*([A-Za-z_$][\w$]*)|[\w$]+\s*\*|([\w$]+)/g;
+
+/** Past these, rules take any name to be mentioned. Searching more would stall the editor, and seldom find nothing. */
+const MAX_SEARCHED = 10_000;
+const MAX_SEARCHED_PER_HEADER = 100;
+
+/** What one pass over an outsider finds. */
+interface Outline {
+  readonly includedNames: readonly string[];
+  /** The words of its `extern` declarations, with spaces between them. */
+  readonly externWords: string;
+}
 
 /** The project's files that no unit reads: C++, and C that the build leaves out. They are known by their text alone. */
 export class Outsiders {
-  private readonly includedNames = new Map<string, readonly string[]>();
-  private readonly code = new LRUCache<string, string>({
-    maxSize: 32_000_000,
-    sizeCalculation: (text) => text.length + 1,
+  private readonly outlines = new Map<string, Outline>();
+  private readonly words = new LRUCache<string, ReadonlySet<string>>({
+    maxSize: 1_000_000,
+    sizeCalculation: ({ size }) => size + 1,
   });
   private byIncludedName: Map<string, string[]> | undefined;
+  private count: number | undefined;
   private externWords: Set<string> | undefined;
 
   constructor(
@@ -28,59 +42,74 @@ export class Outsiders {
 
   /** Call when a file's text has changed, or with no path when the set of outsiders may have. */
   forget(path?: string): void {
-    if (path === undefined || this.isOutsider(path)) this.externWords = undefined;
-    if (path !== undefined && !this.includedNames.delete(path)) return;
-    if (path !== undefined) this.code.delete(path);
-    this.byIncludedName = undefined;
+    if (path !== undefined) this.words.delete(path);
+    if (path === undefined || this.outlines.delete(path))
+      this.byIncludedName = this.externWords = this.count = undefined;
   }
 
   /** Those that may include `header`, directly or not. Files are matched by name, which errs on the safe side. */
   including(header: string): string[] {
     return this.index.derive(this, header, () => {
-      const byName = (this.byIncludedName ??= this.scan());
+      const byName = (this.byIncludedName ??= this.tableOfIncludes());
       const reached = new Set([header]);
       for (const path of byName.size > 0 ? reached : []) {
         for (const { place } of this.index.find(INCLUDES_BY_TARGET, path)) reached.add(place.path);
         for (const outsider of byName.get(soughtName(path)) ?? []) reached.add(outsider);
       }
-      return [...reached].filter((path) => this.isOutsider(path)).sort();
+      return [...reached].filter((path) => !this.index.isRead(path)).sort();
     });
   }
 
   /** Whether the name stands in an `extern` declaration of any of them. */
   mayDeclare(name: string): boolean {
-    this.externWords ??= new Set(
-      this.allPaths()
-        .filter((path) => this.isOutsider(path))
-        .flatMap((path) => this.sources.textOf(path).match(EXTERN)?.join(' ').match(/\w+/g)?.map(detached) ?? []),
-    );
+    if (this.areTooMany) return true;
+    if (this.externWords === undefined) {
+      this.externWords = new Set();
+      for (const path of this.paths)
+        for (const word of this.outlineOf(path).externWords.split(' ')) this.externWords.add(word);
+    }
     return this.externWords.has(name);
   }
 
-  /** The text with comments and literals blanked out. */
-  codeOf(path: string): string {
-    let code = this.code.get(path);
-    if (code === undefined)
-      this.code.set(
-        path,
-        (code = this.sources.textOf(path).replace(COMMENT_OR_STRING, (text) => text.replace(/[^\r\n]/g, ' '))),
-      );
-    return code;
+  /** Whether one that includes `header` has one of the names in its code. Those of members start with a dot. */
+  mayMention(header: string, names: readonly string[]): boolean {
+    const paths = this.areTooMany ? undefined : this.including(header);
+    return !paths || paths.length > MAX_SEARCHED_PER_HEADER || paths.some((path) => this.mentions(path, names));
   }
 
-  private isOutsider(path: string): boolean {
-    return !this.index.isRead(path);
+  private get areTooMany(): boolean {
+    return (this.count ??= this.paths.length) > MAX_SEARCHED;
   }
 
-  private scan(): Map<string, string[]> {
-    const byName = new Map<string, string[]>();
-    for (const path of this.allPaths().filter((candidate) => this.isOutsider(candidate))) {
-      const names =
-        this.includedNames.get(path) ??
-        [...this.sources.textOf(path).matchAll(INCLUDE)].map((match) => soughtName(detached(match[1])));
-      this.includedNames.set(path, names);
-      for (const name of names) addTo(byName, name, path);
+  private mentions(path: string, names: readonly string[]): boolean {
+    let words = this.words.get(path);
+    if (words === undefined) {
+      const found = new Set<string>();
+      for (const [, member, name] of this.sources.textOf(path).matchAll(MENTION))
+        found.add(member ? `.${member}` : (name ?? ''));
+      this.words.set(path, (words = new Set([...found].map(detached))));
     }
+    return names.some((name) => words.has(name));
+  }
+
+  private get paths(): string[] {
+    return this.allPaths().filter((path) => !this.index.isRead(path));
+  }
+
+  private outlineOf(path: string): Outline {
+    let outline = this.outlines.get(path);
+    if (outline === undefined) {
+      const text = this.sources.textOf(path);
+      const includedNames = [...text.matchAll(INCLUDE)].map((match) => soughtName(detached(match[1])));
+      const externWords = detached([...new Set(text.match(EXTERN)?.join(' ').match(/\w+/g))].join(' '));
+      this.outlines.set(path, (outline = { includedNames, externWords }));
+    }
+    return outline;
+  }
+
+  private tableOfIncludes(): Map<string, string[]> {
+    const byName = new Map<string, string[]>();
+    for (const path of this.paths) for (const name of this.outlineOf(path).includedNames) addTo(byName, name, path);
     return byName;
   }
 }

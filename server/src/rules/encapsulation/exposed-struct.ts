@@ -1,5 +1,5 @@
 import type { RecordFact } from '../../facts/facts';
-import { doubtsAbout } from '../../project/doubts';
+import { mayBeNeededBeyond } from '../../project/doubts';
 import { isHeader, isPrivateHeader, isPublishedHeader } from '../../project/file-kinds';
 import { CONTRACTS_BY_KEY, FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
 import { includersOf } from '../../project/modules';
@@ -55,7 +55,7 @@ function reportOn(workspace: Workspace, record: RecordFact): Report | undefined 
   if (!ownerOf(workspace, record).sources.includes(source) || isPrivateInEffect(workspace, record, source))
     return undefined;
   if (index.find(CONTRACTS_BY_KEY, record.key).length > 0 || isForCallers(workspace, record)) return undefined;
-  if (doubtsAbout(workspace, record).some(({ place }) => place.path !== source)) return undefined;
+  if (mayBeNeededBeyond(workspace, record, source)) return undefined;
   const file = basename(source);
   return {
     place: record.place,
