@@ -1,6 +1,7 @@
 import type { Abi } from '../layout/abi';
 import { integerBits } from '../layout/measure';
 import { codeUnitsOf, parseFloating, parseInteger, prefixOf, type IntegerLiteral } from '../preprocess/literals';
+import { detached } from '../preprocess/names';
 import type { Token } from '../preprocess/token';
 import { INT, scalar, unknownType } from '../types/queries';
 import type { IntegerName, ScalarName, Type } from '../types/type';
@@ -16,10 +17,18 @@ const FLOAT_SUFFIXES: ReadonlyMap<string, ScalarName> = new Map([
   ['f128', '_Float128'],
   ['q', '_Float128'],
 ]);
-const SMALL_INTEGER = /^\d{1,4}$/;
+const MAX_REMEMBERED = 10_000;
+const numberTypes = new WeakMap<Abi, Map<string, Type>>();
 
 export function numberType(text: string, abi: Abi): Type {
-  if (SMALL_INTEGER.test(text)) return INT;
+  let types = numberTypes.get(abi);
+  if (types === undefined || types.size > MAX_REMEMBERED) numberTypes.set(abi, (types = new Map<string, Type>()));
+  let type = types.get(text);
+  if (type === undefined) types.set(detached(text), (type = parsedNumberType(text, abi)));
+  return type;
+}
+
+function parsedNumberType(text: string, abi: Abi): Type {
   const integer = parseInteger(text);
   if (integer) return integerType(integer, abi);
   const suffix = parseFloating(text)?.suffix;

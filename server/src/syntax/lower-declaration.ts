@@ -101,7 +101,7 @@ function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modif
 }
 
 function lowerDerivation(l: Lowering, node: RawNode, own: readonly RawNode[]): Derivation {
-  if (node.type.endsWith('pointer_declarator')) {
+  if (node.type.endsWith('pointer_declarator') && own.length === 0) {
     const modifiers = l.modifiersBefore(node.first + 1);
     return { kind: 'pointer', qualifiers: wordsOf(modifiers, 'qualifier'), attributes: lowerAttributes(l, modifiers) };
   }

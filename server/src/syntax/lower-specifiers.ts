@@ -14,6 +14,16 @@ export function wordsOf(modifiers: readonly Modifier[], role: Modifier['role']):
 export function lowerSpecifiers(l: Lowering, node: RawNode): Specifiers {
   const before = l.modifiersBefore(node.first);
   const after = l.modifiersBefore(node.last + 1);
+  if (before.length + after.length === 0) {
+    return {
+      from: l.from(node),
+      to: l.to(node),
+      base: lowerBase(l, node, before, after),
+      storage: undefined,
+      qualifiers: [],
+      attributes: [],
+    };
+  }
   const ofBody = l.word(node.last) === '}' ? modifiersOfBody(before, after) : [];
   const own = [...before, ...after].filter((modifier) => !ofBody.includes(modifier));
   return {

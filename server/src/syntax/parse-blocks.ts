@@ -2,6 +2,7 @@
  * tree-sitter gets a function one statement at a time, with the blocks inside each left empty. Statements repeat their
  * shapes far more than functions do, so most are parsed once for a whole project, and a syntax error stays in its own.
  */
+import { abridged, withSelections, type Outline } from './abridge';
 import { checkTreeDepth } from './limits';
 import { parseWords, type RawNode, type RawTree } from './parser';
 import type { Rendering } from './rendering';
@@ -12,12 +13,6 @@ export function parseRendering(rendering: Rendering): RawTree {
   for (let index = 0; index < rendering.words.length; index = append(outline, rendering, index));
   const tree = parseWords(outline.words);
   return typeof tree === 'number' ? outline.indexes[tree] : filled(tree, outline, rendering, 0);
-}
-
-/** Words without the insides of blocks, each with its index in the rendering. */
-interface Outline {
-  readonly words: string[];
-  readonly indexes: number[];
 }
 
 /** Adds the word at `index`, or both braces of the block that it opens. Gives the index after that. */
@@ -36,19 +31,25 @@ function filled(node: RawNode, outline: Outline, rendering: Rendering, depth: nu
   const { type } = node;
   const first = outline.indexes[node.first];
   if (type === 'compound_statement' && rendering.blocks.has(first)) return blockAt(first, rendering, depth);
-  const children = node.children.length === 0 ? node.children : node.children.map((child) => filled(child, outline, rendering, depth + 1));
-  return { type, first, last: outline.indexes[node.last], children };
+  const last = outline.indexes[node.last];
+  if (node.children.length === 0) {
+    const leaf = { type, first, last, children: node.children };
+    return node.first === node.last && outline.indexes[node.last + 1] > last + 1 ? withSelections(leaf, rendering.words) : leaf;
+  }
+  const children = node.children.map((child) => filled(child, outline, rendering, depth + 1));
+  return { type, first, last: Math.max(last, children[children.length - 1].last), children };
 }
 
 function blockAt(open: number, rendering: Rendering, depth: number): RawNode {
   const close = rendering.blocks.get(open) as number;
   const children: RawNode[] = [];
   for (let index = open + 1; index < close; ) {
-    const outline = statementAt(index, open, close, rendering);
+    const statement = statementAt(index, open, close, rendering);
+    const outline = abridged(statement);
     const tree = parseWords(outline.words);
     if (typeof tree === 'number') children.push(...salvaged(outline, tree, rendering, depth + 1));
     else for (const item of tree.children[0].children) children.push(filled(item, outline, rendering, depth + 1));
-    index = outline.indexes[outline.indexes.length - 2] + 1;
+    index = statement.indexes[statement.indexes.length - 2] + 1;
   }
   return { type: 'compound_statement', first: open, last: close, children };
 }

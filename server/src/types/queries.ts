@@ -94,9 +94,15 @@ export function asFunction(type: Type): FunctionType | undefined {
   return plain.kind === 'function' ? plain : undefined;
 }
 
+const FLOATING: ReadonlySet<string> = new Set(
+  'float,double,long double,_Float16,__fp16,__bf16,_Float32,_Float64,_Float32x,_Float64x,__float80,_Float128,_Decimal32,_Decimal64,_Decimal128'.split(
+    ',',
+  ),
+);
+
 export function isFloating(type: Type): boolean {
   const plain = resolved(type);
-  return plain.kind === 'scalar' && /float|double|_Decimal|fp16|bf16/i.test(plain.name);
+  return plain.kind === 'scalar' && FLOATING.has(plain.name);
 }
 
 export function isInteger(type: Type): boolean {
