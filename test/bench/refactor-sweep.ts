@@ -3,7 +3,7 @@
  * units that read a changed file. Usage: refactor-sweep.ts [--syntax-only | --plan-only] [--verbose] [PROJECT[:ACTION]...]
  */
 import { spawnSync } from 'node:child_process';
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { RecordFact } from '../../server/src/facts/facts';
 import { NEEDS_BY_RECORD, RECORDS_BY_FILE } from '../../server/src/project/lookups';
@@ -49,15 +49,15 @@ class Trial {
 
   /** Errors, warnings and link faults that the project did not have before. */
   faultsOf({ files }: Plan): string[] {
-    const units = [...new Set(files.flatMap(({ path }) => this.workspace.index.unitsReading(path)))].filter((path) =>
-      this.commands.has(path),
-    );
+    const { index, outsiders } = this.workspace;
+    const readers = files.flatMap(({ path }) => [path, ...index.unitsReading(path), ...outsiders.including(path)]);
+    const units = [...new Set(readers)].filter((path) => this.commands.has(path) || (path.endsWith('.c') && !index.isRead(path) && existsSync(path)));
     const created = files.filter(({ before, path }) => !before && path.endsWith('.c')).map(({ path }) => path);
-    for (const unit of units) if (!this.baseline.has(unit)) this.baseline.set(unit, this.compile(unit, unit));
+    for (const unit of units) if (!this.baseline.has(unit)) this.baseline.set(unit, this.compile(unit));
     for (const { path, after } of files) writeFileSync(this.inCopy(path), after);
     const results = [
-      ...units.map((unit) => this.compile(unit, unit)),
-      ...created.map((path) => this.compile(path, units[0])),
+      ...units.map((unit) => this.compile(unit)),
+      ...created.map((path) => this.compile(path)),
     ];
     for (const { path, before } of files) {
       if (before) cpSync(path, this.inCopy(path));
@@ -76,8 +76,9 @@ class Trial {
     return text.replaceAll(this.original, this.copy);
   }
 
-  private compile(path: string, like: string): Compiled {
-    const { directory, flags } = this.commands.get(like)!;
+  /** A file that the build does not list borrows the flags of one that it does. */
+  private compile(path: string): Compiled {
+    const { directory, flags } = this.commands.get(path) ?? [...this.commands.values()][0];
     const object = join(this.copy, 'trial.o');
     const mode = options['syntax-only'] ? ['-fsyntax-only'] : ['-c', '-O0', '-g0', '-o', object];
     const args = [...flags, '-Wall', '-Wextra', ...mode, path].map((argument) => this.inCopy(argument));

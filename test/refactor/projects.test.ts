@@ -101,11 +101,12 @@ test("a generated parser's edits are repeated in its grammar, or refused", () =>
   const parser = (written: string, generated: string) => ({
     ...boxProject('int n;', ''),
     'parse.y': `%%\nrule: X { return ${written}; }\n`,
-    'parse.c': `#include "box.h"\nint f(struct box *top, struct box **stack)\n#line 2 "parse.y"\n{ return ${generated}; }\n`,
+    'parse.c': `#include "box.h"\nint f(struct box *top, struct box **stack, struct box **yyvsp)\n#line 2 "parse.y"\n{ return ${generated}; }\n`,
   });
   expect(applied(parser('top->n', 'top->n'), 'hide box').files['parse.y']).toBe(
     '%%\nrule: X { return box_get_n(top); }\n',
   );
+  expect(applied(parser('$1->n += $$->n', '(yyvsp[0])->n += (yyvsp[-1])->n'), 'hide box').files['parse.y']).toContain('return box_add_n($1, box_get_n($$));');
   expect(refusal(parser('$1->n', 'stack[0]->n'), 'hide box')).toEqual([
     "parse.c:4: this file is generated from parse.y:2, where the edit can't be repeated",
   ]);

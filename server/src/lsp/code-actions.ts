@@ -162,8 +162,7 @@ function planned(session: Session, workspace: Workspace, action: CodeAction, req
 
 function refused({ root }: Workspace, action: CodeAction, { obstacles }: Refusal): CodeAction {
   const shown = obstacles.slice(0, MAX_OBSTACLES_SHOWN).map((obstacle) => describeObstacle(root, obstacle));
-  const more = obstacles.length - shown.length;
-  const rest = more > 0 ? [`and ${more} more, which \`opaq refactor\` lists`] : [];
+  const rest = obstacles.length > shown.length ? ['and more, which `opaq refactor` lists'] : [];
   return { ...action, disabled: { reason: [...shown, ...rest].join('; ') } };
 }
 

@@ -7,6 +7,8 @@ import type { Job } from './job';
 
 const SAYS_GENERATED = /do not (edit|modify)\b(?!.*\b(below|above|line|section)\b)/i;
 const BANNER_LENGTH = 1500;
+/** What yacc and Bison write for `$$` and `$1`. */
+const SEMANTIC_VALUE = /\(((?:yyval|yyvsp\[[-\d() ]+\])(?:\.\w+)?)\)/;
 
 interface Original {
   readonly file: SourceFile;
@@ -79,9 +81,12 @@ function sameEditIn(
     const isAlike = position.column === 1 && lineAt(file, line - 1) === lineAt(generated, position.line - 1);
     return isAlike ? { start: from, end: from, text } : undefined;
   }
-  const replaced = generated.text.slice(start, end);
-  const at = file.text.indexOf(replaced, from);
-  const isOnly =
-    at >= 0 && at < nextLine(file, from) && !file.text.slice(at + 1, nextLine(file, from)).includes(replaced);
-  return isOnly ? { start: at, end: at + replaced.length, text } : undefined;
+  const parts = generated.text.slice(start, end).split(SEMANTIC_VALUE);
+  const pattern = parts.map((part, at) => (at % 2 === 0 ? part.replace(/\W/g, '\\$&') : '(\\$\\$|\\$\\w+)')).join('');
+  const nearby = file.text.slice(from, file.offsetAt({ line: line + generated.positionAt(end).line - position.line + 1, column: 1 }));
+  const [match, ...others] = nearby.matchAll(new RegExp(pattern, 'g'));
+  if (match === undefined || others.length > 0) return undefined;
+  const values = parts.filter((_, at) => at % 2 === 1);
+  const translated = values.reduce((result, value, at) => result.replaceAll(`(${value})`, value).replaceAll(value, () => match[at + 1]), text);
+  return { start: from + match.index, end: from + match.index + match[0].length, text: translated };
 }

@@ -9,6 +9,9 @@ import type { Obstacle } from './refusal';
 import { needsInCpp } from './survey/cpp';
 import { explainNeed } from './survey/needs';
 
+/** A menu shows only the first few. */
+const MAX_FORESEEN = 20;
+
 export function unless(holds: boolean, { place }: RecordFact, reason: string): Obstacle[] {
   return holds ? [] : [{ place, reason }];
 }
@@ -51,6 +54,7 @@ export function indexedNeeds({ index }: Workspace, fact: RecordFact, counts: (ne
   return index
     .find(NEEDS_BY_RECORD, fact.id)
     .filter(counts)
+    .slice(0, MAX_FORESEEN)
     .map(({ place, reason }) => ({ place, reason: explainNeed(reason, fact.name) }));
 }
 

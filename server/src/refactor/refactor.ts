@@ -29,7 +29,8 @@ export function actionOf({ action }: Request): Action {
 /** A cheap look that finds the commonest obstacles. `planRefactor` may refuse where this finds none. */
 export function foreseenObstacles(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[] {
   const obstacles = obstaclesTo(workspace, fact, request);
-  return obstacles.length > 0 ? obstacles : (actionOf(request).foresee?.(workspace, fact, request) ?? []);
+  const foresee = (): Obstacle[] => actionOf(request).foresee?.(workspace, fact, request) ?? [];
+  return obstacles.length > 0 ? obstacles : workspace.index.derive(foreseenObstacles, `${request.action} ${fact.id}`, foresee);
 }
 
 function obstaclesTo(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[] {

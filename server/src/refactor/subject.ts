@@ -82,6 +82,10 @@ export function isSubject({ fact }: Subject, type: RecordType | undefined, check
 
 /** The owner's `.c` files that need the body, its natural home first. */
 export function sourcesNeeding(workspace: Workspace, fact: RecordFact): string[] {
+  return workspace.index.derive(sourcesNeeding, fact.id, () => rankSources(workspace, fact));
+}
+
+function rankSources(workspace: Workspace, fact: RecordFact): string[] {
   const { files, sources } = ownerOf(workspace, fact);
   const isShared = isPrivateHeader(workspace.root, fact.place.path);
   const counts = new Map<string, number>();
@@ -100,6 +104,10 @@ export function sourcesNeeding(workspace: Workspace, fact: RecordFact): string[]
 
 /** The `.c` file that is to implement a record. It may not exist yet. */
 export function sourceFor(workspace: Workspace, fact: RecordFact): string {
+  return workspace.index.derive(sourceFor, fact.id, () => chooseSource(workspace, fact));
+}
+
+function chooseSource(workspace: Workspace, fact: RecordFact): string {
   const home = fact.place.path;
   if (!isHeader(home)) return home;
   const seesBody = (path: string): boolean => workspace.index.reads(path, home) && workspace.isOwnFile(path);

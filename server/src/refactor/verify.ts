@@ -32,27 +32,42 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
     survey.units.find(({ main }) => main.path === path) ??
     survey.units.find((unit) => unit !== job.sourceUnit && unit.reads(path)) ??
     [...survey.units, job.sourceUnit, subject.unit].find((unit) => unit.reads(path));
+  const outside = files.filter(({ path, before }) => before && !workspace.isOwnFile(path));
+  for (const { before, replacements } of outside) if (before) job.block({ ...replacements[0], file: before }, 'this file is outside the project');
+  const sample = withNewForms(job, files);
   const known = new Set<string>();
-  for (const { path, replacements } of files) {
-    const unit = readerOf(path);
-    for (const { what } of unit ? faultsIn(unit, path, replacements) : []) known.add(what);
+  for (const { file, edits } of sample) {
+    const unit = readerOf(file.path);
+    for (const { what } of unit ? faultsIn(unit, file.path, edits.map((at) => file.replacements[at])) : []) known.add(what);
   }
-  for (const file of files) {
-    const { path, before } = file;
-    if (before && !workspace.isOwnFile(path))
-      job.block({ file: before, start: 0, end: 0 }, 'it is outside the project');
-    const reader = readerOf(path);
-    const main = reader?.main.path ?? (isCSource(path) ? path : job.source.path);
+  for (const { file, edits } of sample) {
+    const reader = readerOf(file.path);
+    const main = reader?.main.path ?? (isCSource(file.path) ? file.path : job.source.path);
     const unit = draft.read(main, (reader ?? subject.unit).flags);
-    for (const { what, place } of faultsIn(unit, path, spansAfter(file))) {
+    const spans = spansAfter(file);
+    for (const { what, place } of faultsIn(unit, file.path, edits.map((at) => spans[at]))) {
       if (known.has(what)) continue;
-      const edited = files.find((one) => one.path === place.path);
-      job.block(
-        edited ? (edited.before ? placeBefore(edited, place) : subject.fact.place) : place,
-        `afterwards ${what}`,
-      );
+      const edited = files.find(({ path }) => path === place.path);
+      job.block(edited ? (edited.before ? placeBefore(edited, place) : subject.fact.place) : place, `afterwards ${what}`);
     }
   }
+}
+
+/** Clients repeat the same few calls. Of those that differ only in their operands' names, the first is checked. */
+function withNewForms({ source }: Job, files: readonly FileEdit[]): { file: FileEdit; edits: number[] }[] {
+  const seen = new Set<string>();
+  const sample = files.map((file) => {
+    const isClient = isCSource(file.path) && file.path !== source.path;
+    const edits = file.replacements.flatMap(({ start, end, text }, at) => {
+      const context = `${file.before?.text[start - 1]}${text}${file.before?.text[end]}`;
+      const form = context.replace(/\b\w+\b(?!\s*\()/g, 'x');
+      const isRepeat = isClient && /^\w+ ?\(.*\)$/.test(text) && seen.has(form);
+      seen.add(form);
+      return isRepeat ? [] : [at];
+    });
+    return { file, edits };
+  });
+  return sample.filter(({ edits }) => edits.length > 0);
 }
 
 function spansAfter({ replacements }: FileEdit): Span[] {

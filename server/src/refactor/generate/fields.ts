@@ -37,7 +37,9 @@ export class Field {
     this.member = path[path.length - 1];
     this.type = this.member.type;
     this.isPacked = isPacked || pragmaPackAtClose !== undefined || path.some((member) => member.isPacked);
-    this.checked = checkedOf(unit, this.member.origin.piece as Piece);
+    const { checked } = job.subject;
+    const piece = this.member.origin.piece as Piece;
+    this.checked = piece === checked.piece ? checked : checkedOf(unit, piece);
   }
 
   /** For the names of accessors: without a prefix that all members share, such as `m_` or `st_` in `struct stat`. */
