@@ -106,7 +106,9 @@ test("a generated parser's edits are repeated in its grammar, or refused", () =>
   expect(applied(parser('top->n', 'top->n'), 'hide box').files['parse.y']).toBe(
     '%%\nrule: X { return box_get_n(top); }\n',
   );
-  expect(applied(parser('$1->n += $$->n', '(yyvsp[0])->n += (yyvsp[-1])->n'), 'hide box').files['parse.y']).toContain('return box_add_n($1, box_get_n($$));');
+  expect(applied(parser('$1->n += $$->n', '(yyvsp[0])->n += (yyvsp[-1])->n'), 'hide box').files['parse.y']).toContain(
+    'return box_add_n($1, box_get_n($$));',
+  );
   expect(refusal(parser('$1->n', 'stack[0]->n'), 'hide box')).toEqual([
     "parse.c:4: this file is generated from parse.y:2, where the edit can't be repeated",
   ]);
@@ -122,4 +124,50 @@ test('a C file that the build leaves out is rewritten too', () => {
     'win32.c': '#include <windows.h>\n#include "box.h"\nDWORD f(struct box *b) { return b->n; }\n',
   };
   expect(applied({ ...project, ...extra }, 'hide box').files['win32.c']).toContain('return box_get_n(b);');
+});
+
+test('stricter warnings that the build turns on stay quiet', async () => {
+  const statements = c`
+    b->level = 200;
+    b->level += 100;
+    b->mode = 5;
+    b->mode++;
+    printf("%ld %g %g %d\n", (long)b->key, (double)b->level, (double)b->mode, (int)b->level);`;
+  const flags = ['-Wconversion', '-Wbad-function-cast', '-Wmissing-prototypes', '-Wshadow', '-Wcast-qual'];
+  await refactored(boxProject('void *key;\nunsigned char level;\nunsigned mode : 3;', statements), 'hide box', {
+    flags,
+  });
+});
+
+test('a client that includes the header only in another configuration is rewritten too', async () => {
+  const report = c`
+    #ifdef REPORTS
+    #include "box.h"
+    #endif
+
+    #ifdef REPORTS
+    int report(struct box *box) { return box->n; }
+    #endif
+    int reports;`;
+  const project = { ...boxProject('int n;', 'puts("ran");'), 'report.c': report };
+  expect(refusal(project, 'move box')).toEqual(['report.c:6: this code uses a member of `struct box`']);
+  const { files } = await refactored(project, 'hide box', { configurations: [['-DREPORTS']] });
+  expect(files['report.c']).toContain('return box_get_n(box);');
+});
+
+test('members from an X-macro that clients use too', async () => {
+  const project = boxProject(
+    '#define X(type, name) type name;\nFIELDS\n#undef X',
+    'b->width = 2;\n#define X(type, name) puts(#name);\nFIELDS\nprintf("%d", b->width);',
+  );
+  project['box.h'] = project['box.h'].replace('struct box {', '#define FIELDS X(int, width) X(long, depth)\n\n$&');
+  expect((await refactored(project, 'hide box')).files['box.h']).toContain('int box_get_width(');
+});
+
+test('the user hears of a program that may not be linked with the owner', () => {
+  const project = {
+    ...boxProject('int n;', ''),
+    'tool.c': '#include "box.h"\nint main(int n, void **v) { return ((struct box *)v[n])->n; }\n',
+  };
+  expect(applied(project, 'hide box').notes).toBe('Check that tool.c can link with box.c.');
 });

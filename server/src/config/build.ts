@@ -90,6 +90,7 @@ export class Build {
       macros: options.macros,
       ...searchPathOf(this.host, options, recipe.directory, toolchain),
       searchesWorkspace: recipe.searchesWorkspace,
+      ...(options.warnings.length > 0 && { warnings: options.warnings }),
     };
   }
 

@@ -20,6 +20,8 @@ export interface CompileOptions extends Record<'quote' | 'include' | 'system' | 
   forcedIncludes: string[];
   /** The flags that set dialect, ABI or predefined macros, in GCC's spelling and in order. */
   switches: string[];
+  /** Those of `-Wconversion` and `-Wbad-function-cast` that are on. New code must take care not to trip them. */
+  warnings: string[];
 }
 
 const LAUNCHERS = /^(?:s?ccache|distcc|icecc|icerun|buildcache|gomacc|pump|env|nice|time|xcrun|zig)$/;
@@ -27,6 +29,7 @@ const ASSIGNMENT = /^\w+=/;
 const SWITCH = /^(?:-[fmO]|--?std=|-(?:ansi|pthread|undef|nostdinc|nostdlibinc)$)/;
 /** These name files or seeds, and would only make equal flags look different. */
 const PER_FILE_SWITCH = /^-f(?:\w+-prefix-map|random-seed|profile-|plugin|diagnostics-)/;
+const HEEDED_WARNING = /^-W(?:error=)?(conversion|bad-function-cast)$/;
 const PASS_THROUGH = /^-X(?:clang|preprocessor)$/;
 const IGNORED_WITH_VALUE =
   /^(?:-o|-x|-M[FTQJ]|-X(?:linker|assembler|analyzer)|-mllvm|--param|-include-pch|-isystem-after|-wrapper|-aux-info)$/;
@@ -59,7 +62,14 @@ export function parseCommand({ directory, args }: Command): CompileOptions {
   const [compiler = '', ...rest] = withoutLaunchers(args);
   const isMsvcStyle = /^(?:clang-|i)?cl(?:-\d+)?$/.test(programName(compiler)) || rest.includes('--driver-mode=cl');
   const lists = { quote: [], include: [], system: [], after: [], macros: [], forcedIncludes: [], switches: [] };
-  const options: CompileOptions = { compiler, isMsvcStyle, triple: undefined, sysroot: undefined, ...lists };
+  const options: CompileOptions = {
+    compiler,
+    isMsvcStyle,
+    triple: undefined,
+    sysroot: undefined,
+    warnings: [],
+    ...lists,
+  };
   const readers = valueReaders(options, directory);
   const flags = unwrap(isMsvcStyle ? translateMsvc(rest) : rest);
   for (let i = 0; i < flags.length && flags[i] !== '--'; i++) {
@@ -75,7 +85,7 @@ export function parseCommand({ directory, args }: Command): CompileOptions {
       if (value) readers[SHORT_SPELLING[name] ?? name](value);
     } else if (SWITCH.test(flag) && !PER_FILE_SWITCH.test(flag)) {
       options.switches.push(flag.replace(/^--/, '-'));
-    }
+    } else options.warnings.push(...(HEEDED_WARNING.exec(flag)?.slice(1) ?? []));
   }
   return options;
 }

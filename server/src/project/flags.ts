@@ -12,6 +12,8 @@ export interface Flags {
   /** `-fms-extensions`: `__int64`, `__declspec`, and tagged records as anonymous members. */
   readonly msExtensions: boolean;
   readonly strictAliasing: boolean;
+  /** The warnings that are on and that refactors must heed, without `-W`. */
+  readonly warnings?: readonly string[];
   /** The compiler's own macros, as `#define` lines. */
   readonly predefined: string;
   /** One `#define` or `#undef` line for each `-D` and `-U`, in order. */

@@ -83,10 +83,13 @@ function sameEditIn(
   }
   const parts = generated.text.slice(start, end).split(SEMANTIC_VALUE);
   const pattern = parts.map((part, at) => (at % 2 === 0 ? part.replace(/\W/g, '\\$&') : '(\\$\\$|\\$\\w+)')).join('');
-  const nearby = file.text.slice(from, file.offsetAt({ line: line + generated.positionAt(end).line - position.line + 1, column: 1 }));
+  const nearby = file.text.slice(
+    from,
+    file.offsetAt({ line: line + generated.positionAt(end).line - position.line + 1, column: 1 }),
+  );
   const [match, ...others] = nearby.matchAll(new RegExp(pattern, 'g'));
   if (match === undefined || others.length > 0) return undefined;
   const values = parts.filter((_, at) => at % 2 === 1);
-  const translated = values.reduce((result, value, at) => result.replaceAll(`(${value})`, value).replaceAll(value, () => match[at + 1]), text);
+  const translated = values.reduce((result, value, at) => result.replaceAll(value, () => match[at + 1]), text);
   return { start: from + match.index, end: from + match.index + match[0].length, text: translated };
 }

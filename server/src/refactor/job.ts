@@ -28,7 +28,7 @@ export class Job {
   /** The owner's `.c` file. Empty when it does not exist yet. */
   readonly source: SourceFile;
   readonly isSourceNew: boolean;
-  /** The includes to add to files that have none of that kind yet, by file. */
+  /** The includes to add, by the place where they go. */
   readonly pendingIncludes = new Map<string, string[]>();
   /** Variables of the record that become pointers to it. */
   readonly pointerised = new Set<Entity>();

@@ -30,7 +30,9 @@ export function actionOf({ action }: Request): Action {
 export function foreseenObstacles(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[] {
   const obstacles = obstaclesTo(workspace, fact, request);
   const foresee = (): Obstacle[] => actionOf(request).foresee?.(workspace, fact, request) ?? [];
-  return obstacles.length > 0 ? obstacles : workspace.index.derive(foreseenObstacles, `${request.action} ${fact.id}`, foresee);
+  return obstacles.length > 0
+    ? obstacles
+    : workspace.index.derive(foreseenObstacles, `${request.action} ${fact.id}`, foresee);
 }
 
 function obstaclesTo(workspace: Workspace, fact: RecordFact, request: Request): Obstacle[] {

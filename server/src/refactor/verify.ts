@@ -33,22 +33,37 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
     survey.units.find((unit) => unit !== job.sourceUnit && unit.reads(path)) ??
     [...survey.units, job.sourceUnit, subject.unit].find((unit) => unit.reads(path));
   const outside = files.filter(({ path, before }) => before && !workspace.isOwnFile(path));
-  for (const { before, replacements } of outside) if (before) job.block({ ...replacements[0], file: before }, 'this file is outside the project');
+  for (const { before, replacements } of outside)
+    if (before) job.block({ ...replacements[0], file: before }, 'this file is outside the project');
   const sample = withNewForms(job, files);
   const known = new Set<string>();
   for (const { file, edits } of sample) {
     const unit = readerOf(file.path);
-    for (const { what } of unit ? faultsIn(unit, file.path, edits.map((at) => file.replacements[at])) : []) known.add(what);
+    for (const { what } of unit
+      ? faultsIn(
+          unit,
+          file.path,
+          edits.map((at) => file.replacements[at]),
+        )
+      : [])
+      known.add(what);
   }
   for (const { file, edits } of sample) {
     const reader = readerOf(file.path);
     const main = reader?.main.path ?? (isCSource(file.path) ? file.path : job.source.path);
     const unit = draft.read(main, (reader ?? subject.unit).flags);
     const spans = spansAfter(file);
-    for (const { what, place } of faultsIn(unit, file.path, edits.map((at) => spans[at]))) {
+    for (const { what, place } of faultsIn(
+      unit,
+      file.path,
+      edits.map((at) => spans[at]),
+    )) {
       if (known.has(what)) continue;
       const edited = files.find(({ path }) => path === place.path);
-      job.block(edited ? (edited.before ? placeBefore(edited, place) : subject.fact.place) : place, `afterwards ${what}`);
+      job.block(
+        edited ? (edited.before ? placeBefore(edited, place) : subject.fact.place) : place,
+        `afterwards ${what}`,
+      );
     }
   }
 }

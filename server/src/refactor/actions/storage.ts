@@ -110,7 +110,7 @@ function blobFor({ subject }: Job, { style }: Module, { size, align }: RecordLay
 function definitionAround(job: Job, module: Module, inner: InnerStruct): (members: string) => string {
   const { tag } = job.subject;
   const outer = module.recordType.base;
-  const mayAlias = job.claimName(`${tag.toUpperCase()}_MAY_ALIAS`);
+  const mayAlias = job.claimName(module.naming.typeName(tag, 'may_alias').toUpperCase());
   const attribute = [
     '#ifdef __GNUC__',
     `#define ${mayAlias} __attribute__((__may_alias__))`,

@@ -49,6 +49,10 @@ export class Changes {
     this.created.set(path, lineEndOf(this.sources.get(like).text));
   }
 
+  get paths(): string[] {
+    return [...this.edits.keys()];
+  }
+
   isNew(path: string): boolean {
     return this.created.has(path);
   }
@@ -85,7 +89,7 @@ export class Changes {
 
   /** New files come first. */
   files(): FileEdit[] {
-    const paths = [...this.edits.keys()].sort((a, b) => +this.isNew(b) - +this.isNew(a) || (a < b ? -1 : 1));
+    const paths = this.paths.sort((a, b) => +this.isNew(b) - +this.isNew(a) || (a < b ? -1 : 1));
     const files = paths.map((path): FileEdit => {
       const file = this.isNew(path) ? new SourceFile(path, '') : this.sources.get(path);
       const replacements = tidied(file, this.outermost(path, this.edits.get(path) ?? []));

@@ -1,6 +1,6 @@
 import { CONTINUES_CONDITIONAL, OPENS_CONDITIONAL, operandsOf, type Directive } from '../../preprocess/directives';
 import type { Extent } from '../../preprocess/origin';
-import type { SourceFile } from '../../preprocess/source-file';
+import { countWhile, type SourceFile } from '../../preprocess/source-file';
 import { sliceOf } from './lines';
 
 /** The directives of one conditional, from its `#if` up to the one that opens the branch. */
@@ -15,10 +15,13 @@ export function directivesIn({ file, start, end }: Extent): Directive[] {
   return [...file.directives.values()].filter(({ at }) => at >= from && at < to);
 }
 
+const directiveLists = new WeakMap<SourceFile, readonly Directive[]>();
+
 export function directiveAround(file: SourceFile, index: number): Directive | undefined {
-  for (const directive of file.directives.values())
-    if (directive.end > index) return directive.at <= index ? directive : undefined;
-  return undefined;
+  const directives = directiveLists.get(file) ?? [...file.directives.values()];
+  directiveLists.set(file, directives);
+  const next = directives.at(countWhile(directives.length, (at) => directives[at].end <= index));
+  return next && next.at <= index ? next : undefined;
 }
 
 /** The branches that hold an offset, outermost first. Include guards don't count. */

@@ -64,21 +64,19 @@ export function addInclude(job: Job, file: SourceFile, name: string): void {
   const leading = leadingIncludes(file, 0);
   if (leading.some((directive) => includedName(file, directive) === name)) return;
   if (!job.isFirst(`include ${file.path} ${name}`)) return;
-  const line = `#include ${name}\n`;
   const alike = leading.filter((directive) => includedName(file, directive)?.[0] === name[0]);
-  const isSorted = alike.every(
-    (directive, index) => index === 0 || `${includedName(file, alike[index - 1])}` < `${includedName(file, directive)}`,
-  );
-  const following = isSorted ? alike.find((directive) => `${includedName(file, directive)}` > name) : undefined;
-  if (following)
-    return job.changes.insert(file.path, beforeLeadingComments(file, file.tokens[following.at].start), line);
-  const last = alike.at(-1);
-  if (last) return job.changes.insert(file.path, afterDirective(file, last), line);
-  const names = job.pendingIncludes.get(file.path) ?? [];
-  job.pendingIncludes.set(file.path, [...names, name]);
-  if (names.length > 0) return;
-  const offset = leading.length > 0 ? afterDirective(file, leading[leading.length - 1]) : beforeFirstCode(file);
-  job.changes.insertParagraph(file, offset, 'include', () => includeLines(job.pendingIncludes.get(file.path) ?? []));
+  const names = alike.map((directive) => includedName(file, directive) ?? '');
+  const isSorted = names.join() === names.toSorted().join();
+  const following = isSorted ? alike[names.findIndex((other) => other > name)] : undefined;
+  const last = alike.at(-1) ?? leading.at(-1);
+  const afterAll = last ? afterDirective(file, last) : beforeFirstCode(file);
+  const offset = following ? beforeLeadingComments(file, file.tokens[following.at].start) : afterAll;
+  const key = `${offset} ${file.path}`;
+  const pending = job.pendingIncludes.get(key) ?? [];
+  job.pendingIncludes.set(key, pending);
+  if (pending.push(name) > 1) return;
+  if (alike.length > 0) job.changes.insert(file.path, offset, () => `${includeLines(pending)}\n`);
+  else job.changes.insertParagraph(file, offset, 'include', () => includeLines(pending));
 }
 
 function includeLines(names: readonly string[]): string {

@@ -1,6 +1,8 @@
+import { integerNameOf } from '../../semantic/arithmetic';
 import type { Qualifiers } from '../../types/type';
 import type { Job } from '../job';
 import { named, pointerOf, qualifierWords, type CType } from './c-type';
+import { warnsOf } from './dialect';
 import { ExistingAccessors, type ExistingAccessor } from './existing-accessors';
 import type { Field } from './fields';
 import type { Module } from './module';
@@ -94,7 +96,7 @@ export class Accessors {
         returns: named('void'),
         operand: field.value,
         takes: holder,
-        statement: (member, value) => `${member} = ${value};`,
+        statement: (member, value) => `${member} = ${value}${this.maskFor(field)};`,
       }))
     );
   }
@@ -127,6 +129,21 @@ export class Accessors {
     return this.address(field, holder, [field.isArray ? 'array' : 'ptr'], '&', (qualifiers) =>
       field.declared(qualifiers),
     );
+  }
+
+  /** `p->n += 1` narrows its result without a word from `-Wconversion`. Spelled out, it needs a cast. */
+  narrowed(field: Field, value: string): string {
+    const isNarrow =
+      field.isBitField || /char|short/.test(integerNameOf(field.type, this.job.subject.unit.language.abi) ?? '');
+    return isNarrow && warnsOf(this.job, 'conversion')
+      ? `(${this.module.style.declare(field.value)})(${value})`
+      : value;
+  }
+
+  private maskFor({ member: { bitWidth }, type }: Field): string {
+    const isUnsigned = integerNameOf(type, this.job.subject.unit.language.abi)?.startsWith('unsigned');
+    const needsMask = typeof bitWidth === 'number' && isUnsigned && warnsOf(this.job, 'conversion');
+    return needsMask ? ` & 0x${((1n << BigInt(bitWidth)) - 1n).toString(16)}u` : '';
   }
 
   private address(

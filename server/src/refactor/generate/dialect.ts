@@ -13,6 +13,10 @@ export function allowsC99({ survey, workspace }: Job, { flags }: Unit): boolean 
   return !flags.searchesWorkspace || survey.files.some((path) => SIGN_OF_C99.test(workspace.sources.get(path).text));
 }
 
+export function warnsOf({ survey }: Job, warning: 'conversion' | 'bad-function-cast'): boolean {
+  return survey.units.some(({ flags }) => flags.warnings?.includes(warning));
+}
+
 export interface Assertion {
   readonly condition: string;
   readonly message: string;

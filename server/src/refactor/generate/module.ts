@@ -13,6 +13,7 @@ import type { Job } from '../job';
 import { refuse } from '../refusal';
 import { declares, macrosOf } from '../units';
 import { named, pointerOf, withQualifiers, type CType } from './c-type';
+import { noteNewLinkNeeds } from './linking';
 import type { Naming } from './naming';
 import { NestedTypes } from './nested-types';
 import { signatureOf, usualDecoration, type Decoration, type Signature } from './signature';
@@ -147,6 +148,7 @@ export class Module {
     if (functions.length > 0) this.writePrototypes();
     if (functions.length + this.movedDefinitions.length === 0) return;
     this.openSource();
+    noteNewLinkNeeds(job);
     const offset = this.definitionsOffset();
     const holding = guardsAt(job.source, offset);
     const decoration = usualDecoration(this.definitions, macrosOf(job.sourceUnit));

@@ -79,7 +79,8 @@ export class Releases {
       if (result === undefined) return [...releases, job.changes.textOf(extent)];
       const value = job.changes.textOf({ file, start: tokens[statement.from].end, end: extent.end - 1 }).trim();
       const variable = module.style.declare(fromType(unqualified(returnTypeOf(checked))), result);
-      return [`${variable} = ${value};`, ...releases, `return ${result};`];
+      const spelled = vocabularyOf(file).has('bool') ? variable.replace('_Bool', 'bool') : variable;
+      return [`${spelled} = ${value};`, ...releases, `return ${result};`];
     };
     const followsLabel = tokens[statement.from - 1].text === ':';
     const needsBraces = !isInBlock || (result !== undefined && (followsLabel || !allowsC99(job, unit)));

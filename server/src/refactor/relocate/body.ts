@@ -126,7 +126,11 @@ function forwardDeclarations({ subject }: Job, companions: Companions): string[]
 /** Constants that are defined beside their members stay in the header if others use them. */
 export function keptMacros({ subject, changes }: Job, companions: Companions, within?: Extent): string[] {
   const { home, body, declaration } = subject;
-  const definitions = directivesIn(within ?? body).filter(({ word }) => word === 'define');
+  const directives = directivesIn(within ?? body);
+  const temporary = directives.filter(({ word }) => word === 'undef').map(({ at }) => home.tokens[at + 2]?.text);
+  const definitions = directives.filter(
+    ({ word, at }) => word === 'define' && !temporary.includes(home.tokens[at + 2]?.text),
+  );
   const kept = new Set(definitions.filter((one) => companions.isUsedElsewhere(macroOf(one, home)?.name.text ?? '')));
   for (const directive of kept) {
     const words = tokensIn(extentOfDirective(home, directive)).map(({ text }) => text);

@@ -5,10 +5,11 @@ import { commonType, promoted } from '../../semantic/arithmetic';
 import { holderOf } from '../../semantic/body-uses';
 import { areCompatible } from '../../semantic/compatible';
 import type { Typed } from '../../semantic/model';
-import { asRecord, pointeeOf, qualifiersOf, resolved, unqualified } from '../../types/queries';
+import { asRecord, decayed, isFloating, pointeeOf, qualifiersOf, resolved, unqualified } from '../../types/queries';
 import { lift, positionKey } from '../edit/written';
 import type { Accessors, Holder, Operation } from '../generate/accessors';
 import { fromType, type CType } from '../generate/c-type';
+import { warnsOf } from '../generate/dialect';
 import { Field } from '../generate/fields';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
@@ -107,6 +108,7 @@ export class UseRewriter {
     const kind = outer?.node.kind;
     const isAsked = !holderOf(expression) && isInTypeof(need.checked, expression);
     if (isAddressOf(outer) || holderOf(expression)?.node.kind === 'asm') return PLACE;
+    if (!field.isBitField && this.isWarnedCast(expression)) return PLACE;
     if (field.isArray) {
       if (kind === 'measure' || isAsked) return PLACE;
       return { kind: use.holder.isConst || this.onlyReads(use) ? 'read' : 'elements' };
@@ -114,6 +116,18 @@ export class UseRewriter {
     if (outer && (kind === 'assignment' || kind === 'update')) return this.changeOf(use, outer) ?? PLACE;
     if (outer?.node.kind === 'member' && !outer.node.isArrow) return this.isCheapToCopy(use) ? { kind: 'read' } : PLACE;
     return outer?.node.kind === 'index' && !pointeeOf(field.type) && !this.onlyReads(use) ? PLACE : { kind: 'read' };
+  }
+
+  /** `-Wbad-function-cast` objects when a call is cast to another kind of type. */
+  private isWarnedCast(expression: Typed): boolean {
+    const cast = holderOf(expression);
+    if (cast?.node.kind !== 'cast' || !warnsOf(this.job, 'bad-function-cast')) return false;
+    const [from, to] = [decayed(this.field.type), cast.type]
+      .map(resolved)
+      .map((type) =>
+        isFloating(type) ? 'float' : type.kind === 'scalar' && type.name === '_Bool' ? 'bool' : type.kind,
+      );
+    return to !== 'void' && (from !== to || this.field.isBitField);
   }
 
   private isCheapToCopy(use: Use): boolean {
@@ -190,7 +204,10 @@ export class UseRewriter {
       const current = this.read(true);
       const binary = right ? operator.slice(0, -1) : operator[0];
       const value = (): string => (needsParentheses ? `(${operand()})` : operand());
-      callWith(accessors.setter(field, holder), () => ` ${current()} ${binary}${space}${value()}`);
+      callWith(
+        accessors.setter(field, holder),
+        () => ` ${accessors.narrowed(field, `${current()} ${binary}${space}${value()}`)}`,
+      );
     }
   }
 
@@ -227,6 +244,7 @@ export class UseRewriter {
     const { accessors, field, holder } = this;
     const needsPromotion = isComputedWith && field.promotedValue && accessors.existingGetter(field, holder);
     const call = this.call(accessors.getter(field, holder));
+    if (this.written.uses.some(({ expression }) => this.isWarnedCast(expression))) return () => `+${call()}`;
     return needsPromotion ? () => `(${this.module.style.declare(field.promotedValue as CType)})${call()}` : call;
   }
 

@@ -17,9 +17,9 @@ import type { Obstacle } from '../refusal';
 import type { Subject } from '../subject';
 import { checkedOf, projectPieces } from '../units';
 import { Coverage } from './coverage';
-import { cppFilesSeeing } from './cpp';
 import { doubtsIn, type Doubt } from './doubts';
 import { probeFor } from './probes';
+import { Readers } from './readers';
 import { Variant } from './variant';
 import { macrosIn, Vocabulary } from './vocabulary';
 
@@ -56,24 +56,20 @@ class Surveyor {
   private readonly read = new Set<Piece>();
   private readonly coverage = new Coverage();
   private readonly vocabulary: Vocabulary;
+  private readonly readers: Readers;
   /** The text of the declarations read so far, by file. Whatever they skip may touch the record. */
   private readonly spans = new Map<string, Extent[]>();
   private readonly tried = new Set<string>();
 
   constructor(private readonly subject: Subject) {
     this.vocabulary = new Vocabulary(subject);
+    this.readers = new Readers(subject);
   }
 
   survey(only: string | undefined): Survey {
     const { subject, vocabulary, coverage, readings } = this;
-    const { workspace, home, owner } = subject;
-    const headers = [...new Set([home.path, ...owner.headers])];
-    const foreignFiles = [...new Set(headers.flatMap((path) => cppFilesSeeing(workspace, path)))];
-    const seeing = headers.flatMap((path) => [
-      ...workspace.index.unitsReading(path),
-      ...workspace.outsiders.including(path),
-    ]);
-    const mains = [...new Set(seeing)].filter((path) => !foreignFiles.includes(path));
+    const { workspace } = subject;
+    const { mains, cppFiles: foreignFiles } = this.readers;
     const wanted = mains.filter((path) => only === undefined || workspace.index.reads(path, only));
     const units = wanted.map((path) => (path === subject.unit.main.path ? subject.unit : workspace.readUnit(path)));
     for (const unit of units) this.readUnit(unit, () => true);
@@ -154,8 +150,8 @@ class Surveyor {
   private isSkipped(file: SourceFile, index: number): boolean {
     const token = file.tokens[index];
     if (this.coverage.isReached(token) || this.tried.has(`branch ${positionKey(token)}`)) return false;
-    const word = directiveAround(file, index)?.word;
-    if (word !== undefined && word !== 'define') return false;
+    const directive = directiveAround(file, index);
+    if (directive && directive.word !== 'define') return this.readers.leadsToRecord(file, directive);
     const isInSpan = this.spans.get(file.path)?.some((span) => holds(span, token)) ?? false;
     return isInSpan || this.vocabulary.matchesAt(file.tokens, index);
   }

@@ -1,0 +1,21 @@
+import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME } from '../../project/lookups';
+import { vocabularyOf } from '../edit/lines';
+import type { Job } from '../job';
+
+/** In a tree of several programs, one that used only the header may not be linked with the owner's `.c` file. */
+export function noteNewLinkNeeds(job: Job): void {
+  const { index, sources } = job.workspace;
+  const programs = new Set(index.find(FUNCTIONS_BY_NAME, 'main').map(({ place }) => place.path));
+  if (programs.size < 2 || job.isSourceNew) return;
+  const offered = index
+    .find(FUNCTIONS_BY_FILE, job.source.path)
+    .filter(({ isDefinition, isStatic }) => isDefinition && !isStatic);
+  const callsOwner = (path: string): boolean => offered.some(({ name }) => vocabularyOf(sources.get(path)).has(name));
+  const strangers = job.changes.paths.filter(
+    (path) => path.endsWith('.c') && !job.changes.isNew(path) && path !== job.source.path && !callsOwner(path),
+  );
+  if (strangers.length === 0) return;
+  job.notes.push(
+    `Check that ${strangers.map((path) => job.nameOf(path)).join(', ')} can link with ${job.nameOf(job.source.path)}.`,
+  );
+}
