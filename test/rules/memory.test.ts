@@ -97,6 +97,7 @@ ruleTests('struct-as-array', {
     'index 0': 'float f(struct point *p) { float *a = &p->x; return a[0] + *a; }',
     'an array member':
       'struct v { float a[3]; int n; }; float f(struct v *v) { return (&v->a[0])[2] + ((float *)v)[1]; }',
+    registers: 'struct port { volatile int a, b; }; int f(struct port *p, int n) { return (&p->a)[n]; }',
     'an end pointer': 'float *f(struct point *p) { return &p->x + 1; }',
     'a pointer that may be an array':
       'float f(struct point *p, float *all) { float *a = &p->x; if (all) a = all; return a[all ? 1 : 0]; }',

@@ -90,9 +90,10 @@ function findHelpers(workspace: Workspace, core: readonly string[]): Set<string>
   const files = new Set(core);
   const including = new Set(core);
   const isKeptInside = (header: string): boolean => {
-    return includersOf(workspace, header).every(
-      (path) => files.has(path) || (!isHeader(path) && implementersOf(workspace, header).includes(path)),
-    );
+    const isInside = (path: string): boolean =>
+      files.has(path) || (!isHeader(path) && implementersOf(workspace, header).includes(path));
+    // A library's API has no client here when they all live in other projects.
+    return includersOf(workspace, header).every(isInside) && implementersOf(workspace, header).length < LIBRARY_SIZE;
   };
   for (let size = 0; size < files.size;) {
     size = files.size;

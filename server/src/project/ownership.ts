@@ -6,6 +6,7 @@ import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from './lookups';
 import { configuredModule, definersOf, implementersOf, isInLibraryOf, namesakesOf, withHelpers } from './modules';
 import { relative } from './paths';
 import type { Workspace } from './workspace';
+import { addTo } from './workspace-files';
 
 export interface RecordIdentity {
   readonly id: string;
@@ -76,20 +77,22 @@ function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {
 
 function declaringHeaders(workspace: Workspace, home: string, key: RecordKey): string[] {
   const { index, root } = workspace;
-  const functions = index.find(FUNCTIONS_BY_KEY, key);
-  const naming = new Set([...index.find(ALIASES_BY_KEY, key), ...functions].map(({ place }) => place.path));
-  const seen = [...naming].filter((path) => path !== home && isHeader(path) && index.shareUnit(path, home));
-  const declaredIn = (header: string): FunctionFact[] => functions.filter(({ place }) => place.path === header);
-  const namesakes = seen.filter((path) => moduleNameOf(path) === moduleNameOf(home));
+  const byFile = new Map<string, FunctionFact[]>(index.find(ALIASES_BY_KEY, key).map(({ place }) => [place.path, []]));
+  for (const fact of index.find(FUNCTIONS_BY_KEY, key)) addTo(byFile, fact.place.path, fact);
+  const declaredIn = (header: string): FunctionFact[] => byFile.get(header) ?? [];
+  const others = [...byFile.keys()].filter((path) => path !== home && isHeader(path));
+  const isSeen = (path: string): boolean => index.shareUnit(path, home);
+  const name = moduleNameOf(home);
+  const namesakes = others.filter((path) => path.includes(name) && moduleNameOf(path) === name && isSeen(path));
   if (isHeader(home) && !isPrivateHeader(root, home)) {
     const hasOwnApi =
-      namesakesOf(workspace, home).length > 0 ||
-      [home, ...namesakes].some((path) => declaredIn(path).some((fact) => !fact.isDefinition));
-    return [home, ...namesakes, ...(hasOwnApi ? [] : apiHeaders(seen, key, declaredIn))];
+      [home, ...namesakes].some((path) => declaredIn(path).some((fact) => !fact.isDefinition)) ||
+      namesakesOf(workspace, home).length > 0;
+    return [home, ...namesakes, ...(hasOwnApi ? [] : apiHeaders(others.filter(isSeen), key, declaredIn))];
   }
   // A hidden body belongs with the headers whose functions are defined in sight of it.
-  const seesBody = (source: string): boolean => (isHeader(home) ? index.shareUnit(source, home) : source === home);
-  const implemented = seen.filter((path) => definersOf(workspace, declaredIn(path)).some(seesBody));
+  const seesBody = (source: string): boolean => (isHeader(home) ? isSeen(source) : source === home);
+  const implemented = others.filter((path) => isSeen(path) && definersOf(workspace, declaredIn(path)).some(seesBody));
   return [...new Set([...(isHeader(home) ? [home] : []), ...namesakes, ...implemented])];
 }
 

@@ -11,7 +11,7 @@ import {
   withHelpers,
 } from './modules';
 import { ownerOf } from './ownership';
-import { dirname, isInside, stem } from './paths';
+import { ancestors, dirname, isInside, stem } from './paths';
 import type { Workspace } from './workspace';
 
 /** A folder with this many `.c` files and no `main` is taken for one library. */
@@ -35,6 +35,7 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
     return true;
   if (isBeside && (members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name))) return true;
   return (
+    isUnderSameRoot(workspace, path, header, members[0]) ||
     isWidelyIncluded(workspace, header, members) ||
     members.some((member) => isInside(dirname(member), path) && isLibraryFolder(workspace, dirname(member))) ||
     headersImplementedBy(workspace, path).some((api) =>
@@ -51,6 +52,12 @@ function sourcesBehind(workspace: Workspace, header: string): string[] {
   return [
     ...new Set([...implementersOf(workspace, header), ...(facade ? implementersOf(workspace, facade) : []), ...owners]),
   ];
+}
+
+/** A library that keeps headers and sources apart, as in `src/include/priv` and `src/core`, is all that lies below both. */
+function isUnderSameRoot({ root }: Workspace, path: string, header: string, source: string): boolean {
+  const top = ancestors(dirname(header)).find((folder) => isInside(folder, source));
+  return top !== undefined && top !== root && top !== dirname(source) && top !== dirname(header) && isInside(top, path);
 }
 
 function isWidelyIncluded(workspace: Workspace, header: string, members: readonly string[]): boolean {

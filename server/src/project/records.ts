@@ -27,9 +27,9 @@ export function hiddenBodiesOf(workspace: Workspace, tag: string, path: string):
   const naming = new Set(
     [...index.find(ALIASES_BY_KEY, tag), ...index.find(FUNCTIONS_BY_KEY, tag)].map(({ place }) => place.path),
   );
-  const shared = [...naming].filter((header) => index.shareUnit(path, header));
+  const candidates = [...naming];
   return fileScopeRecords(workspace, tag).filter(({ place }) =>
-    shared.some((header) => index.shareUnit(place.path, header)),
+    candidates.some((header) => index.shareUnit(place.path, header) && index.shareUnit(path, header)),
   );
 }
 

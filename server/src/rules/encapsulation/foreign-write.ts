@@ -7,7 +7,7 @@ import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
 import { refactorFix } from '../support/fixes';
-import { constructorOf, plainUsesIn, recordWithId, soundsLikeRelease, wordsOf, yields } from '../support/index-queries';
+import { constructorOf, plainUsesIn, recordWithId, soundsLikeRelease, yields } from '../support/index-queries';
 import { accessorFix, accessorFor } from '../support/marked-uses';
 
 export const foreignWrite: Rule = {
@@ -44,7 +44,12 @@ export const foreignWrite: Rule = {
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
       const writes = uses.filter(isWrite);
       const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
-      if (!record || isForClients(record.name) || !isManaged(workspace, record) || isTrusted(workspace, record, path))
+      if (!record || isForClients(record.name) || !isManaged(workspace, record)) return [];
+      if (
+        ownerOf(workspace, record).sources.includes(path) ||
+        isWrittenAllOver(workspace, record) ||
+        isTrusted(workspace, record, path)
+      )
         return [];
       const ownersWrites = workspace.index.derive(foreignWrite, id, () => writesOfSoleOwner(workspace, record));
       return writes.flatMap((use) => reportOn(workspace, record, use, ownersWrites.get(use.member)) ?? []);
@@ -53,10 +58,11 @@ export const foreignWrite: Rule = {
 };
 
 const MAX_WRITING_CLIENTS = 2;
-const CLIENT_WORD = /^(user\w*|opaque|cookie|callback|cb|opts?|options?|conf|config|cfg|params?|settings|attrs?|args)$/;
+const CLIENT_WORD =
+  /(^|[ _])(user\w*|opaque|cookie|callback|cb|opts?|options?|conf|config|cfg|params?|settings|attrs?|args)($|_)/i;
 
 const isWrite = ({ access }: MemberUseFact): boolean => access === 'write' || access === 'modify';
-const isForClients = (name: string): boolean => wordsOf(name.replace(' ', '_')).some((word) => CLIENT_WORD.test(word));
+const isForClients = (name: string): boolean => CLIENT_WORD.test(name.replace(/([a-z])([A-Z])/g, '$1_$2'));
 
 function isManaged(workspace: Workspace, record: RecordFact): boolean {
   // Most records are ruled out here, before the search for their owner.
@@ -68,6 +74,20 @@ function isManaged(workspace: Workspace, record: RecordFact): boolean {
     constructorOf(owner, record.key) !== undefined &&
     owner.api.some(({ name }) => soundsLikeRelease(name))
   );
+}
+
+/** More writers than an owner and its few clients could be. This spares the search for the owner's helpers. */
+function isWrittenAllOver({ index }: Workspace, { id }: RecordFact): boolean {
+  const writers = new Set<string>();
+  return index
+    .find(MEMBER_USES_BY_RECORD, id)
+    .some(
+      (use) =>
+        isWrite(use) &&
+        !use.place.inMacro &&
+        !isForClients(use.member) &&
+        writers.add(use.place.path).size > LIBRARY_SIZE + MAX_WRITING_CLIENTS,
+    );
 }
 
 /** The owner's first write of each member; none at all if clients hold the record by value or often write to it. */

@@ -10,7 +10,7 @@ import {
 } from '../../project/lookups';
 import { ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
-import { hiddenBodiesOf } from '../../project/records';
+import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
 import { asFunction } from '../../types/queries';
@@ -83,8 +83,10 @@ function lentToCallbacks(checked: Checked): Observed[] {
 }
 
 function reportOn(workspace: Workspace, { key, place }: AliasFact): Report | undefined {
-  const [body] = hiddenBodiesOf(workspace, key, place.path);
-  if (!body || (isHeader(body.place.path) && !isPrivateHeader(workspace.root, body.place.path))) return undefined;
+  const isHidden = ({ place: { path } }: RecordFact): boolean =>
+    !isHeader(path) || isPrivateHeader(workspace.root, path);
+  const [body] = fileScopeRecords(workspace, key).some(isHidden) ? hiddenBodiesOf(workspace, key, place.path) : [];
+  if (!body || !isHidden(body)) return undefined;
   const { headers, api } = ownerOf(workspace, body);
   if (!headers.includes(place.path) || !api.some((fact) => fact.place.path === place.path)) return undefined;
   const problem = isObtainable(workspace, body) ? leakOf(workspace, body) : 'no function gives clients one';

@@ -2,7 +2,7 @@ import { holderOf } from '../../semantic/body-uses';
 import { areCompatible } from '../../semantic/compatible';
 import type { Checked, Entity, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
-import { pointeeOf, resolved } from '../../types/queries';
+import { pointeeOf, qualifiersOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import type { Member, RecordDefinition, Type } from '../../types/type';
 import {
@@ -23,7 +23,7 @@ export const structAsArray = localRule(
     summary: 'Indexing across members through a pointer to one scalar member.',
     why: 'Members are separate objects. Padding may lie between them, and an optimiser may assume that the index is 0.',
     quietOn:
-      'Byte access; index 0; unions; data after the last member; a pointer just past a member that is never followed.',
+      'Byte access; volatile registers; index 0; unions; data after the last member; a pointer just past a member that is never followed.',
     standards: ['CERT ARR37-C', 'MISRA C Rule 18.1'],
     bad: `
       struct point { float x, y, z; };
@@ -63,7 +63,12 @@ function findIn(checked: Checked): LocalFinding[] {
 
 function pointsToWideScalar({ type }: Typed): boolean {
   const pointee = pointeeOf(type);
-  return pointee !== undefined && resolved(pointee).kind === 'scalar' && !isByte(pointee);
+  return (
+    pointee !== undefined &&
+    resolved(pointee).kind === 'scalar' &&
+    !isByte(pointee) &&
+    !qualifiersOf(pointee).isVolatile
+  );
 }
 
 /** For `&s.m`, and for a cast of a struct's address to the type that its first two members have. */

@@ -77,7 +77,8 @@ function isOpenEnded({ members }: RecordDefinition): boolean {
 function inAllocation(checked: Checked, allocation: Allocation): LocalFinding | undefined {
   const { factors, pointee, call } = allocation;
   const sizes = factors.filter(isSizeof);
-  if (!asRecord(pointee) || sizes.some((size) => measuresPointerTo(size, pointee))) return undefined;
+  if (factors.length === 0 || !asRecord(pointee) || sizes.some((size) => measuresPointerTo(size, pointee)))
+    return undefined;
   const need = needOf(checked, pointee);
   if (!need || isOpenEnded(need.body) || factors.some(({ node }) => node.kind === 'offsetof' || node.kind === 'binary'))
     return undefined;

@@ -19,7 +19,7 @@ export interface Allocation {
   readonly whole: Typed;
   /** What the memory is used as. */
   readonly pointee: Type | undefined;
-  /** The size is their product. */
+  /** The size is their product. Empty when it is not known which arguments give it. */
   readonly factors: readonly Typed[];
 }
 
@@ -38,11 +38,10 @@ export const allocationsIn = perDeclaration((checked: Checked): Allocation[] =>
     .filter((call) => /alloc/i.test(calleeOf(call)))
     .flatMap((call) => {
       const mayReturnMemory = isVoidPointer(call.type) || resolved(call.type).kind === 'unknown';
-      const sizes = mayReturnMemory ? sizeArguments(call) : [];
-      if (sizes.length === 0) return [];
+      if (!mayReturnMemory) return [];
       const destination = destinationOf(call);
       const pointee = destination && pointeeOf(destination.type);
-      return [{ call, whole: destination?.whole ?? call, pointee, factors: sizes.flatMap(factorsOf) }];
+      return [{ call, whole: destination?.whole ?? call, pointee, factors: sizeArguments(call).flatMap(factorsOf) }];
     }),
 );
 
