@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import { extentOfToken, siteOf } from '../preprocess/origin';
 import type { Inclusion } from '../preprocess/preprocessor';
 import { tokensOf } from '../syntax/piece';
@@ -89,7 +90,7 @@ function memberUseFact(use: ObservedMemberUse, locator: Locator): MemberUseFact 
   const { record, member, via, access, target, place, isLent } = use;
   locator.watch(target.record.origin);
   const plain = { record, member, via, access, place: locator.place(place) };
-  const fact = isLent ? { ...plain, isLent } : plain;
+  const fact = isLent ? extended(plain, { isLent }) : plain;
   const marking = markingOf(target.record, target.path);
   if (marking === undefined) return fact;
   const declared = locator.place(target.path[target.path.length - 1].origin);

@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import { macroNamesOf } from '../preprocess/origin';
 import type { TokenRange } from '../preprocess/token';
 import { accessOf } from '../semantic/access';
@@ -77,8 +78,7 @@ export function observe(checked: Checked, ofRules: RuleFact<Origin>[]): Observat
 
 /** A body in a `.c` file is no concern of other files, unless they include that file. */
 function isShared({ id, origin }: RecordDefinition, { piece }: Checked): boolean {
-  const path = pathOfRecord(id);
-  return !path.endsWith('.c') || (origin.piece !== piece && path !== piece.file.path);
+  return !id.includes('.c#') || (origin.piece !== piece && pathOfRecord(id) !== piece.file.path);
 }
 
 function recordFact(checked: Checked, record: RecordDefinition): RecordFact<Origin> {
@@ -110,7 +110,7 @@ function aliasesIn(checked: Checked): AliasFact<Origin>[] {
   if (item?.kind !== 'declaration') return [];
   const typedefs = checked.declared.flatMap(({ entity }) => {
     const reference = entity.kind === 'typedef' ? referenceTo(entity.type) : undefined;
-    return reference ? [{ ...reference, typedefName: entity.name, place: entity.origin }] : [];
+    return reference ? [extended(reference, { typedefName: entity.name, place: entity.origin })] : [];
   });
   const { base } = item.specifiers;
   if (typedefs.length > 0 || base.kind !== 'record' || base.tagAt === undefined || base.body) return typedefs;
@@ -132,7 +132,7 @@ function functionFact({ entity, isDefinition }: Declared): FunctionFact<Origin>[
   const parameters = type.parameters ?? [];
   const takes = parameters.flatMap((parameter, position) => {
     const reference = referenceTo(parameter.type);
-    return reference ? [{ ...reference, position }] : [];
+    return reference ? [extended(reference, { position })] : [];
   });
   const isStatic = entity.storage === 'static';
   return [

@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import { extentOf, type Extent } from '../preprocess/origin';
 import { SYNTHESISED, type Token } from '../preprocess/token';
 import type { Piece } from '../syntax/piece';
@@ -28,7 +29,7 @@ export function placeOf({ piece, from, to }: Origin): Place {
   );
   // A pasted name belongs to whoever wrote the `->` before it.
   const author: Token = first.flags & SYNTHESISED && from > 0 ? tokens[from - 1] : first;
-  return author.expansion ? { ...place, inMacro: placeOfExtent(author) } : place;
+  return author.expansion ? extended(place, { inMacro: placeOfExtent(author) }) : place;
 }
 
 /** Where the code is written: inside the macro, if it comes from one. */

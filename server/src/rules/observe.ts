@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import type { RuleFact } from '../facts/facts';
 import { reportFault } from '../faults';
 import type { Checked } from '../semantic/model';
@@ -14,7 +15,7 @@ export function observeWithRules(checked: Checked): RuleFact<Origin>[] {
   for (const rule of OBSERVERS) {
     if (rule.needsExpressions && !hasExpressions) continue;
     try {
-      for (const fact of rule.observe?.(checked) ?? []) facts.push({ ...fact, rule: rule.id });
+      for (const fact of rule.observe?.(checked) ?? []) facts.push(extended(fact, { rule: rule.id }));
     } catch (error) {
       reportFault(rule.id, error);
     }

@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import { enumBaseType } from '../layout/measure';
 import { plainAttributeName } from '../preprocess/features';
 import type { EnumSpecifier } from '../syntax/ast';
@@ -33,7 +34,7 @@ export function enumTypeOf(c: Checker, specifier: EnumSpecifier): Type {
     origin: c.origin(specifier),
   };
   for (const entity of entities)
-    c.scope.declare({ ...entity, type: finalType(c, entity, definition), enumeration: definition });
+    c.scope.declare(extended(entity, { type: finalType(c, entity, definition), enumeration: definition }));
   const type: Type = { kind: 'enum', tag, definition };
   if (tag) c.scope.declareTag(tag, type);
   return type;

@@ -70,7 +70,15 @@ export function lowerTypeName(l: Lowering, node: RawNode): TypeName {
   return { kind: 'typeName', from, to: declarator.to, specifiers, declarator };
 }
 
-const isDeclarator = (node: RawNode): boolean => node.type.endsWith('declarator') || node.type.endsWith('identifier');
+type Form = 'name' | 'parenthesized' | Derivation['kind'];
+
+const FORMS: ReadonlyMap<string, Form> = new Map([
+  ...['identifier', 'field_identifier', 'type_identifier'].map((type) => [type, 'name'] as const),
+  ...(['parenthesized', 'pointer', 'array', 'function'] as const).flatMap((form) => [
+    [`${form}_declarator`, form] as const,
+    [`abstract_${form}_declarator`, form] as const,
+  ]),
+]);
 
 function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modifier[]): Declarator {
   const derivations: Derivation[] = [];
@@ -82,11 +90,12 @@ function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modif
     const startsWithBracket: boolean =
       node.type === 'abstract_array_declarator' && l.word(node.first) === '[' && children[0]?.first !== node.first;
     const inner: RawNode | undefined =
-      children[0] && isDeclarator(children[0]) && !startsWithBracket ? children[0] : undefined;
+      children[0] && FORMS.has(children[0].type) && !startsWithBracket ? children[0] : undefined;
     const own = inner ? children.slice(1) : children;
-    if (node.type.endsWith('identifier')) nameAt = l.from(node) < l.to(node) ? l.from(node) : undefined;
-    else if (node.type.endsWith('parenthesized_declarator')) modifiers.push(...l.modifiersBefore(node.first + 1));
-    else derivations.push(lowerDerivation(l, node, own));
+    const form = FORMS.get(node.type);
+    if (form === 'name') nameAt = l.from(node) < l.to(node) ? l.from(node) : undefined;
+    else if (form === 'parenthesized') modifiers.push(...l.modifiersBefore(node.first + 1));
+    else derivations.push(lowerDerivation(l, node, form, own));
     if (inner && inner.last < node.last && l.word(inner.last) !== '*')
       modifiers.push(...l.modifiersBefore(inner.last + 1));
     node = inner;
@@ -100,16 +109,16 @@ function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modif
   };
 }
 
-function lowerDerivation(l: Lowering, node: RawNode, own: readonly RawNode[]): Derivation {
-  if (node.type.endsWith('pointer_declarator') && own.length === 0) {
+function lowerDerivation(l: Lowering, node: RawNode, form: Form | undefined, own: readonly RawNode[]): Derivation {
+  if (form === 'pointer' && own.length === 0) {
     const modifiers = l.modifiersBefore(node.first + 1);
     return { kind: 'pointer', qualifiers: wordsOf(modifiers, 'qualifier'), attributes: lowerAttributes(l, modifiers) };
   }
-  if (node.type.endsWith('array_declarator')) {
+  if (form === 'array') {
     if (own.length > 0) return { kind: 'array', length: lowerExpression(l, own[0]) };
     return { kind: 'array', length: l.word(node.last - 1) === '*' ? 'variable' : undefined };
   }
-  if (!node.type.endsWith('function_declarator') || own.length !== 1) return l.fail(own[1] ?? node);
+  if (form !== 'function' || own.length !== 1) return l.fail(own[1] ?? node);
   const list = own[0].children;
   const parameters = list.filter((child) => child.type !== 'variadic_parameter');
   if (parameters.some((child) => child.type !== 'parameter_declaration')) return l.fail(own[0]);

@@ -76,7 +76,8 @@ function lowerRecord(l: Lowering, node: RawNode, ofBody: readonly Modifier[]): R
   const items = body && body.children.map((item) => lowerDeclaration(l, item));
   return {
     kind: 'record',
-    ...l.range(node),
+    from: l.from(node),
+    to: l.to(node),
     keyword: node.type === 'struct_specifier' ? 'struct' : 'union',
     tagAt,
     attributes: lowerAttributes(l, [...inner, ...ofBody]),
@@ -95,7 +96,8 @@ function lowerEnum(l: Lowering, node: RawNode, ofBody: readonly Modifier[], own:
     });
   return {
     kind: 'enum',
-    ...l.range(node),
+    from: l.from(node),
+    to: l.to(node),
     tagAt,
     attributes: lowerAttributes(l, [...inner, ...ofBody]),
     fixedType: fixedType && readTypeName(l, fixedType),

@@ -22,17 +22,19 @@ export interface ReadPiece {
 /** Normalises, parses and lowers a piece. With `headOnly`, a function definition is read as its prototype. */
 export function readPiece(piece: Piece, headOnly: boolean, options: ReadOptions): ReadPiece {
   checkSize(((headOnly && piece.head) || piece).tokens);
+  const { keywords, settled } = options;
   let hasGuessed = false;
   const isTypedefName = (name: string): boolean => options.isTypedefName(name) && (hasGuessed = true);
-  const read = attempt(piece, headOnly, { ...options, isTypedefName });
+  const read = attempt(piece, headOnly, { keywords, settled, isTypedefName });
   if (read.flaws.length === 0 || !hasGuessed) return read;
   // A variable that hides a typedef can turn a guess into a syntax error.
-  const cautious = attempt(piece, headOnly, { ...options, isTypedefName: () => false });
+  const cautious = attempt(piece, headOnly, { keywords, settled, isTypedefName: () => false });
   return cautious.flaws.length === 0 ? cautious : read;
 }
 
 function attempt(piece: Piece, headOnly: boolean, options: ReadOptions): ReadPiece {
-  const context: ReadContext = { ...options, tokens: piece.tokens, flaws: [] };
+  const { keywords, settled, isTypedefName } = options;
+  const context: ReadContext = { keywords, settled, isTypedefName, tokens: piece.tokens, flaws: [] };
   try {
     const l = new Lowering(normalise(piece, headOnly, context));
     const [node, surplus] = l.root.children;

@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import type {
   FunctionType,
   Member,
@@ -52,7 +53,7 @@ export function qualifiersOf(type: Type): Qualifiers {
 export function qualified(type: Type, { isConst, isVolatile }: Qualifiers): Type {
   if ((!isConst || type.isConst) && (!isVolatile || type.isVolatile)) return type;
   if (type.kind === 'array') return { ...type, element: qualified(type.element, { isConst, isVolatile }) };
-  return { ...type, isConst: type.isConst || isConst, isVolatile: type.isVolatile || isVolatile };
+  return extended(type, { isConst: type.isConst || isConst, isVolatile: type.isVolatile || isVolatile });
 }
 
 export function unqualified(type: Type): Type {
@@ -61,7 +62,7 @@ export function unqualified(type: Type): Type {
     const aliased = unqualified(type.aliased);
     if (aliased !== type.aliased) return aliased;
   }
-  return type.isConst || type.isVolatile ? { ...type, isConst: false, isVolatile: false } : type;
+  return type.isConst || type.isVolatile ? extended(type, { isConst: false, isVolatile: false }) : type;
 }
 
 /** The type of an expression's value: arrays and functions become pointers, and qualifiers go. */
