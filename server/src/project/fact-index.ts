@@ -1,16 +1,7 @@
 import type { FactBlock, UnitFacts } from '../facts/facts';
-import { comparePlaces, type Place } from '../facts/place';
-import { addTo } from './workspace-files';
+import { Table, type Lookup, type Placed } from './fact-table';
 
-export interface Placed {
-  readonly place: Place;
-}
-
-/** A way to look facts up. Make each one once, as a constant: the index builds and updates a table for it. */
-export interface Lookup<Fact extends Placed> {
-  facts(block: FactBlock): readonly Fact[];
-  keys(fact: Fact): string | readonly string[] | undefined;
-}
+export type { Lookup, Placed };
 
 /** The facts of all units. A block that many units share is held once. */
 export class FactIndex {
@@ -120,43 +111,4 @@ function insertInto<Value>(table: Map<string, Set<Value>>, key: string, value: V
 function removeFrom<Value>(table: Map<string, Set<Value>>, key: string, value: Value): void {
   const values = table.get(key);
   if (values?.delete(value) && values.size === 0) table.delete(key);
-}
-
-class Table<Fact extends Placed> {
-  private readonly byKey = new Map<string, Fact[]>();
-  private readonly sorted = new Set<string>();
-
-  constructor(private readonly lookup: Lookup<Fact>) {}
-
-  get(key: string): readonly Fact[] {
-    const facts = this.byKey.get(key);
-    if (facts && !this.sorted.has(key)) {
-      facts.sort((a, b) => comparePlaces(a.place, b.place));
-      this.sorted.add(key);
-    }
-    return facts ?? [];
-  }
-
-  add(block: FactBlock): void {
-    for (const fact of this.lookup.facts(block)) {
-      for (const key of this.keysOf(fact)) {
-        addTo(this.byKey, key, fact);
-        this.sorted.delete(key);
-      }
-    }
-  }
-
-  remove(block: FactBlock): void {
-    const gone = new Set(this.lookup.facts(block));
-    for (const key of new Set([...gone].flatMap((fact) => this.keysOf(fact)))) {
-      const kept = (this.byKey.get(key) ?? []).filter((fact) => !gone.has(fact));
-      if (kept.length > 0) this.byKey.set(key, kept);
-      else if (this.byKey.delete(key)) this.sorted.delete(key);
-    }
-  }
-
-  private keysOf(fact: Fact): readonly string[] {
-    const keys = this.lookup.keys(fact);
-    return typeof keys === 'string' ? [keys] : (keys ?? []);
-  }
 }
