@@ -30,7 +30,7 @@ const entry = (initialisers: string) => ({
 
     int main(void)
     {
-        struct entry zero = {0}, made = ENTRY_INIT(2.5);
+        struct entry zero = {0}, made = ENTRY_INIT(2.5), again = ENTRY_INIT(1 + 2);
         struct entry all[] = { { 'a', 1.0, 2, "one", 3 }, { 'b', 4.0, 5, "two", 6 } };
         struct pair pair = { 7, { 'p', 8.0, 9, "pair", 10 } };
         struct entry noted = {
@@ -42,7 +42,10 @@ const entry = (initialisers: string) => ({
         };
         struct entry partial = { 'q', 3.0 };
         ${initialisers}
-        show(&zero); show(&made); show(&all[1]); show(&pair.entry); show(&noted); show(&partial);
+    #ifdef VERBOSE
+        show(&all[0]);
+    #endif
+        show(&again); show(&zero); show(&made); show(&all[1]); show(&pair.entry); show(&noted); show(&partial);
         return 0;
     }`,
 });
@@ -94,7 +97,10 @@ test('a base stays first, a flexible array last, and sections and conditionals w
   );
 });
 
-test('members that a cast relies on stay in front', () => {
+test('members that a cast or a comparison relies on stay in front', () => {
+  const sort =
+    '#include <stdlib.h>\nint by_key(const void *, const void *); void f(struct s *s) { qsort(s, 2, sizeof *s, by_key); }';
+  expect(membersAfterReorder('int key;\nlong a;\nshort b;\nshort c;', sort)).toMatch(/^int key;/);
   const code = 'struct head { char kind; }; int f(struct s *s) { return ((struct head *)s)->kind; }';
   expect(membersAfterReorder('char kind;\nlong a;\nchar b;', code)).toBe('char kind; char b; long a;');
 });

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { planRefactor } from '../../server/src/refactor/refactor';
+import { ROOT, workspaceOf } from '../support/workspace';
 import { applied, boxProject, c, refactored, refusal } from './harness';
 
 test('a list behind a pointer typedef, with accessors that check for null, tabs and an export macro', async () => {
@@ -170,4 +172,23 @@ test('the user hears of a program that may not be linked with the owner', () => 
     'tool.c': '#include "box.h"\nint main(int n, void **v) { return ((struct box *)v[n])->n; }\n',
   };
   expect(applied(project, 'hide box').notes).toBe('Check that tool.c can link with box.c.');
+});
+
+test('hide needs no compiler, and accepts a member whose type comes from a missing header', () => {
+  const { workspace } = workspaceOf({
+    'uart.h': '#include <vendor.h>\nstruct uart { vendor_port port; };\n',
+    'uart.c': '#include "uart.h"\n',
+    'main.c': '#include "uart.h"\nvoid f(vendor_port port) { struct uart u; u.port = port; vendor_open(u.port); }\n',
+  });
+  const plan = planRefactor(workspace, { action: 'hide', record: `${ROOT}/uart.h#uart` });
+  expect(plan).toMatchObject({
+    files: [{ after: expect.stringContaining('vendor_open(uart_get_port(u)); uart_destroy(u);') }, {}, {}],
+  });
+});
+
+test('the types of the system that are arrays on some targets stay whole', async () => {
+  const top = 'static void say(struct box *b, ...) { va_start(b->args, b); vprintf("%d", b->args); va_end(b->args); }';
+  const project = boxProject('va_list args;\njmp_buf start;', 'if (setjmp(b->start) == 0)\n    say(b, 7);', { top });
+  project['box.h'] = `#include <setjmp.h>\n#include <stdarg.h>\n${project['box.h']}`;
+  expect((await refactored(project, 'hide box')).files['box.h']).toContain('va_list *box_args_ptr(struct box *box);');
 });

@@ -21,7 +21,7 @@ class DraftSources extends Sources {
 }
 
 /** Reads a project as it would be with other text in some files, and leaves the workspace alone. */
-export class Draft {
+class Draft {
   private readonly sources: DraftSources;
   private readonly analyser: Analyser;
   private listing: WorkspaceFiles;

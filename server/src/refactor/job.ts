@@ -32,6 +32,8 @@ export class Job {
   readonly pendingIncludes = new Map<string, string[]>();
   /** Variables of the record that become pointers to it. */
   readonly pointerised = new Set<Entity>();
+  /** The standard library's names that new code uses. Without a compiler, Opaq has no headers that declare them. */
+  readonly provided = new Set<string>();
   /** Things that must be done once only, such as adding an include. */
   private readonly done = new Set<string>();
   private readonly obstacles: Obstacle[] = [];

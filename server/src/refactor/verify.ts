@@ -22,6 +22,7 @@ interface Span {
 }
 
 const draftOf = draftPool();
+const undeclaredFault = (name: string): string => `\`${name}\` would not be declared here`;
 
 /** The last line of defence: types the edited code, and blocks the job on any fault that was not there before. */
 export function verify(job: Job, files: readonly FileEdit[]): void {
@@ -36,7 +37,10 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
   for (const { before, replacements } of outside)
     if (before) job.block({ ...replacements[0], file: before }, 'this file is outside the project');
   const sample = withNewForms(job, files);
-  const known = new Set<string>();
+  const known = new Set([
+    ...faultsOf(subject.checked).map(({ what }) => what),
+    ...[...job.provided].map(undeclaredFault),
+  ]);
   for (const { file, edits } of sample) {
     const unit = readerOf(file.path);
     for (const { what } of unit
@@ -136,7 +140,7 @@ function faultsOf(checked: Checked): Fault[] {
   ];
   return [
     ...checked.flaws.map((flaw) => at(flaw.at, 'this code would not be understood')),
-    ...undeclared.map((index) => at(index, `\`${tokens[index].text}\` would not be declared here`)),
+    ...undeclared.map((index) => at(index, undeclaredFault(tokens[index].text))),
     ...checked.unresolvedMembers.map((index) => at(index, `\`${tokens[index].text}\` would not be a known member`)),
     ...checked.bodyUses
       .filter(({ definition }) => definition === undefined)

@@ -76,6 +76,10 @@ function addPairs(job: Job, module: Module, made: Accessors, only: string | unde
   for (const path of definition.members.flatMap((member) => leavesOf([member]))) {
     const field = new Field(job, module, unit, path);
     if ((only !== undefined && field.names[0] !== only) || (field.isArray && field.isPacked)) continue;
+    if (field.isSystemObject) {
+      made.pointer(field, {});
+      continue;
+    }
     made.getter(field, { acceptsConst: true });
     const isReadOnly = markingOf(definition, path)?.level === 'readonly';
     if (field.isWritable && !isReadOnly) made.setter(field, {});

@@ -40,7 +40,8 @@ export const render = (text: Text): string => (typeof text === 'string' ? text :
 export class Changes {
   private readonly edits = new Map<string, Edit[]>();
   private readonly created = new Map<string, string>();
-  private readonly beingQuoted = new Set<Edit>();
+  /** An edit does not apply to its own quotation, and neither do its copies. */
+  private readonly beingQuoted: (Edit & { readonly path: string })[] = [];
 
   constructor(private readonly sources: Sources) {}
 
@@ -77,12 +78,16 @@ export class Changes {
   cut(extent: Extent, replacement: Text = ''): () => string {
     const edit = { start: extent.start, end: extent.end, text: replacement };
     this.add(extent.file.path, edit);
-    return () => this.without(edit, () => this.textOf(extent));
+    return () => this.without(extent.file.path, edit, () => this.textOf(extent));
   }
 
   textOf({ file: { path }, start, end }: Extent): string {
     const isInside = (edit: Edit): boolean =>
-      edit.start >= start && edit.end <= end && edit.end > start && edit.start < end && !this.beingQuoted.has(edit);
+      edit.start >= start &&
+      edit.end <= end &&
+      edit.end > start &&
+      edit.start < end &&
+      !this.beingQuoted.some((one) => one.start === edit.start && one.end === edit.end && one.path === path);
     const inner = this.outermost(path, (this.edits.get(path) ?? []).filter(isInside));
     return applied(this.sources.get(path).text, inner, start, end);
   }
@@ -105,10 +110,10 @@ export class Changes {
     this.edits.set(path, edits);
   }
 
-  private without(edit: Edit, work: () => string): string {
-    this.beingQuoted.add(edit);
+  private without(path: string, edit: Edit, work: () => string): string {
+    this.beingQuoted.push({ ...edit, path });
     const text = work();
-    this.beingQuoted.delete(edit);
+    this.beingQuoted.pop();
     return text;
   }
 
@@ -122,7 +127,7 @@ export class Changes {
     for (const edit of sorted) {
       const { start, end } = edit;
       const last = result.at(-1);
-      const text = (): string => this.without(edit, () => render(edit.text));
+      const text = (): string => this.without(path, edit, () => render(edit.text));
       if (last === undefined || start >= last.end) result.push({ start, end, text: text() });
       else if (end > last.end || (start === last.start && end === last.end && text() !== last.text))
         refuse(placeOfExtent({ file: this.sources.get(path), start, end }), 'this code would need two different edits');

@@ -16,7 +16,7 @@ export function includesOf(file: SourceFile): string[] {
   return [...file.directives.values()].flatMap((directive) => includedName(file, directive) ?? []);
 }
 
-export function afterDirective(file: SourceFile, { end }: Directive): number {
+function afterDirective(file: SourceFile, { end }: Directive): number {
   return afterTrailingComments(file, file.tokens[end - 1].end);
 }
 

@@ -43,6 +43,7 @@ export function assertionsFor(job: Job, file: SourceFile, assertions: readonly A
 
 /** Includes a standard header in a file that lacks one of its names. */
 export function provide(job: Job, file: SourceFile, name: string, header: string): void {
+  job.provided.add(name);
   const isNew = job.isSourceNew && file === job.source;
   if (isNew || !declares(job.unitOf(file.path), name)) addInclude(job, file, header);
 }

@@ -56,6 +56,16 @@ export class Field {
     return resolved(this.type).kind === 'array';
   }
 
+  /** `va_list` and `jmp_buf` are arrays of the system's own types on some targets only. */
+  get isSystemObject(): boolean {
+    const plain = resolved(this.type);
+    const element = plain.kind === 'array' && this.type.kind === 'typedef' ? resolved(plain.element) : undefined;
+    return (
+      (plain.kind === 'scalar' && plain.name === '__builtin_va_list') ||
+      (element?.kind === 'record' && /^_/.test(element.tag ?? ''))
+    );
+  }
+
   get isBitField(): boolean {
     return this.member.bitWidth !== undefined;
   }

@@ -68,7 +68,9 @@ export class HeapRewriter {
     const { job, functions } = this;
     for (const { checked } of job.survey.readings) {
       for (const expression of checked.expressions) {
-        if (expression.entity?.name !== 'free' || keeps(expression.token)) continue;
+        const isFree =
+          expression.node.kind === 'name' && expression.node.name === 'free' && expression.entity?.kind !== 'object';
+        if (!isFree || keeps(expression.token)) continue;
         const call = holderOf(expression);
         const argument = call && calleeName(call) === 'free' ? call.operands.at(1) : undefined;
         if (argument && !pointsToSubject(job, checked, withoutCasts(argument).type)) continue;

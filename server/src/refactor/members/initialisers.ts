@@ -20,6 +20,7 @@ export interface List extends Reading {
   readonly brace: Token;
 }
 
+type Way = 'permute' | 'designate';
 type Entry = Initialization['entries'][number];
 
 export function listsOf({ subject, survey }: Job): List[] {
@@ -47,10 +48,11 @@ export function isUniversalZero({ piece: { tokens } }: Checked, { entries }: Ini
 /** Keeps what positional initialisers mean when the members take the given order. */
 export function rewriteInitialisers(job: Job, order: readonly number[]): void {
   const lists = listsOf(job);
+  const ways = new Map<string, Way>();
   for (const list of lists) {
     const { checked, initialization } = list;
     if (isUniversalZero(checked, initialization) || !isAffected(job, initialization, order)) continue;
-    const objection = objectionTo(job, list, lists) ?? rewrite(job, list, order);
+    const objection = objectionTo(job, list, lists) ?? rewrite(job, list, order, ways);
     if (objection)
       job.block(placeIn(checked, initialization.list), `this initialiser relies on the order, and ${objection}`);
   }
@@ -77,14 +79,16 @@ function objectionTo(job: Job, { initialization, brace }: List, all: readonly Li
   return copies > ours.length ? 'its macro also initialises other types' : undefined;
 }
 
-function rewrite(job: Job, list: List, order: readonly number[]): string | undefined {
+/** `ways` remembers what was done to each written list, since a macro or a conditional may have it read again. */
+function rewrite(job: Job, list: List, order: readonly number[], ways: Map<string, Way>): string | undefined {
   const { entries, type } = list.initialization;
   const isFlat =
     isSubject(job.subject, asRecord(type), list.checked) &&
     entries.every(({ entry, path }) => entry.designators.length === 0 && path?.length === 1);
   const values = isFlat ? writtenValues(job, list) : undefined;
   const [{ value: first }] = entries;
-  if (values?.length === 1 && first && isZero(first, list.checked)) return void job.changes.replace(values[0], '0');
+  if (values?.length === 1 && first && !list.brace.expansion && isZero(first, list.checked))
+    return void job.changes.replace(values[0], '0');
   const filled = order
     .map((index) => job.subject.definition.members[index])
     .filter(({ name, bitWidth }) => name !== undefined || bitWidth === undefined);
@@ -97,8 +101,14 @@ function rewrite(job: Job, list: List, order: readonly number[]): string | undef
       afterTrailingComments(values[0].file, values[values.length - 1].end),
     ).length === 0;
   const isForCpp = list.brace.expansion !== undefined && job.survey.foreignFiles.length > 0;
-  if (values && keepsEffects && (isTidy || !canDesignate || isForCpp)) return permute(job, list, values, filled);
-  return canDesignate ? designate(job, list) : 'it can be neither reordered nor given designators';
+  const canPermute = values !== undefined && keepsEffects;
+  const key = positionKey(list.brace);
+  const way = ways.get(key) ?? (canPermute && (isTidy || !canDesignate || isForCpp) ? 'permute' : 'designate');
+  const isFirst = ways.size < ways.set(key, way).size;
+  if (way === 'permute' && canPermute) return isFirst ? permute(job, list, values, filled) : undefined;
+  return way === 'designate' && canDesignate
+    ? designate(job, list)
+    : 'it can be neither reordered nor given designators';
 }
 
 /** Undefined unless the text has one value for each entry. */

@@ -12,6 +12,7 @@ import { placeIn, type Job } from '../job';
 import { contractsOf } from '../preconditions';
 import { ancestorsOf, calleeName, isAddressOf } from '../rewrite/expressions';
 import { isSubject } from '../subject';
+import type { Reading } from '../survey/survey';
 
 const FINDS_CONTAINER = /container|entry|_of$|^(S|C|ST|T)?(LIST|AILQ)_/i;
 const COPIES = /^(__builtin_)?(memcpy|memmove|memcmp)$/;
@@ -45,7 +46,14 @@ class LayoutUses {
       else if (isAddressOf(expression)) this.checkAddress(expression);
     }
     const casts = expressions.filter(({ node }) => node.kind === 'cast').map((cast) => this.headForCast(cast));
-    return [...casts, ...records.filter(({ keyword }) => keyword === 'union').map((union) => this.headForUnion(union))];
+    const sorts = expressions
+      .filter((call) => /^(qsort|bsearch|lfind|lsearch)$/.test(calleeName(call) ?? ''))
+      .map((call) => this.headForSort(call));
+    return [
+      ...casts,
+      ...sorts,
+      ...records.filter(({ keyword }) => keyword === 'union').map((union) => this.headForUnion(union)),
+    ];
   }
 
   private block({ node }: Typed, why: string): void {
@@ -123,6 +131,16 @@ class LayoutUses {
     const isFromBytes = this.isSubject(sides[0]) && resolved(other).kind === 'scalar';
     if (shared === 0 && !isFromBytes) this.block(cast, 'this cast reads it as another type');
     return shared;
+  }
+
+  /** A comparison function that never names the record must be reading its first member. */
+  private headForSort({ operands }: Typed): number {
+    const comparison = withoutCasts(operands[operands.length - 1]).entity?.name;
+    const knowsRecord = ({ checked }: Reading): boolean =>
+      checked.declared.some(({ entity, isDefinition }) => isDefinition && entity.name === comparison) &&
+      checked.typeMentions.some(({ type }) => this.isSubject(pointeeOf(type) ?? type));
+    const sortsRecords = operands.some((argument) => this.isSubject(pointeeOf(withoutCasts(argument).type)));
+    return Number(sortsRecords && !this.job.survey.readings.some(knowsRecord));
   }
 
   private headForUnion({ members, nameOrigin }: RecordDefinition): number {

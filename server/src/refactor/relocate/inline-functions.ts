@@ -1,8 +1,10 @@
 import { extentOfToken, siteOf, type Extent } from '../../preprocess/origin';
 import { FUNCTIONS_BY_NAME } from '../../project/lookups';
+import { accessOf } from '../../semantic/access';
 import type { Checked } from '../../semantic/model';
 import type { FunctionDefinition } from '../../syntax/ast';
 import { skipDecorations } from '../../syntax/decorations';
+import { qualifiersOf } from '../../types/queries';
 import { guarded, guardsAt } from '../edit/conditionals';
 import { holds, sliceOf } from '../edit/lines';
 import { extentOfPiece } from '../edit/written';
@@ -53,12 +55,11 @@ function objectionTo({ workspace, subject }: Job, checked: Checked, name: string
     tokens[body.from].text !== '{'
   )
     return 'a macro defines it';
-  if (
-    checked.declared.some(
-      ({ entity }) => entity.scope === 'block' && entity.storage === 'static' && !entity.type.isConst,
-    )
-  )
-    return 'each file has its own copy of its static variables';
+  const changesStatic = checked.expressions.some((use) => {
+    const isStatic = use.entity?.scope === 'block' && use.entity.storage === 'static';
+    return isStatic && !qualifiersOf(use.type).isConst && !/^(read|unevaluated)$/.test(accessOf(use));
+  });
+  if (changesStatic) return 'each file has its own copy of its static variables';
   const others = workspace.index.find(FUNCTIONS_BY_NAME, name);
   const clashes = others.some(({ place, isDefinition, isStatic }) =>
     place.path === subject.home.path ? !isDefinition && isStatic : isDefinition && !isStatic,

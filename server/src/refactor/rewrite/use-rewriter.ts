@@ -91,7 +91,7 @@ export class UseRewriter {
   }
 
   private onlyReads({ need, expression }: Use): boolean {
-    if (isInTypeof(need.checked, expression)) return false;
+    if (this.field.isSystemObject || isInTypeof(need.checked, expression)) return false;
     const isUntyped = expression.type.kind === 'unknown';
     if (isUntyped && this.field.isArray && holderOf(expression)?.node.kind !== 'call') return false;
     const access = isUntyped && this.field.isArray ? 'address' : accessOf(expression);
@@ -107,7 +107,7 @@ export class UseRewriter {
     const outer = appliedTo(expression);
     const kind = outer?.node.kind;
     const isAsked = !holderOf(expression) && isInTypeof(need.checked, expression);
-    if (isAddressOf(outer) || holderOf(expression)?.node.kind === 'asm') return PLACE;
+    if (field.isSystemObject || isAddressOf(outer) || holderOf(expression)?.node.kind === 'asm') return PLACE;
     if (!field.isBitField && this.isWarnedCast(expression)) return PLACE;
     if (field.isArray) {
       if (kind === 'measure' || isAsked) return PLACE;
