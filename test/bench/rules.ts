@@ -1,22 +1,23 @@
-/** What the rules add to a whole check, by a sampling profile, and the review of the largest file after an edit. */
-import { Session, type Profiler } from 'node:inspector';
+/** What the rules add to `opaq check`, by a sampling profile of it, and how long one file's review takes after an edit. */
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import type { Profiler } from 'node:inspector';
+import { join } from 'node:path';
 import type { Workspace } from '../../server/src/project/workspace';
 import { findingsIn } from '../../server/src/rules/findings';
 import { observeWithRules } from '../../server/src/rules/observe';
 import { forEachCorpus } from './corpus-workspace';
-import { median, printTable } from './measuring';
+import { median, OPAQ, printTable, scratchFolder } from './measuring';
 
 const MAX_ADDED = 0.15;
 
-function profileOf(work: () => void) {
-  const session = new Session();
-  let nodes: Profiler.ProfileNode[] = [];
-  session.connect();
-  session.post('Profiler.enable');
-  session.post('Profiler.start');
-  work();
-  session.post('Profiler.stop', (_, { profile }) => (nodes = profile.nodes));
-  session.disconnect();
+/** On one thread and without the cache, so that the profile holds all the work. */
+function profileOfCheck(root: string): Profiler.ProfileNode[] {
+  const folder = scratchFolder();
+  const profiling = ['--cpu-prof', `--cpu-prof-dir=${folder}`, '--cpu-prof-name=check'];
+  const env = { ...process.env, OPAQ_THREADS: '1' };
+  spawnSync(process.execPath, [...profiling, OPAQ, 'check', '--no-cache'], { cwd: root, env, stdio: 'ignore' });
+  const { nodes } = JSON.parse(readFileSync(join(folder, 'check'), 'utf8'));
   return nodes;
 }
 
@@ -29,8 +30,9 @@ function shareOf(nodes: Profiler.ProfileNode[], { name }: { name: string }) {
   return inside.reduce((sum, node) => sum + samplesIn(node), 0) / samplesIn(nodes[0]);
 }
 
-function millisecondsAfterEdit(workspace: Workspace, path: string) {
-  workspace.index.forgetDerived();
+function reviewAfterEdit(workspace: Workspace, path: string, round: number) {
+  workspace.setText(path, `${workspace.host.readText(path)}\nstatic int edit${round};\n`);
+  workspace.indexAll();
   const start = performance.now();
   findingsIn(workspace, path);
   return performance.now() - start;
@@ -39,16 +41,16 @@ function millisecondsAfterEdit(workspace: Workspace, path: string) {
 const rows = [['Project', 'Observing', 'Reviewing', 'Added', 'Largest file, lines', 'Its review, ms']];
 
 function measure(workspace: Workspace, name: string) {
-  const ownPaths = () => workspace.index.paths.filter((path) => workspace.isOwnFile(path));
-  const nodes = profileOf(() => {
-    workspace.indexAll();
-    for (const path of ownPaths()) findingsIn(workspace, path);
-  });
+  const nodes = profileOfCheck(workspace.root);
   const [observing, reviewing] = [shareOf(nodes, observeWithRules), shareOf(nodes, findingsIn)];
   const added = (observing + reviewing) / (1 - observing - reviewing);
-  const sizes = ownPaths().map((path) => ({ path, lines: workspace.sources.textOf(path).split('\n').length }));
+  workspace.indexAll();
+  const sizes = workspace.index.unitPaths.map((path) => ({
+    path,
+    lines: workspace.sources.textOf(path).split('\n').length,
+  }));
   const [largest] = sizes.sort((a, b) => b.lines - a.lines);
-  const review = median(Array.from({ length: 9 }, () => millisecondsAfterEdit(workspace, largest.path)));
+  const review = median(Array.from({ length: 9 }, (_, round) => reviewAfterEdit(workspace, largest.path, round)));
   const percents = [observing, reviewing, added].map((share) => `${(100 * share).toFixed(1)}%`);
   rows.push([name, ...percents, String(largest.lines), review.toFixed(1)]);
   if (!(observing > 0 && added < MAX_ADDED)) process.exitCode = 1;

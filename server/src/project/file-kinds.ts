@@ -5,7 +5,7 @@ import type { Workspace } from './workspace';
 const PRIVATE_SUFFIX = /(?:[_-](?:private|priv|internal|impl|local)|_p|(?<=[a-z\d])(?:P|Int))$/;
 const PRIVATE_NAME = /^(?:private|priv|internal)$/;
 const TEST_PATH =
-  /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)test[_-][^/]*$|[_-]tests?\.\w+$/i;
+  /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)tests?[_.-][^/]*$|[_-]tests?\.\w+$/i;
 
 export function isHeader(path: string): boolean {
   return /\.h$/i.test(path);

@@ -6,10 +6,13 @@ import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, INCLUDES_BY_FILE, INCLUDES_BY_TAR
 import { relative, stem } from './paths';
 import type { Workspace } from './workspace';
 
-/** The `.c` files named like a header. One that is compiled without the header belongs to something else. */
-export function namesakesOf({ index, files }: Workspace, header: string): string[] {
+/** The `.c` files named like a header. One that is compiled without the header belongs to something else, and one among the tests is its test. */
+export function namesakesOf({ index, files, root }: Workspace, header: string): string[] {
   const named = new Set([stem(header), moduleNameOf(header)].flatMap((name) => files.withStem(name, '.c', header)));
-  return [...named].filter((source) => !index.isRead(source) || index.shareUnit(source, header));
+  const isItsTest = (source: string): boolean => isTestFile(root, source) && !isTestFile(root, header);
+  return [...named].filter(
+    (source) => (!index.isRead(source) || index.shareUnit(source, header)) && !isItsTest(source),
+  );
 }
 
 /** The files that define the functions which these prototypes declare. */

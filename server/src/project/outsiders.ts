@@ -8,9 +8,9 @@ import { addTo } from './workspace-files';
 
 const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
 const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/g;
-/** Comments, literals and includes match only to be passed over. A name before `*` needs no body. */
-const MENTION =
-  /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|#\s*include.*|(?:\.|->)\s*([A-Za-z_$][\w$]*)|[\w$]+\s*\*|([\w$]+)/g;
+const NOT_CODE = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|#\s*include.*/g;
+/** A name before `*` needs no body. */
+const MENTION = /(?:\.|->)\s*[A-Za-z_$][\w$]*|\b[A-Za-z_][\w$]*(?![\w$]|\s*\*)/g;
 
 /** Past these, rules take any name to be mentioned. Searching more would stall the editor, and seldom find nothing. */
 const MAX_SEARCHED = 10_000;
@@ -84,10 +84,9 @@ export class Outsiders {
   private mentions(path: string, names: readonly string[]): boolean {
     let words = this.words.get(path);
     if (words === undefined) {
-      const found = new Set<string>();
-      for (const [, member, name] of this.sources.textOf(path).matchAll(MENTION))
-        found.add(member ? `.${member}` : (name ?? ''));
-      this.words.set(path, (words = new Set([...found].map(detached))));
+      const found = new Set(this.sources.textOf(path).replace(NOT_CODE, ' ').match(MENTION));
+      words = new Set([...found].map((word) => detached(word.replace(/^(\.|->)\s*/, '.'))));
+      this.words.set(path, words);
     }
     return names.some((name) => words.has(name));
   }

@@ -74,6 +74,9 @@ function isLibraryFolder(workspace: Workspace, folder: string): boolean {
     const sources = workspace.files.paths.filter(
       (path) => path.startsWith(folder) && path.endsWith('.c') && dirname(path) === folder,
     );
-    return sources.length >= LIBRARY_FOLDER_SIZE && !sources.some((path) => programFiles(workspace).has(path));
+    return (
+      sources.length >= LIBRARY_FOLDER_SIZE &&
+      !sources.some((path) => programFiles(workspace).has(path) && !isTestFile(workspace.root, path))
+    );
   });
 }

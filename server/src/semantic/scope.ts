@@ -32,4 +32,6 @@ export interface FileScope {
   findTag(tag: string): Type | undefined;
   /** Whether any declaration of the unit, a later one too, gives the tag a body. */
   definesTagAnywhere(tag: string): boolean;
+  /** Whether a file other than a `.c` file may declare the name. Unlike `find`, this parses nothing. */
+  isInHeader(name: string): boolean;
 }

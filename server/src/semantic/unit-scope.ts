@@ -58,7 +58,12 @@ export class UnitScope {
       find: (name) => this.find(name, order),
       findTag: (tag) => this.findTag(tag, order),
       definesTagAnywhere: (tag) => this.byTag.has(tag),
+      isInHeader: (name) => this.isInHeader(name),
     };
+  }
+
+  private isInHeader(name: string): boolean {
+    return [this.byName.get(name) ?? []].flat().some((order) => !this.pieces[order].file.path.endsWith('.c'));
   }
 
   private find(name: string, before: number): Entity | undefined {
@@ -108,6 +113,7 @@ export class UnitScope {
 
   private answer({ question, name }: Read, order: number): unknown {
     if (question === 'find') return this.find(name, order);
+    if (question === 'isInHeader') return this.isInHeader(name);
     return question === 'findTag' ? this.findTag(name, order) : this.byTag.has(name);
   }
 }
@@ -145,5 +151,6 @@ function recording(file: FileScope, reads: Read[]): FileScope {
     find: remembering('find', file.find),
     findTag: remembering('findTag', file.findTag),
     definesTagAnywhere: remembering('definesTagAnywhere', file.definesTagAnywhere),
+    isInHeader: remembering('isInHeader', file.isInHeader),
   };
 }

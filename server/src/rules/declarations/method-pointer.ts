@@ -4,7 +4,7 @@ import { isPublishedHeader } from '../../project/file-kinds';
 import { UNREAD_BY_WORD } from '../../project/lookups';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Typed } from '../../semantic/model';
-import { asFunction } from '../../types/queries';
+import { asFunction, resolved } from '../../types/queries';
 import type { Member, RecordDefinition } from '../../types/type';
 import type { Observed, Rule } from '../rule';
 import { constantOf, isOperator } from '../support/expressions';
@@ -57,7 +57,7 @@ function storesIn(checked: Checked): Stores[] {
     first ??= value;
   };
   for (const { record, path, expression } of checked.memberUses) {
-    const holder = expression && holderOf(expression);
+    const holder = expression && resolved(expression.type).kind === 'pointer' ? holderOf(expression) : undefined;
     if (holder && isOperator(holder, 'assignment', '=') && holder.operands[0] === expression)
       note(record, path[path.length - 1], holder.operands[1]);
     else if (holder && isOperator(holder, 'unary', '&')) note(record, path[path.length - 1], holder);

@@ -13,7 +13,7 @@ export const bypassedAccessor: Rule = {
   why: 'An accessor lets the owner change how a value is stored, but only if every client goes through it.',
   quietOn:
     'The owner and `friends`; functions that do more than return or set the member; `user_data` slots; records whose accessors more than ' +
-    'three client files bypass, since that project treats the members as public.',
+    'three client files, or twelve files in all, bypass, since that project treats the members as public.',
   fix: 'Calls the accessor.',
   bad: `
     //- door.h
@@ -33,8 +33,9 @@ export const bypassedAccessor: Rule = {
   review({ workspace, path }) {
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
       const record = workspace.index.find(ACCESSORS_BY_RECORD, id).length > 0 ? recordWithId(workspace, id) : undefined;
-      const reports = record ? uses.flatMap((use) => reportOn(workspace, record, use) ?? []) : [];
-      return record && reports.length > 0 && !isTreatedAsPublic(workspace, record) ? reports : [];
+      const bypasses = record ? uses.filter((use) => accessorFor(workspace, use)) : [];
+      if (!record || bypasses.length === 0 || isTreatedAsPublic(workspace, record)) return [];
+      return bypasses.flatMap((use) => reportOn(workspace, record, use) ?? []);
     });
   },
 };
@@ -52,17 +53,20 @@ function reportOn(workspace: Workspace, record: RecordFact, use: MemberUseFact):
   };
 }
 
-const MAX_BYPASSING_FILES = 3;
+const MAX_BYPASSING_CLIENTS = 3;
+/** Past this it does not matter whose they are, which spares the search for a large owner. */
+const MAX_BYPASSING_FILES = 12;
 
 function isTreatedAsPublic(workspace: Workspace, record: RecordFact): boolean {
   const { index } = workspace;
   return index.derive(isTreatedAsPublic, record.id, () => {
     const members = new Set(index.find(ACCESSORS_BY_RECORD, record.id).map(({ member }) => member));
-    const clients = new Set<string>();
-    for (const { member, place } of index.find(MEMBER_USES_BY_RECORD, record.id)) {
-      if (!members.has(member) || place.inMacro || clients.has(place.path)) continue;
-      if (!isTrusted(workspace, record, place.path) && clients.add(place.path).size > MAX_BYPASSING_FILES) return true;
-    }
-    return false;
+    const files = new Set<string>();
+    for (const { member, place } of index.find(MEMBER_USES_BY_RECORD, record.id))
+      if (members.has(member) && !place.inMacro && files.add(place.path).size > MAX_BYPASSING_FILES) return true;
+    return (
+      files.size > MAX_BYPASSING_CLIENTS &&
+      [...files].filter((path) => !isTrusted(workspace, record, path)).length > MAX_BYPASSING_CLIENTS
+    );
   });
 }

@@ -44,13 +44,8 @@ export const foreignWrite: Rule = {
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
       const writes = uses.filter(isWrite);
       const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
-      if (!record || isForClients(record.name) || !isManaged(workspace, record)) return [];
-      if (
-        ownerOf(workspace, record).sources.includes(path) ||
-        isWrittenAllOver(workspace, record) ||
-        isTrusted(workspace, record, path)
-      )
-        return [];
+      if (!record || isForClients(record.name) || isWrittenAllOver(workspace, record)) return [];
+      if (!isManaged(workspace, record) || isTrusted(workspace, record, path)) return [];
       const ownersWrites = workspace.index.derive(foreignWrite, id, () => writesOfSoleOwner(workspace, record));
       return writes.flatMap((use) => reportOn(workspace, record, use, ownersWrites.get(use.member)) ?? []);
     });
@@ -76,7 +71,7 @@ function isManaged(workspace: Workspace, record: RecordFact): boolean {
   );
 }
 
-/** More writers than an owner and its few clients could be. This spares the search for the owner's helpers. */
+/** More writers than an owner and its few clients could be. This spares the search for a large owner. */
 function isWrittenAllOver({ index }: Workspace, { id }: RecordFact): boolean {
   const writers = new Set<string>();
   return index

@@ -72,10 +72,8 @@ function isUnannounced({ scope, kind, storage, origin }: Entity): boolean {
 
 function declarationOf(checked: Checked, declared: Declared): Linkage | undefined {
   const { entity, specifiers, declarator, declaration, isDefinition } = declared;
-  if (!isUnannounced(entity) || !isExternal(checked, declared) || CALLED_FROM_OUTSIDE.test(entity.name))
-    return undefined;
-  const earlier = checked.file.find(entity.name);
-  if (earlier && !isInSource(earlier.origin)) return undefined;
+  if (!isUnannounced(entity) || checked.file.isInHeader(entity.name)) return undefined;
+  if (!isExternal(checked, declared) || CALLED_FROM_OUTSIDE.test(entity.name)) return undefined;
   const { tokens } = checked.piece;
   const isSpecial =
     specifiers.attributes.length + declarator.attributes.length > 0 || specifiers.qualifiers.includes('inline');

@@ -87,8 +87,12 @@ function smallestSize(
   const packedTight = Math.ceil((size - spare) / align) * align;
   const hasBase = asRecord(record.members[0].type) !== undefined;
   const isRegular = members.every((one) => one.member.bitWidth === undefined && one.sizeBits % (one.align * 8) === 0);
-  const endsInArray = resolved(record.members[record.members.length - 1].type).kind === 'array';
-  const sortsTight = isRegular && !endsInArray && (!hasBase || members[0].sizeBits % (align * 8) === 0);
+  const last = members[members.length - 1];
+  const mustStayLast =
+    ['array', 'record'].includes(resolved(last.member.type).kind) &&
+    last.align > 1 &&
+    last.sizeBits % (align * 8) !== 0;
+  const sortsTight = isRegular && !mustStayLast && (!hasBase || members[0].sizeBits % (align * 8) === 0);
   if (sortsTight || !isWorthIt(size - packedTight, size)) return packedTight;
   const best = bestOrder(record, abi, { fixedHead: hasBase ? 1 : 0 });
   return isUnknown(best) ? size : best.layout.size;
