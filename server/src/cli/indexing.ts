@@ -25,7 +25,6 @@ export async function indexProject(workspace: Workspace, paths: readonly string[
   if (isHuge) preferLongRun();
   const indexer = new Indexer(workspace, {
     ...machine,
-    maxWorkers: machine.maxWorkers + Number(isHuge),
     workPerWorker: WORK_PER_WORKER,
     sharesWork: !isHuge,
     onProgress: process.stderr.isTTY ? (done, total) => showStatus(`Indexing ${done}/${total}`) : undefined,

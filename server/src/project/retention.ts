@@ -1,7 +1,10 @@
+import { isCSource } from '../config/language';
 import type { PlacedSegment } from '../preprocess/preprocessor';
 
 /** With its share of declarations and facts, a token takes about 200 bytes. */
-const MAX_TOKENS = 1_600_000;
+const MAX_TOKENS = 3_000_000;
+/** A header serves many units, and a `.c` file only its own after an edit. */
+const WEIGHT_OF_SOURCES = 2;
 
 /** Decides which files stay in memory for the next unit or edit. */
 export class Retention {
@@ -16,7 +19,8 @@ export class Retention {
       const { path, tokens } = segment.file;
       used.set(path, (used.get(path) ?? tokens.length) + segment.tokens.length);
     }
-    for (const [path, weight] of used) {
+    for (const [path, tokens] of used) {
+      const weight = isCSource(path) ? tokens * WEIGHT_OF_SOURCES : tokens;
       this.forget(path);
       this.weights.set(path, weight);
       this.total += weight;

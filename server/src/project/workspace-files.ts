@@ -11,15 +11,11 @@ export function isStandardHeader(name: string): boolean {
 /** The project's sources and headers, by name. */
 export class WorkspaceFiles {
   private readonly all: ReadonlySet<string>;
-  private readonly byName = new Map<string, string[]>();
-  private readonly byStem = new Map<string, string[]>();
+  private byName: Map<string, string[]> | undefined;
+  private byStem: Map<string, string[]> | undefined;
 
   constructor(readonly paths: readonly string[]) {
     this.all = new Set(paths);
-    for (const path of paths) {
-      addTo(this.byName, basename(path).toLowerCase(), path);
-      addTo(this.byStem, stem(path), path);
-    }
   }
 
   has(path: string): boolean {
@@ -30,6 +26,7 @@ export class WorkspaceFiles {
   nearest(name: string, from: string, exactCase: boolean): string | undefined {
     const fold = (text: string): string => (exactCase ? text : text.toLowerCase());
     const suffix = `/${name.replaceAll('\\', '/').replace(/^(\.\.?\/)+/, '')}`;
+    this.byName ??= this.groupedBy((path) => basename(path).toLowerCase());
     const named = this.byName.get(basename(suffix).toLowerCase()) ?? [];
     const [best, ...tied] = closestTo(
       from,
@@ -40,10 +37,17 @@ export class WorkspaceFiles {
 
   /** The nearest files called `name` with one of the extensions. */
   withStem(name: string, extension: string, near: string): string[] {
+    this.byStem ??= this.groupedBy(stem);
     return closestTo(
       near,
       (this.byStem.get(name) ?? []).filter((path) => path.endsWith(extension)),
     );
+  }
+
+  private groupedBy(keyOf: (path: string) => string): Map<string, string[]> {
+    const groups = new Map<string, string[]>();
+    for (const path of this.paths) addTo(groups, keyOf(path), path);
+    return groups;
   }
 }
 
