@@ -139,14 +139,18 @@ ruleTests('reserved-name', {
 });
 
 const STYLES =
-  '//- door.h\ntypedef struct door A;\nstruct key;\ntypedef struct point { int x; } B;\nstruct size { int w; };';
+  '//- door.h\ntypedef struct door A;\nstruct key;\ntypedef struct point { int x; } B;\nstruct size { int w; };\nstruct key *next(void);';
 const styled = (typedefStyle: 'always' | 'never' | 'opaque', marks: RegExp) => ({
   code: STYLES.replace(marks, '«$&»'),
   settings: { typedefStyle },
 });
 
 ruleTests('typedef-style', {
-  fires: { always: styled('always', /size/g), never: styled('never', /[AB]/g), opaque: styled('opaque', /key|B/g) },
+  fires: {
+    always: styled('always', /size/g),
+    never: styled('never', /[AB]/g),
+    opaque: styled('opaque', /key(?=;)|B/g),
+  },
   quiet: {
     always: { code: 'typedef struct { int x; } Point;', settings: { typedefStyle: 'always' } },
     never: { code: 'struct point { int x; }; typedef int count;', settings: { typedefStyle: 'never' } },

@@ -26,7 +26,10 @@ export const typedefStyle: Rule = {
         place,
         message: `This project ${style === 'never' ? 'gives structs no typedef' : 'keeps typedefs for opaque types'}; write the tag instead of \`${typedefName}\`.`,
       }));
-    const bare = style === 'always' ? namedRecordsIn(workspace, path) : aliases.filter(isWanted);
+    const bare =
+      style === 'always'
+        ? namedRecordsIn(workspace, path)
+        : aliases.filter((alias) => alias.isForward && isWanted(alias));
     return [
       ...surplus,
       ...bare.flatMap((fact) => missingTypedef(workspace, fact, style === 'always' ? 'struct' : 'opaque type')),
