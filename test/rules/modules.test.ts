@@ -56,6 +56,8 @@ ruleTests('private-include', {
       .join(''),
     "a library's shared header":
       '//- lib/internal.h\nint a(void);\n//- lib/a.c\n#include "internal.h"\nint a(void) { return 0; }\n//- lib/b.c\n#include "internal.h"',
+    "a test of a library's internal folder":
+      '//- lib/internal/a.h\nint a(void);\n//- lib/a.c\n#include "internal/a.h"\nint a(void) { return 0; }\n//- tests/a.c\n#include "lib/internal/a.h"',
     'a library with its headers apart':
       '//- lib/include/priv/a.h\nint a(void);\n//- lib/api/a.c\n#include "../include/priv/a.h"\nint a(void) { return 0; }\n//- lib/core/b.c\n#include "../include/priv/a.h"',
     'a public header that needs it':

@@ -27,6 +27,8 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   const members = workspace.index.derive(mayInclude, header, () => sourcesBehind(workspace, header));
   const name = moduleNameOf(header);
   if (members.includes(path) || moduleNameOf(path) === name) return true;
+  // A folder of internal headers belongs to the whole library, its tests included.
+  if (isTestFile(workspace.root, path) && !isPrivateHeader(dirname(header), header)) return true;
   const isBeside = [header, ...members].some((member) => isInside(dirname(member), path));
   const isProgram = programFiles(workspace).has(path);
   if (members.length === 0) return isBeside || !isProgram;

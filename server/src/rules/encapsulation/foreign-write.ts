@@ -1,7 +1,7 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
 import { isTestFile } from '../../project/file-kinds';
 import { FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
-import { LIBRARY_SIZE } from '../../project/modules';
+import { definersOf, LIBRARY_SIZE } from '../../project/modules';
 import { isTrusted, ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
@@ -16,7 +16,7 @@ export const foreignWrite: Rule = {
   summary: 'A client writes a member of a type that its owner creates, destroys and otherwise alone changes.',
   why: 'The owner assumes that it knows every state the object can be in. One write from outside breaks that without a trace.',
   quietOn:
-    'Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the owner never writes; ' +
+    "Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the constructor's file never writes; " +
     'records that more than two files implement, or more than two clients write to; tests.',
   fix: 'Adds an accessor, or hides the struct.',
   bad: `
@@ -93,12 +93,16 @@ function writesOfSoleOwner(workspace: Workspace, record: RecordFact): ReadonlyMa
     .find(NEEDS_BY_RECORD, record.id)
     .some((need) => /variable|member|element|literal|sizeof/.test(need.reason) && byClient(need));
   if (holdsByValue) return new Map();
+  const maker = constructorOf(ownerOf(workspace, record), record.key);
+  const homes = definersOf(workspace, maker ? [maker] : []);
+  const isMakersFile = (path: string): boolean => homes.length === 0 || homes.includes(path);
   const writes = new Map<string, MemberUseFact>();
   const clients = new Set<string>();
   for (const use of index.find(MEMBER_USES_BY_RECORD, record.id)) {
     if (!isWrite(use) || use.place.inMacro || isForClients(use.member)) continue;
-    if (!byClient(use)) writes.set(use.member, writes.get(use.member) ?? use);
-    else if (clients.add(use.place.path).size > MAX_WRITING_CLIENTS) return new Map();
+    if (byClient(use)) clients.add(use.place.path);
+    else if (isMakersFile(use.place.path) && !writes.has(use.member)) writes.set(use.member, use);
+    if (clients.size > MAX_WRITING_CLIENTS) return new Map();
   }
   return writes;
 }
