@@ -192,3 +192,11 @@ test('the types of the system that are arrays on some targets stay whole', async
   project['box.h'] = `#include <setjmp.h>\n#include <stdarg.h>\n${project['box.h']}`;
   expect((await refactored(project, 'hide box')).files['box.h']).toContain('va_list *box_args_ptr(struct box *box);');
 });
+
+test('nothing is refactored while the index is incomplete', () => {
+  const { workspace } = workspaceOf(boxProject('int n;', ''));
+  const request = { action: 'move', record: `${ROOT}/box.h#box` };
+  expect(planRefactor(workspace, request)).toHaveProperty('files');
+  workspace.setText(`${ROOT}/main.c`, '');
+  expect(planRefactor(workspace, request)).toHaveProperty('message', 'the project is still being indexed');
+});

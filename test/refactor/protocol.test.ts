@@ -8,7 +8,7 @@ import {
   type WorkspaceEdit,
 } from 'vscode-languageserver/node';
 import { startServer, type LspClient } from '../support/lsp-client';
-import { tempTree } from '../support/temp-tree';
+import { tempTree, writeTree } from '../support/temp-tree';
 import { boxProject, expectSameBehaviour, outputsOf, type Files } from './harness';
 
 const LAZY: ClientCapabilities = {
@@ -121,6 +121,16 @@ test('a new file is created first, and the user is told to list it', async () =>
   expect(edit!.documentChanges![0]).toEqual(CreateFile.create(client.uri('dot.c')));
   await client.request('workspace/executeCommand', command!);
   expect(client.all('window/showMessage')).toMatchObject([{ message: 'Opaq: dot.c is new: add it to the build.' }]);
+});
+
+test('a closed file that changed without notice is read again before it is edited', async () => {
+  const client = await open(headerOnly, 'dot.h');
+  const hide = titled(await menuAt(client, 'dot.h', 'dot {'), 'Hide `struct dot`');
+  await resolve(client, hide);
+  const files = { ...headerOnly, 'main.c': `/* Moved down. */\n${headerOnly['main.c']}` };
+  writeTree(client.root, files);
+  const after = edited(client, files, (await resolve(client, hide)).edit!);
+  expect(after['main.c']).toBe(files['main.c'].replace('d->x', 'dot_get_x(d)'));
 });
 
 test('a plain client gets its edits at once, as changes', async () => {

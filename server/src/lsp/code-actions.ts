@@ -20,6 +20,7 @@ import { Refusal, describeObstacle } from '../refactor/refusal';
 import { findingsIn } from '../rules/findings';
 import type { Finding } from '../rules/rule';
 import { suppressionFix } from '../rules/suppression-fix';
+import { catchUp, catchUpWithDisk } from './catch-up';
 import { toDiagnostic } from './diagnostics';
 import { fromPosition, toRange } from './documents';
 import type { ServedFile, Session } from './session';
@@ -28,7 +29,6 @@ import { toWorkspaceEdit } from './workspace-edit';
 const SHOW_NOTES = 'opaq.showRefactorNotes';
 const FIX_ALL = `${CodeActionKind.SourceFixAll}.opaq`;
 const MAX_OBSTACLES_SHOWN = 5;
-const MAX_UNITS_TO_CATCH_UP = 4;
 
 export const CODE_ACTION_CAPABILITIES: ServerCapabilities = {
   codeActionProvider: {
@@ -59,7 +59,7 @@ export function answerCodeActions(connection: Connection, session: Session): voi
     const pending = action.data as Pending | undefined;
     const file = pending && session.served(pending.uri);
     if (!file || action.disabled) return action;
-    catchUp(file.workspace);
+    catchUpWithDisk(session, file.workspace, pending.request.record);
     const resolved = planned(session, file.workspace, action, pending.request);
     if (resolved.disabled) void show(MessageType.Warning, `nothing was changed. ${resolved.disabled.reason}`);
     return resolved;
@@ -73,6 +73,7 @@ export function answerCodeActions(connection: Connection, session: Session): voi
 class Menu {
   private readonly workspace: Workspace;
   private readonly path: string;
+  private readonly refreshed = new Set<string>();
 
   constructor(
     private readonly session: Session,
@@ -126,13 +127,16 @@ class Menu {
   private offered(action: CodeAction, request: Request): CodeAction {
     const { workspace, session } = this;
     const support = session.capabilities.textDocument?.codeAction;
+    const isLazy = support?.resolveSupport?.properties.includes('edit');
+    if (!isLazy && this.refreshed.size < this.refreshed.add(request.record).size)
+      catchUpWithDisk(session, workspace, request.record);
     const fact = workspace.index.find(RECORDS_BY_ID, request.record).at(0);
     const obstacles = fact ? foreseenObstacles(workspace, fact, request) : [];
     const pending: Pending = { uri: this.params.textDocument.uri, request };
     const result =
       obstacles.length > 0
         ? refused(workspace, action, new Refusal(obstacles))
-        : support?.resolveSupport?.properties.includes('edit')
+        : isLazy
           ? { ...action, data: pending }
           : planned(session, workspace, action, request);
     // Such an editor lists the action like any other.
@@ -143,11 +147,6 @@ class Menu {
   private editOf(files: readonly FileEdit[]): WorkspaceEdit {
     return toWorkspaceEdit(files, this.session.documents, this.session.capabilities);
   }
-}
-
-/** A request that follows an edit closely should not be refused for the few files which that made stale. */
-function catchUp(workspace: Workspace): void {
-  if (!workspace.isComplete && workspace.staleCount <= MAX_UNITS_TO_CATCH_UP) workspace.indexAll();
 }
 
 function planned(session: Session, workspace: Workspace, action: CodeAction, request: Request): CodeAction {

@@ -3,6 +3,9 @@
  * action's edits, and a check of the edited code. Any of them can end it with a `Refusal`; none touches a file.
  */
 import type { RecordFact } from '../facts/facts';
+import { pathOfRecord } from '../facts/observe';
+import type { Place } from '../facts/place';
+import { reportFault } from '../faults';
 import { RECORDS_BY_ID } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import type { Action, Request } from './action';
@@ -48,14 +51,18 @@ export function planRefactor(workspace: Workspace, request: Request): Plan | Ref
     return plan(workspace, request);
   } catch (error) {
     if (error instanceof Refusal) return error;
-    throw error;
+    reportFault(`refactor ${request.action}`, error);
+    return new Refusal([{ place: startOf(request), reason: `Opaq failed with an internal error: ${String(error)}` }]);
   }
+}
+
+function startOf({ record }: Request): Place {
+  return { path: pathOfRecord(record), line: 1, column: 1, endLine: 1, endColumn: 1 };
 }
 
 function plan(workspace: Workspace, request: Request): Plan {
   const fact = workspace.index.find(RECORDS_BY_ID, request.record).at(0);
-  const path = request.record.slice(0, request.record.lastIndexOf('#'));
-  if (!fact) return refuse({ path, line: 1, column: 1, endLine: 1, endColumn: 1 }, 'the record is no longer there');
+  if (!fact) return refuse(startOf(request), 'the record is no longer there');
   const obstacles = obstaclesTo(workspace, fact, request);
   if (obstacles.length > 0) throw new Refusal(obstacles);
   const job = new Job(subjectOf(workspace, fact), request.at);
