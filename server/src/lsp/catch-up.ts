@@ -1,4 +1,4 @@
-import { FileChangeType } from 'vscode-languageserver';
+import { FileChangeType, type FileEvent } from 'vscode-languageserver';
 import { pathOfRecord } from '../facts/observe';
 import type { Workspace } from '../project/workspace';
 import type { Session } from './session';
@@ -21,7 +21,7 @@ export function catchUpWithDisk(session: Session, workspace: Workspace, record: 
     host.readText(path) !== sources.textOf(path);
   const changes = [...paths]
     .filter(isOutdated)
-    .map((path) => ({ uri: session.documents.uriOf(path), type: FileChangeType.Changed }));
+    .map((path): FileEvent => ({ uri: session.documents.uriOf(path), type: FileChangeType.Changed }));
   if (changes.length > 0) session.filesChanged(changes);
   catchUp(workspace);
 }
