@@ -47,7 +47,10 @@ long visit_${number}_${index}(struct account *first, const char *name)
 function writeProject() {
   const root = scratchFolder();
   const sources = Array.from({ length: CLIENTS }, (_, number) => [`client${number}.c`, client(number)]);
-  sources.push(['account.c', '#include "account.h"\n\nstruct account *account_open(void)\n{\n    static struct account one;\n    return &one;\n}\n']);
+  sources.push([
+    'account.c',
+    '#include "account.h"\n\nstruct account *account_open(void)\n{\n    static struct account one;\n    return &one;\n}\n',
+  ]);
   for (const [name, text] of [...sources, ['account.h', HEADER]]) writeFileSync(join(root, name), text);
   return { root, sources: sources.map(([name]) => name) };
 }
@@ -58,16 +61,24 @@ async function measure(root: string) {
   const server = await new Server(opaqCommand()).initialize(root);
   await Promise.all([server.open(header), server.indexed]);
   const position = { line: 2, character: 9 };
-  const params = { textDocument: { uri: URI.file(header).toString() }, range: { start: position, end: position }, context: { diagnostics: [] } };
+  const params = {
+    textDocument: { uri: URI.file(header).toString() },
+    range: { start: position, end: position },
+    context: { diagnostics: [] },
+  };
   let actions: CodeAction[] = [];
-  const listings = await repeat(20, () => timed(async () => (actions = await server.request('textDocument/codeAction', params))));
+  const listings = await repeat(20, () =>
+    timed(async () => (actions = await server.request('textDocument/codeAction', params))),
+  );
   let resolved: CodeAction | undefined;
   const offered = actions.find(({ kind }) => kind?.endsWith('.hide'))!;
+  const busyBefore = server.busyMs;
   const hide = await timed(async () => (resolved = await server.request<CodeAction>('codeAction/resolve', offered)));
+  const busy = server.busyMs - busyBefore;
   await server.stop();
   const edited = Object.keys(resolved?.edit?.changes ?? {}).length;
   if (edited !== CLIENTS + 2) throw new Error(`hide edited ${edited} files: ${resolved?.disabled?.reason}`);
-  return { listings, hide };
+  return { listings, hide, busy };
 }
 
 async function main() {
@@ -77,7 +88,10 @@ async function main() {
     gcc: await timed(async () => execFileSync('gcc', ['-fsyntax-only', ...sources], { cwd: root })),
   }));
   const gcc = median(rounds.map((round) => round.gcc));
-  const listing = percentile(rounds.flatMap(({ listings }) => listings), 0.9);
+  const listing = percentile(
+    rounds.flatMap(({ listings }) => listings),
+    0.9,
+  );
   const hide = median(rounds.map((round) => round.hide));
   const row = (name: string, ms: number, limit: number | string = '') => [name, ms, ms / gcc, limit];
   printTable([
@@ -86,6 +100,7 @@ async function main() {
     row('first listing, median', median(rounds.map(({ listings }) => listings[0]))),
     row('listing, 90th percentile', listing, LIMITS_MS.listing),
     row(`hide over ${CLIENTS} clients, median`, hide, LIMITS_MS.hide),
+    row("of which on the server's main thread", median(rounds.map(({ busy }) => busy))),
   ]);
   if (listing > LIMITS_MS.listing || hide > LIMITS_MS.hide) process.exitCode = 1;
 }

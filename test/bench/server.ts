@@ -54,7 +54,9 @@ export class Server {
     const capabilities = {
       window: { workDoneProgress: true },
       textDocument: {
- publishDiagnostics: { versionSupport: true }, codeAction: { disabledSupport: true, resolveSupport: { properties: ['edit'] } } },
+        publishDiagnostics: { versionSupport: true },
+        codeAction: { disabledSupport: true, resolveSupport: { properties: ['edit'] } },
+      },
     };
     await this.connection.sendRequest('initialize', {
       processId: process.pid,
@@ -96,6 +98,11 @@ export class Server {
 
   request<Result>(method: string, params: object) {
     return this.connection.sendRequest<Result>(method, params);
+  }
+
+  /** The processor time of the main thread, which other load on the machine hardly changes. */
+  get busyMs() {
+    return Number(readFileSync(`/proc/${this.process.pid}/schedstat`, 'utf8').split(' ')[0]) / 1e6;
   }
 
   megabytes(field: 'VmRSS' | 'VmHWM') {
