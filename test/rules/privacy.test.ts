@@ -56,6 +56,10 @@ ruleTests('private-access', {
     'a test that is no friend': client('tests/door_test.c').replace('code', '«code»'),
     'a wrapped name': `${WRAPPED}//- main.c\n#include "key.h"\nint f(struct key *k) { return k->«private_bits»; }`,
     'an underscore among plain names': underscored('int size, _used;', 'box->«_used»'),
+    'a member beside one that a comment exempts': underscored(
+      'int size; /* _used is not private. */ int _used, _free;',
+      'box->«_free»',
+    ),
     'a nested struct named priv': underscored('int size; struct { int used; } priv;', 'box->«priv».used'),
     'a file outside the configured module': {
       code: `//- paint.c\n#include "door.h"\nvoid door_paint(Door *d) { d->«code» = 0; }`,
@@ -87,6 +91,11 @@ ruleTests('private-access', {
     ACCESS_PRIVATE: '#define ACCESS_PRIVATE(p, m) ((p)->m)\nint f(Door *door) { return ACCESS_PRIVATE(door, code); }',
     'underscores throughout': underscored('int _size, _used;', 'box->_used'),
     'underscores for padding and keywords': underscored('int size, _pad0, _class;', 'box->_pad0 + box->_class'),
+    'a member that a comment exempts': underscored('int size; /* _used is not private. */ int _used;', 'box->_used'),
+    'members whose marker a comment takes back': underscored(
+      "int size;\n/* a and b are marked private, but really aren't. */\n/* private */\nint a, b;",
+      'box->a + box->b',
+    ),
     'a pointer named priv': underscored('int size; void *priv;', '!box->priv'),
     'the owner of a body in a header of types':
       '//- types.h\nstruct box { int size, _used; };\n//- box.h\n#include "types.h"\nint box_used(struct box *);\n//- box.c\n#include "box.h"\nint box_used(struct box *b) { return b->_used; }',

@@ -35,3 +35,11 @@ export function markerIn(comment: string): CommentMarker | undefined {
   const found = MARKERS.find(([pattern]) => pattern.test(text));
   return found && { level: found[1], reach: found[2] };
 }
+
+const EXEMPTION =
+  /^([^.]*?)\b(?:is|are) (?:not (?:really )?private|(?:marked (?:as )?)?private, but [^.]*(?:n't|not)\W*$)/i;
+
+/** The words before a statement that they are not private, which outweighs any marker on members of those names. */
+export function namesExemptedIn(comment: string): string[] {
+  return (comment.includes('private') ? EXEMPTION.exec(comment)?.[1].match(/\w+/g) : undefined) ?? [];
+}

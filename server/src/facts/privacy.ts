@@ -8,7 +8,7 @@ import { anonymousRecordOf, asFunction, asRecord, withoutArrays } from '../types
 import type { Member, RecordDefinition } from '../types/type';
 import { commentsAmong, type BodyComment } from './body-comments';
 import type { Marking } from './facts';
-import { markerIn } from './markers';
+import { markerIn, namesExemptedIn } from './markers';
 import { placeOf, placeOfExtent } from './place';
 
 const known = new WeakMap<RecordDefinition, { tokens: readonly Token[]; markings: ReadonlyMap<Member, Marking> }>();
@@ -18,7 +18,10 @@ export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Markin
   const tokens = tokensOf(record.origin);
   const cached = known.get(record);
   if (cached?.tokens === tokens) return cached.markings;
-  const markings = markingsByComment(record, tokens);
+  let open = record.origin.from;
+  while (tokens[open].text !== '{') open++;
+  const comments = commentsAmong(tokens, { from: open, to: record.origin.to });
+  const markings = markingsByComment(record, tokens, comments);
   // Members of a record inside such a macro are covered by the member that holds it.
   const isInPrivateFields = comesFromPrivateFields(tokens[record.origin.from]);
   const hasPlainNames = record.members.some(({ name }) => name !== undefined && !name.startsWith('_'));
@@ -27,6 +30,8 @@ export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Markin
       markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, hasPlainNames);
     if (convention) markings.set(member, { level: 'private', convention, place: placeOf(member.origin) });
   }
+  const exempt = comments.flatMap(({ text }) => namesExemptedIn(text));
+  for (const member of record.members) if (member.name && exempt.includes(member.name)) markings.delete(member);
   known.set(record, { tokens, markings });
   return markings;
 }
@@ -38,12 +43,14 @@ export function markingOf(record: RecordDefinition, path: readonly Member[]): Ma
   return (inner && markingOf(inner, path.slice(1))) ?? own;
 }
 
-function markingsByComment({ origin, members }: RecordDefinition, tokens: readonly Token[]): Map<Member, Marking> {
+function markingsByComment(
+  { origin, members }: RecordDefinition,
+  tokens: readonly Token[],
+  comments: readonly BodyComment[],
+): Map<Member, Marking> {
   const sections = new Map<Member, Marking | undefined>();
   const singles = new Map<Member, Marking | undefined>();
-  let open = origin.from;
-  while (tokens[open].text !== '{') open++;
-  for (const comment of commentsAmong(tokens, { from: open, to: origin.to })) {
+  for (const comment of comments) {
     const marker = markerIn(comment.text);
     if (marker === undefined || isInNestedBody(comment, members)) continue;
     const { level } = marker;
