@@ -25,6 +25,8 @@ ruleTests('unknown-tag', {
     'a handle beside a similar struct': 'struct windows; struct windows *all(void);',
     'a typedef of its own tag': 'typedef struct Widow Widow; struct Widow *w;',
     'a tag in another file': 'struct widow *w;\n//- widow.c\nstruct widow { int n; };',
+    'a handle that a whole API uses':
+      'struct widow *open_it(void); int a(struct widow *), b(struct widow *), c(struct widow *), d(struct widow *);',
     'a numbered sibling': 'struct window2 *w;',
     'a system tag': '#include <time.h>\nstruct timespecs { int n; }; struct timespec *t;',
     'an inactive definition': '#ifdef X\nstruct widow { int n; };\n#endif\nstruct widow *w;',

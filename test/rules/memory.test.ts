@@ -93,6 +93,8 @@ ruleTests('struct-as-array', {
     'a loop': 'void f(struct point *p) { float *a; for (a = &p->x; a <= &p->z; «a++») *a = 0; }',
   },
   quiet: {
+    'a byte offset from a void pointer':
+      'struct regs { int first, second; }; void *f(struct regs *r, int at) { void *base = &r->first; return base + at; }',
     bytes: 'int f(struct point *p, int n) { return ((unsigned char *)p)[n] + ((char *)&p->x)[n]; }',
     'index 0': 'float f(struct point *p) { float *a = &p->x; return a[0] + *a; }',
     'an array member':

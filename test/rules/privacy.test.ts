@@ -96,6 +96,10 @@ ruleTests('private-access', {
       "int size;\n/* a and b are marked private, but really aren't. */\n/* private */\nint a, b;",
       'box->a + box->b',
     ),
+    'a public section inside a private anonymous union': underscored(
+      '\n/* private: */\nunion { struct {\n/* public: */\nint size;\n}; long raw; };',
+      'box->size',
+    ),
     'a pointer named priv': underscored('int size; void *priv;', '!box->priv'),
     'the owner of a body in a header of types':
       '//- types.h\nstruct box { int size, _used; };\n//- box.h\n#include "types.h"\nint box_used(struct box *);\n//- box.c\n#include "box.h"\nint box_used(struct box *b) { return b->_used; }',

@@ -11,17 +11,29 @@ import type { Marking } from './facts';
 import { markerIn, namesExemptedIn } from './markers';
 import { placeOf, placeOfExtent } from './place';
 
-const known = new WeakMap<RecordDefinition, { tokens: readonly Token[]; markings: ReadonlyMap<Member, Marking> }>();
+interface Markings {
+  readonly tokens: readonly Token[];
+  readonly markings: ReadonlyMap<Member, Marking>;
+  /** Members that a marker calls public. */
+  readonly opened: ReadonlySet<Member>;
+}
+
+const known = new WeakMap<RecordDefinition, Markings>();
 
 /** The members of a record that clients must not touch or must not write. */
 export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Marking> {
+  return readMarkings(record).markings;
+}
+
+function readMarkings(record: RecordDefinition): Markings {
   const tokens = tokensOf(record.origin);
   const cached = known.get(record);
-  if (cached?.tokens === tokens) return cached.markings;
+  if (cached?.tokens === tokens) return cached;
   let open = record.origin.from;
   while (tokens[open].text !== '{') open++;
   const comments = commentsAmong(tokens, { from: open, to: record.origin.to });
-  const markings = markingsByComment(record, tokens, comments);
+  const said = [...markingsByComment(record, tokens, comments)];
+  const markings = new Map(said.filter((entry): entry is [Member, Marking] => entry[1] !== undefined));
   // Members of a record inside such a macro are covered by the member that holds it.
   const isInPrivateFields = comesFromPrivateFields(tokens[record.origin.from]);
   const hasPlainNames = record.members.some(({ name }) => name !== undefined && !name.startsWith('_'));
@@ -32,22 +44,32 @@ export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Markin
   }
   const exempt = comments.flatMap(({ text }) => namesExemptedIn(text));
   for (const member of record.members) if (member.name && exempt.includes(member.name)) markings.delete(member);
-  known.set(record, { tokens, markings });
-  return markings;
+  const opened = new Set(said.map(([member]) => member).filter((member) => !markings.has(member)));
+  const result = { tokens, markings, opened };
+  known.set(record, result);
+  return result;
 }
 
-/** `path` leads through anonymous records, whose own marking covers what is in them. */
+/** `path` leads through anonymous records, whose own marking covers what is in them unless they have a `public` one. */
 export function markingOf(record: RecordDefinition, path: readonly Member[]): Marking | undefined {
-  const own = markingsOf(record).get(path[0]);
-  const inner = path.length > 1 && own?.level !== 'private' ? anonymousRecordOf(path[0]) : undefined;
-  return (inner && markingOf(inner, path.slice(1))) ?? own;
+  let marking: Marking | undefined;
+  let holder: RecordDefinition | undefined = record;
+  for (const member of path) {
+    if (holder === undefined) break;
+    const { markings, opened } = readMarkings(holder);
+    if (opened.has(member)) marking = undefined;
+    else if (marking?.level !== 'private') marking = markings.get(member) ?? marking;
+    holder = anonymousRecordOf(member);
+  }
+  return marking;
 }
 
+/** Undefined for a member that is marked public. */
 function markingsByComment(
   { origin, members }: RecordDefinition,
   tokens: readonly Token[],
   comments: readonly BodyComment[],
-): Map<Member, Marking> {
+): Map<Member, Marking | undefined> {
   const sections = new Map<Member, Marking | undefined>();
   const singles = new Map<Member, Marking | undefined>();
   for (const comment of comments) {
@@ -66,9 +88,7 @@ function markingsByComment(
         if (member.declaration.from >= comment.before && member.declaration.from < end) sections.set(member, marking);
     } else for (const member of membersBeside(comment, members)) singles.set(member, marking);
   }
-  return new Map(
-    [...new Map([...sections, ...singles])].filter((entry): entry is [Member, Marking] => entry[1] !== undefined),
-  );
+  return new Map([...sections, ...singles]);
 }
 
 /** A section that a macro of shared members opens ends with the macro, since each struct adds its own after it. */

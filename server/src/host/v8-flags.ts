@@ -13,5 +13,5 @@ export function preferQuickStart(): void {
 /** For runs of minutes: full optimisation pays, and V8 would let a heap grow to four times what is alive in it. */
 export function preferLongRun(): void {
   setFlagsFromString('--turbo-inlining');
-  setFlagsFromString('--heap-growing-percent=40');
+  setFlagsFromString('--heap-growing-percent=30');
 }

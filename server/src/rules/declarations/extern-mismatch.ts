@@ -70,9 +70,11 @@ function conflictOf<Fact extends Linked>(
   return hasAlternative ? undefined : linked[0];
 }
 
-/** Two files are in separate programs when each has a `main`, or lies in the folder of a different one. */
+/** Two files are in separate programs when their targets differ, or each has a `main` or lies in the folder of one. */
 function mayLink(workspace: Workspace, first: string, second: string): boolean {
   const { index } = workspace;
+  const units = [first, second].flatMap((path) => index.unitsReading(path));
+  if (new Set(units.map((unit) => workspace.build.flagsFor(unit).abi.target)).size > 1) return false;
   const mains = programFiles(workspace);
   if (index.shareUnit(first, second)) return true;
   const folders = new Set([...mains].map(dirname));

@@ -90,6 +90,7 @@ function reportsOn(workspace: Workspace, tag: string, path: string): Report[] {
   if (alias) return mentionsOf(workspace, tag, path).map((mention) => reportTypedef(workspace, alias, mention));
   const near = nearestRecord(workspace, tag, path);
   if (near === undefined || isHandle(workspace, tag) || lacksHeaders(workspace, path)) return [];
+  if (workspace.outsiders.mayMention(path, [tag])) return [];
   return mentionsOf(workspace, tag, path).map(({ name, keyword }) => ({
     place: name,
     message: `\`${keyword} ${tag}\` is defined nowhere; did you mean \`${near.name}\`?`,
@@ -100,12 +101,15 @@ function reportsOn(workspace: Workspace, tag: string, path: string): Report[] {
   }));
 }
 
-/** Declared ahead, and handed out by some function. */
+/** Nobody makes the same slip in more functions than this. */
+const MAX_REPEATED_SLIPS = 4;
+
+/** Handed out by some function, and either declared ahead or used throughout an API. */
 function isHandle({ index }: Workspace, tag: string): boolean {
-  return (
-    index.find(ALIASES_BY_KEY, tag).some(({ isForward }) => isForward) &&
-    index.find(FUNCTIONS_BY_KEY, tag).some((fact) => yields(fact, tag))
-  );
+  const functions = index.find(FUNCTIONS_BY_KEY, tag);
+  const isWidespread = new Set(functions.map(({ name }) => name)).size > MAX_REPEATED_SLIPS;
+  const isDeclared = index.find(ALIASES_BY_KEY, tag).some(({ isForward }) => isForward);
+  return (isDeclared || isWidespread) && functions.some((fact) => yields(fact, tag));
 }
 
 interface Mention {

@@ -61,7 +61,7 @@ function findIn(checked: Checked): LocalFinding[] {
   });
 }
 
-function pointsToWideScalar({ type }: Typed): boolean {
+function pointsToWideScalar({ type }: { type: Type }): boolean {
   const pointee = pointeeOf(type);
   return (
     pointee !== undefined &&
@@ -101,7 +101,7 @@ function aliasesOf(checked: Checked, pointer: Typed): Typed[] {
   const assigned = holder && isOperator(holder, 'assignment', '=') ? holder.operands[0].entity : undefined;
   const variable =
     assigned ?? checked.declared.find(({ value }) => value && withoutParentheses(value) === pointer)?.entity;
-  if (variable?.scope !== 'block') return [];
+  if (variable?.scope !== 'block' || !pointsToWideScalar(variable)) return [];
   const isIt = (entity: Entity | undefined): boolean =>
     entity?.origin.from === variable.origin.from && entity.origin.piece === variable.origin.piece;
   const uses = expressionsOf(checked, 'name').filter(({ entity }) => isIt(entity));
