@@ -1,4 +1,5 @@
-import { chmodSync, copyFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { chmodSync, copyFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -19,13 +20,16 @@ const forNode = {
 };
 
 const bundles = [
-  { ...forNode, entryPoints: { opaq: 'server/src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  { ...forNode, entryPoints: { opaq: 'server/src/cli/launch.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  { ...forNode, entryPoints: { main: 'server/src/cli/main.ts' } },
   { ...forNode, entryPoints: { extension: 'client/src/extension.ts' }, external: ['vscode'] },
   { platform: 'browser', target: 'es2022', entryPoints: { 'layout-view': 'client/src/webview/main.ts' } },
 ];
 
 const wasmFiles = ['web-tree-sitter/web-tree-sitter.wasm', 'tree-sitter-c/tree-sitter-c.wasm'].map((it) => resolve(it));
 
+// V8 would accept the compiled form of an older bundle of the same length.
+rmSync(join(dist, 'main.v8'), { force: true });
 const results = await Promise.all(
   bundles.map((bundle) =>
     build({ absWorkingDir: root, outdir: dist, bundle: true, metafile: true, logLevel: 'warning', ...bundle }),
@@ -35,3 +39,11 @@ for (const wasm of wasmFiles) copyFileSync(wasm, join(dist, basename(wasm)));
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs).map((path) => join(root, path)));
 writeNotices(join(dist, 'THIRD-PARTY-NOTICES.txt'), [...inputs, ...wasmFiles]);
 chmodSync(join(dist, 'opaq.js'), 0o755);
+
+// Each run adds the functions that it needs to the compiled form. See server/src/cli/launch.ts.
+for (const args of [['check'], ['refactor', 'hide', 'door']]) {
+  spawnSync(process.execPath, [join(dist, 'opaq.js'), ...args, '--no-cache'], {
+    cwd: join(root, 'test', 'example'),
+    env: { ...process.env, OPAQ_SAVE_COMPILED: '1' },
+  });
+}

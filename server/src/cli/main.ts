@@ -4,7 +4,6 @@ import { version } from '../../../package.json';
 import { ConfigError } from '../config/settings';
 import { logFaults } from '../faults';
 import { serveAsWorker } from '../host/threads';
-import { preferQuickStart } from '../host/v8-flags';
 import { describeTarget, TARGET_NAMES } from '../layout/targets';
 import { addCheckCommand } from './check';
 import { addFixCommand } from './fix';
@@ -50,7 +49,6 @@ for (const stream of [process.stdout, process.stderr]) {
 }
 
 logFaults();
-if (isMainThread) preferQuickStart();
 (isMainThread ? createProgram().parseAsync() : serveAsWorker()).catch(
   (error: unknown) => (process.exitCode = exitStatusFor(error)),
 );

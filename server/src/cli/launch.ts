@@ -1,0 +1,22 @@
+/*
+ * The `opaq` command. It runs the main bundle from V8's compiled form, which the build leaves beside it, and so spares
+ * each run the compiling of two megabytes. Any other version of V8 rejects that form and compiles the text.
+ */
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import { preferQuickStart } from '../host/v8-flags';
+
+const bundle = join(__dirname, 'main.js');
+const compiled = join(__dirname, 'main.v8');
+
+// The compiled form is valid only under the flags that it was made with.
+preferQuickStart();
+const cachedData = existsSync(compiled) ? readFileSync(compiled) : undefined;
+const text = `(function (require, __filename, __dirname) {${readFileSync(bundle, 'utf8')}\n})`;
+const script = new Script(text, { filename: bundle, cachedData });
+// At exit, the functions that this run compiled on the way are included.
+if (process.env.OPAQ_SAVE_COMPILED) process.on('exit', () => writeFileSync(compiled, script.createCachedData()));
+const run = script.runInThisContext() as (load: NodeJS.Require, file: string, folder: string) => void;
+run(createRequire(bundle), bundle, __dirname);
