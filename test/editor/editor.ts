@@ -221,7 +221,7 @@ export class Editor {
   }
 
   /** Keys pressed while the workbench or the server is still starting are lost, so such steps are repeated. */
-  private async retry(step: () => Promise<void>) {
+  async retry(step: () => Promise<void>) {
     const deadline = Date.now() + 45_000;
     for (;;) {
       try {

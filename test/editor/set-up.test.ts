@@ -53,7 +53,12 @@ test('the status bar names a missing include, and adding its folder mends it', a
   await editor.page.locator('.quick-input-title', { hasText: 'Add an include folder' }).waitFor();
   await editor.page.locator('.quick-input-list').getByText('..', { exact: true }).waitFor();
   await editor.page.locator('.quick-input-widget input[type=text]').fill(`${besideProject('sdk')}/`);
-  await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  const ok = editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' });
+  // The dialog ignores OK while it is still listing the folder that was typed.
+  await editor.retry(async () => {
+    if (await ok.isVisible()) await ok.click({ timeout: 3000 });
+    await ok.waitFor({ state: 'hidden', timeout: 3000 });
+  });
   await editor.statusItem('includes').waitFor({ state: 'hidden' });
   await editor.goTo('main.c', 'device');
   await editor.hover('struct device · size 2');
