@@ -5,6 +5,7 @@ import { ROOT, workspaceOf } from '../support/workspace';
 it.each([
   ['-m64', ['extern-mismatch']],
   ['-m32', []],
+  ['-m16', []],
 ])('takes files for different targets to be different programs (%s)', (flag, rules) => {
   const commands = { 'boot.c': flag, 'kernel.c': '-m64' };
   const database = Object.entries(commands).map(([file, flags]) => ({

@@ -74,7 +74,9 @@ function conflictOf<Fact extends Linked>(
 function mayLink(workspace: Workspace, first: string, second: string): boolean {
   const { index } = workspace;
   const units = [first, second].flatMap((path) => index.unitsReading(path));
-  if (new Set(units.map((unit) => workspace.build.flagsFor(unit).abi.target)).size > 1) return false;
+  const abis = units.map((unit) => workspace.build.flagsFor(unit).abi);
+  // A target that we don't model, such as `-m16`, differs only by its doubt.
+  if (abis.some(({ target, doubt }) => target !== abis[0].target || doubt !== abis[0].doubt)) return false;
   const mains = programFiles(workspace);
   if (index.shareUnit(first, second)) return true;
   const folders = new Set([...mains].map(dirname));
