@@ -52,6 +52,23 @@ test('a type that the target lacks is unknown there', () => {
   });
 });
 
+const WIDE_VECTOR = `typedef int wide __attribute__((vector_size(32)));
+  struct small { int i; } __attribute__((aligned(4)));`;
+
+// GCC 12 gives this record an `_Alignof` of 16 with `-mstrict-align`, and of 32 without.
+test("on RISC-V, an alignment that GCC's tuning decides is unknown", () => {
+  const text = `${WIDE_VECTOR} struct s { wide v; struct small m; };`;
+  expect(layoutOfS(text, 'riscv64-linux-gnu')).toEqual({ unknown: expect.stringMatching(/`_Alignof` depends/) });
+  expect(layoutOfS(text)).toMatchObject({ size: 64, align: 32 });
+});
+
+test.each([
+  ['wide v; int m;', 16],
+  ['_Alignas(32) wide v; struct small m;', 32],
+])('on RISC-V, `%s` has the alignment that GCC 12 gives it', (members, align) => {
+  expect(layoutOfS(`${WIDE_VECTOR} struct s { ${members} };`, 'riscv64-linux-gnu')).toMatchObject({ size: 64, align });
+});
+
 test.each([
   'struct s { foo_t *p; };',
   'struct s { struct s *next; };',

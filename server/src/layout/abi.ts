@@ -69,6 +69,8 @@ export interface Abi {
   readonly hasBitFieldStyles: boolean;
   /** False where bit-fields follow one another whatever their declared type. */
   readonly bitFieldTypeMatters: boolean;
+  /** GCC's tuning decides whether accesses must be aligned. */
+  readonly mayAlignStrictly: boolean;
   readonly unnamedBitFieldsAlignRecord: boolean;
   readonly doubt?: string;
 }
@@ -175,6 +177,7 @@ function recordRules(
   | 'msBitfields'
   | 'hasBitFieldStyles'
   | 'bitFieldTypeMatters'
+  | 'mayAlignStrictly'
   | 'unnamedBitFieldsAlignRecord'
 > {
   const { architecture, platform } = target;
@@ -188,6 +191,7 @@ function recordRules(
     msBitfields: hasBitFieldStyles && (options.msBitfields ?? platform === 'mingw'),
     hasBitFieldStyles,
     bitFieldTypeMatters: !(isGcc && architecture === 'avr'),
+    mayAlignStrictly: isGcc && architecture === 'riscv',
     unnamedBitFieldsAlignRecord: architecture === 'arm' || (architecture === 'aarch64' && platform !== 'darwin'),
   };
 }

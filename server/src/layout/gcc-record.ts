@@ -9,7 +9,7 @@ import {
   type Placement,
   type RecordInput,
 } from './metrics';
-import { isFlexibleArray } from './type-metrics';
+import { isFlexibleArray, withoutTypedefs } from './type-metrics';
 
 /** System V layout as GCC does it, with its imitation of Microsoft bit-fields for MinGW and `ms_struct`. */
 export function placeLikeGcc(input: RecordInput): PlacedRecord {
@@ -24,6 +24,20 @@ export function recordMode({ fields, definition }: RecordInput, size: number): M
   const whole = fields.find((field) => field.width === undefined && field.type.size === size);
   if (!whole || definition.keyword === 'union') return modeForSize(size);
   return whole.type.mode === 'atomic' ? 'integer' : whole.type.mode;
+}
+
+/**
+ * Where accesses must be aligned, GCC forgets the `aligned` of an aggregate that it keeps in a register. That shows in
+ * `_Alignof` only if a vector, and no attribute, aligns the record beyond the basic types.
+ */
+export function hasUncertainAlign({ fields, explicitAlign, abi }: RecordInput, placed: Omit<Metrics, 'mode'>): boolean {
+  const { biggestAlign } = abi;
+  if (!abi.mayAlignStrictly || placed.align <= biggestAlign) return false;
+  const asksForMore = (field: Field): boolean =>
+    field.explicitAlign > biggestAlign || (field.type.isUserAligned && field.type.align > biggestAlign);
+  const mayBeForgotten = ({ type, member }: Field): boolean =>
+    type.isUserAligned && /^(record|array|atomic)$/.test(withoutTypedefs(member.type).kind);
+  return explicitAlign === 0 && !fields.some(asksForMore) && fields.some(mayBeForgotten);
 }
 
 /** How a member wants to be aligned, before its neighbours are considered. */

@@ -2,7 +2,7 @@ import { isUnknown, type Member, type RecordDefinition, type Type, type Unknown 
 import type { Abi, Compiler } from './abi';
 import { placeLikeClang } from './clang-record';
 import { fieldsOf } from './fields';
-import { placeLikeGcc, recordMode } from './gcc-record';
+import { hasUncertainAlign, placeLikeGcc, recordMode } from './gcc-record';
 import { paddingBytes } from './holes';
 import { minimumAlign, requestedAlign, type Metrics, type PlacedRecord, type RecordInput } from './metrics';
 import { placeLikeMsvc } from './msvc-record';
@@ -85,6 +85,10 @@ function layOut(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
   const input = { definition, fields, explicitAlign, abi };
   const { placements, ...placed } = ALGORITHMS[abi.algorithm](input);
   if (placed.size >= MAX_OBJECT_BYTES) return { unknown: `the ${definition.keyword} is too large` };
+  if (hasUncertainAlign(input, placed))
+    return {
+      unknown: "with a wide vector beside an `aligned` member, GCC's `_Alignof` depends on its tuning for RISC-V",
+    };
   const metrics = { ...placed, mode: recordMode(input, placed.size) };
   const members = fields.map(({ member, width, bareType }, index) => ({
     member,

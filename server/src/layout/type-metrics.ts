@@ -135,9 +135,13 @@ function arrayMetrics(type: ArrayType, context: Measuring): Metrics | Unknown {
 function elementMetrics(element: Type, context: Measuring): Metrics | Unknown {
   const metrics = metricsOf(element, context);
   if (context.abi.algorithm !== 'gcc' || isUnknown(metrics) || !hasInnerQualifier(element)) return metrics;
-  const bare = withoutTypedefs(element);
-  const plain = metricsOf(bare.kind === 'atomic' ? withoutTypedefs(bare.value) : bare, context);
+  const plain = metricsOf(plainFormOf(element), context);
   return known(plain, ({ align, isUserAligned }) => ({ ...metrics, align, isUserAligned }));
+}
+
+function plainFormOf(type: Type): Type {
+  if (type.kind === 'atomic') return plainFormOf(type.value);
+  return type.kind === 'typedef' && !type.isDistinct ? plainFormOf(type.aliased) : type;
 }
 
 function hasInnerQualifier(type: Type): boolean {

@@ -1,7 +1,8 @@
 import { integerBits, isSigned, measure } from '../layout/measure';
 import type { Attribute, Declarator, Specifiers } from '../syntax/ast';
 import { plainAttributeName } from '../preprocess/features';
-import { qualified, scalar, unknownType } from '../types/queries';
+import { qualified, resolved, scalar, unknownType } from '../types/queries';
+import { spellType } from '../types/spell';
 import {
   isUnknown,
   type AlignmentRequest,
@@ -19,11 +20,14 @@ import { typeExpression } from './expressions';
 
 /**
  * The attributes that apply to what a declarator declares, in the order in which GCC applies them. Those after a `*`
- * are among them for clang; GCC gives them to the pointer type.
+ * or a `(` are among them for clang; GCC gives them to the type so far.
  */
 export function attributesOf(c: Checker, specifiers: Specifiers, declarator: Declarator): readonly Attribute[] {
-  const derivations = c.abi.algorithm === 'gcc' ? [] : declarator.derivations;
-  const afterStars = derivations.flatMap((derivation) => (derivation.kind === 'pointer' ? derivation.attributes : []));
+  if (c.abi.algorithm === 'gcc')
+    return [...declarator.attributes.filter(({ depth }) => depth === undefined), ...specifiers.attributes];
+  const afterStars = declarator.derivations.flatMap((derivation) =>
+    derivation.kind === 'pointer' ? derivation.attributes : [],
+  );
   return [...afterStars, ...declarator.attributes, ...specifiers.attributes];
 }
 
@@ -38,6 +42,16 @@ export function alignmentsOf(c: Checker, attributes: readonly Attribute[]): Alig
     const bytes = attribute.operand ? sizeOperand(c, attribute) : 'largest';
     return bytes === 0 ? [] : [{ syntax: syntax === 'declspec' || syntax === 'alignas' ? syntax : 'attribute', bytes }];
   });
+}
+
+/** GCC lets `aligned` make a variant of any type, as a typedef would. */
+export function alignedVariant(c: Checker, type: Type, attributes: readonly Attribute[]): Type {
+  if (attributes.length === 0 || c.abi.algorithm !== 'gcc' || resolved(type).kind === 'function') return type;
+  const alignments = alignmentsOf(c, attributes);
+  const isDistinct = !/^(record|enum)$/.test(resolved(type).kind);
+  return alignments.length > 0
+    ? { kind: 'typedef', name: `__typeof__(${spellType(type)})`, aliased: type, alignments, isDistinct }
+    : type;
 }
 
 function sizeOperand(c: Checker, { operand, name }: Attribute): number | Unknown {

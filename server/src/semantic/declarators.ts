@@ -9,7 +9,7 @@ import {
   type Qualifiers,
   type Type,
 } from '../types/type';
-import { alignmentsOf, applyTypeAttributes } from './attributes';
+import { alignedVariant, alignmentsOf, applyTypeAttributes } from './attributes';
 import { needBody } from './body-uses';
 import type { Checker } from './checker';
 import { integerValueOf } from './constants';
@@ -25,14 +25,22 @@ export function qualifiersIn(words: readonly string[]): Qualifiers {
 }
 
 export function typeOfTypeName(c: Checker, { specifiers, declarator }: TypeName): Type {
-  return declaredType(c, baseTypeOf(c, specifiers), specifiers, declarator);
+  return alignedVariant(c, declaredType(c, baseTypeOf(c, specifiers), specifiers, declarator), specifiers.attributes);
 }
 
 export function declaredType(c: Checker, base: Type, specifiers: Specifiers, declarator: Declarator): Type {
   const hasAttributes = specifiers.attributes.length + declarator.attributes.length > 0;
   let type = hasAttributes ? applyTypeAttributes(c, base, [...specifiers.attributes, ...declarator.attributes]) : base;
-  for (const derivation of declarator.derivations) type = derive(c, type, derivation, declarator);
-  return type;
+  for (let depth = 0; ; depth++) {
+    if (hasAttributes)
+      type = alignedVariant(
+        c,
+        type,
+        declarator.attributes.filter((one) => one.depth === depth),
+      );
+    if (depth === declarator.derivations.length) return type;
+    type = derive(c, type, declarator.derivations[depth], declarator);
+  }
 }
 
 /** The type of a function that is being defined. Its parameters are declared in `parameters`. */

@@ -59,6 +59,8 @@ export interface Attribute extends TokenRange {
   /** Without surrounding underscores; `_Alignas` for that specifier. */
   readonly name: string;
   readonly syntax: 'gnu' | 'standard' | 'declspec' | 'alignas';
+  /** For one after a `(` of a declarator: how many derivations apply before it. */
+  readonly depth?: number;
   /** Read only for the attributes that take a size. */
   readonly operand: TypeOrExpression | undefined;
   /** The first token between its parentheses. */

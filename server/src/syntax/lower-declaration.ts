@@ -1,5 +1,6 @@
 import { splitAt } from '../preprocess/token';
 import type {
+  Attribute,
   Assertion,
   Declaration,
   Declarator,
@@ -83,6 +84,7 @@ const FORMS: ReadonlyMap<string, Form> = new Map([
 function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modifier[]): Declarator {
   const derivations: Derivation[] = [];
   const modifiers = [...around];
+  const nested: Attribute[] = [];
   if (l.word(outermost.last) !== '*') modifiers.push(...l.modifiersBefore(outermost.last + 1));
   let nameAt: number | undefined;
   for (let node: RawNode | undefined = outermost; node;) {
@@ -94,8 +96,10 @@ function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modif
     const own = inner ? children.slice(1) : children;
     const form = FORMS.get(node.type);
     if (form === 'name') nameAt = l.from(node) < l.to(node) ? l.from(node) : undefined;
-    else if (form === 'parenthesized') modifiers.push(...l.modifiersBefore(node.first + 1));
-    else derivations.push(lowerDerivation(l, node, form, own));
+    else if (form === 'parenthesized') {
+      for (const attribute of lowerAttributes(l, l.modifiersBefore(node.first + 1)))
+        nested.push({ ...attribute, depth: derivations.length });
+    } else derivations.push(lowerDerivation(l, node, form, own));
     if (inner && inner.last < node.last && l.word(inner.last) !== '*')
       modifiers.push(...l.modifiersBefore(inner.last + 1));
     node = inner;
@@ -105,7 +109,7 @@ function lowerDeclarator(l: Lowering, outermost: RawNode, around: readonly Modif
     to: l.to(outermost),
     nameAt,
     derivations,
-    attributes: lowerAttributes(l, modifiers),
+    attributes: nested.length > 0 ? [...nested, ...lowerAttributes(l, modifiers)] : lowerAttributes(l, modifiers),
   };
 }
 

@@ -150,6 +150,8 @@ export interface TypedefType extends Qualifiers {
   readonly aliased: Type;
   readonly alignments: readonly AlignmentRequest[];
   readonly mayAlias?: boolean;
+  /** Not an alias but a type of its own, which GCC makes for an attribute inside a type. */
+  readonly isDistinct?: boolean;
   /** Why the alias can't be trusted for layout. */
   readonly doubt?: string;
   readonly origin?: Origin;
