@@ -17,6 +17,9 @@ export interface Plant {
 
 const ALLOCATORS = '#include <stddef.h>\n#include <stdlib.h>\n#include <string.h>';
 
+/** What the projects' makefiles install. A marker there addresses the library's users, so its own sources make no mistake. */
+const INSTALLED_HEADERS = ['bpf.h', 'btf.h', 'libbpf.h', 'ctf-api.h', 'zlib.h'];
+
 export function plantsIn(workspace: Workspace): Plant[] {
   const structs = visibleStructs(workspace);
   return [
@@ -55,7 +58,8 @@ function markedPlants(workspace: Workspace, { record, source, member, scalar }: 
     `typedef ${S} *P4; ${scalar} *p4(P4 s) { return &(*s).${m}; }`,
   ];
   const reads = [`size_t p5 = __builtin_offsetof(${S}, ${m});`, `${S} *p6(void); long p7(void) { return p6()->${m}; }`];
-  return clientsOf(workspace, header, source).flatMap((client) => [
+  const [program, ...existing] = clientsOf(workspace, header, source);
+  return [program, ...(INSTALLED_HEADERS.includes(basename(header)) ? [] : existing)].flatMap((client) => [
     {
       rule: 'private-access',
       ...client,

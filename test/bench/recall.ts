@@ -60,7 +60,7 @@ function report() {
       `${((100 * found) / planted).toFixed(1)}%`,
     ]),
   ]);
-  if (!(total.found / total.planted >= REQUIRED_RECALL)) process.exitCode = 1;
+  if (![...counts.values()].every(({ planted, found }) => found / planted >= REQUIRED_RECALL)) process.exitCode = 1;
 }
 
 void forEachCorpus(['libbpf', 'dtc', 'kconfig', 'libctf', 'zlib', 'libiberty'], sweep).then(report);

@@ -191,6 +191,9 @@ interface Suite {
   quiet: Record<string, Case | string>;
 }
 
+/** Enough empty sources to make a folder a library's. */
+export const librarySources = (folder: string) => [...'stuvwxyz'].map((name) => `//- ${folder}/${name}.c\n`).join('');
+
 export function ruleTests(rule: string, { shared, prelude, isError, fires, quiet }: Suite) {
   const prepared = (given: Case | string, compiles: boolean): Case => {
     const options = typeof given === 'string' ? { code: given } : given;

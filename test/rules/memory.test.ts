@@ -50,8 +50,19 @@ ruleTests('unrelated-cast', {
     'structs of text':
       'struct name { char first[8], last[8]; }; void *f(struct name *n) { return «(struct point *)n»; }',
     'a cast through void': 'struct point *f(Circle c) { return «(struct point *)(void *)c»; }',
+    'a pointer that proved to be no error code':
+      'int IS_ERR(void *); void *f(Circle c) { if (IS_ERR(c)) return 0; return «(struct point *)c»; }',
+    'a list node with data':
+      'struct node { struct node *next; int n; }; void *f(struct node *n) { return «(struct point *)n»; }',
   },
   quiet: {
+    'an error code in a pointer':
+      'int IS_ERR(void *); void *f(Circle c) { if (IS_ERR(c)) return (struct point *)c; return 0; }',
+    'a bare link': 'struct link { struct link *next; }; void *f(struct link *l) { return (struct point *)l; }',
+    'a free block':
+      'struct free_block { int size; struct free_block *next; }; void *f(Label *l) { return (struct free_block *)l; }',
+    'a twin for another word size':
+      'struct compat_label { uint32_t text; int kind; }; void *f(Label *l) { return (struct compat_label *)l; }',
     'a chain of first members':
       'struct ring { struct circle c; }; struct shape *f(struct ring *r) { return (struct shape *)r; }',
     'a common base': 'struct line { struct shape base; char *s; }; Circle f(struct line *l) { return (Circle)l; }',
@@ -100,6 +111,8 @@ ruleTests('struct-as-array', {
     'an array member':
       'struct v { float a[3]; int n; }; float f(struct v *v) { return (&v->a[0])[2] + ((float *)v)[1]; }',
     registers: 'struct port { volatile int a, b; }; int f(struct port *p, int n) { return (&p->a)[n]; }',
+    'a wire header as words':
+      'typedef uint16_t __be16; struct udp { __be16 from, to; }; int f(struct udp *u) { return ((__be16 *)u)[1]; }',
     'an end pointer': 'float *f(struct point *p) { return &p->x + 1; }',
     'a pointer that may be an array':
       'float f(struct point *p, float *all) { float *a = &p->x; if (all) a = all; return a[all ? 1 : 0]; }',
@@ -189,6 +202,7 @@ ruleTests('flexible-array-copy', {
     assignment: 'void f(struct text *a, struct text *b) { *a = «*b»; }',
     'one variable to another': 'void f(void) { struct text a, b; a.length = 0; b = «a»; }',
     initialisation: 'int f(struct text *a) { struct text b = «*a»; return b.letters[0]; }',
+    'a copy whose other members are set': 'void f(struct text *a, struct text *b) { *a = «*b»; a->length++; }',
     passing: 'int g(struct text «t») { return t.length; }\nint f(struct text *a) { return g(«a[0]»); }',
   },
   quiet: {
@@ -196,6 +210,12 @@ ruleTests('flexible-array-copy', {
     'a copy that is completed':
       'void f(struct text *a, struct text *b) { *a = *b; memcpy(a->letters, b->letters, b->length); }',
     'a header made locally': 'void f(struct text *a) { struct text head = { 1 }; *a = head; }',
+    'a header that a call fills':
+      'void parse(struct text *); void f(struct text *a) { struct text head; parse(&head); *a = head; }',
+    'a header read from bytes': 'int f(char *bytes) { struct text head = *(struct text *)bytes; return head.length; }',
+    'a copy that is emptied': 'void f(struct text *a, struct text *b) { *a = *b; a->length = 0; }',
+    'a copy that a call fills':
+      'void fill(char *); void f(struct text *a, struct text *b) { *a = *b; fill(a->letters); }',
     'a fixed struct': 'void f(struct point *a, struct point *b) { *a = *b; }',
   },
 });

@@ -1,4 +1,4 @@
-import { ruleTests } from './harness';
+import { librarySources, ruleTests } from './harness';
 
 const shared = `
   //- door.h
@@ -13,6 +13,9 @@ const shared = `
   //- door.c
   #include "door_private.h"
   void door_lock(struct door *door) { door->code = 1; }`;
+
+const inLibrary = (secret: string, user: string, include: string) =>
+  `${librarySources('lib')}//- lib/net/key.h\n//- lib/net/key_private.h\n${secret}\n//- lib/net/key.c\n#include "key.h"\n#include "key_private.h"\n//- ${user}\n${include}`;
 
 ruleTests('private-include', {
   shared,
@@ -35,6 +38,17 @@ ruleTests('private-include', {
       '//- lib/internal/state.h\nint state(void);\n//- lib/core.c\n#include "internal/state.h"\nint state(void) { return 0; }\n//- app/ui.c\n«#include "lib/internal/state.h"»',
     'another module with a private header of its own':
       '//- room_priv.h\nvoid room(void);\n//- room.c\n#include "room_priv.h"\n«#include "door_private.h"»',
+    "a module's state, elsewhere in its library": inLibrary(
+      'struct key { int bits; };',
+      'lib/ring.c',
+      '«#include "net/key_private.h"»',
+    ),
+    "a library's functions, outside it": inLibrary(
+      'int key_bits(void);',
+      'app/ring.c',
+      '«#include "lib/net/key_private.h"»',
+    ),
+    "a test that sees a module's state": '//- tests/a.c\n«#include "door_private.h"»',
     'a public header that does not need it': {
       code: '//- key.h\n«#include "key_impl.h"»\nstruct key *key_new(void);\n//- key_impl.h\nstruct key { int bits; };\n//- key.c\n#include "key.h"\nint size = sizeof(struct key);',
       fixed: '#include "key.h"\n#include "key_impl.h"\nint size',
@@ -60,6 +74,20 @@ ruleTests('private-include', {
       '//- lib/internal/a.h\nint a(void);\n//- lib/a.c\n#include "internal/a.h"\nint a(void) { return 0; }\n//- tests/a.c\n#include "lib/internal/a.h"',
     'a library with its headers apart':
       '//- lib/include/priv/a.h\nint a(void);\n//- lib/api/a.c\n#include "../include/priv/a.h"\nint a(void) { return 0; }\n//- lib/core/b.c\n#include "../include/priv/a.h"',
+    "a module's functions, elsewhere in its library": inLibrary(
+      'int key_bits(void);',
+      'lib/ring.c',
+      '#include "net/key_private.h"',
+    ),
+    'a test of internal functions': inLibrary('int key_bits(void);', 'tests/a.c', '#include "lib/net/key_private.h"'),
+    'a neighbour of a module with no public header':
+      '//- radio_priv.h\nvoid radio_on(void);\n//- radio.c\n#include "radio_priv.h"\nvoid radio_on(void) {}\n//- link.c\n#include "radio_priv.h"',
+    "a project's shared folder":
+      '//- share/private.h\nint a(void);\n//- lib/a.c\n#include "share/private.h"\nint a(void) { return 0; }\n//- tool/b.c\n#include "share/private.h"',
+    'a module whose subject is local':
+      '//- net/thread.h\n//- net/thread_local.h\nint slot(void);\n//- net/thread_local.c\n#include "thread_local.h"\nint slot(void) { return 0; }\n//- app/ui.c\n#include "net/thread_local.h"',
+    'a public header whose next include needs it':
+      '//- key.h\n#include "key_impl.h"\n#include "trace.h"\nvoid f(void);\n//- key_impl.h\nint key_bits(void);\n//- trace.h\nstatic inline int bits(void) { return key_bits(); }\n//- key.c\n#include "key.h"',
     'a public header that needs it':
       '//- key.h\n#include "key_impl.h"\nstruct ring { struct key key; };\nvoid f(void);\n//- key_impl.h\nstruct key { int bits; };\n//- key.c\n#include "key.h"',
     'a public macro that needs it':

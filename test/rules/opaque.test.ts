@@ -32,6 +32,11 @@ ruleTests('exposed-struct', {
     'inactive code': needed('#ifdef DEBUG\nint f(struct door *door) { return door->width; }\n#endif'),
     'a C++ client': needed('//- view.cpp\n#include "door.h"\nint f(door *d) { return d->width; }'),
     'an API that only takes one': needed('', 'struct door { int width; };\nvoid door_destroy(struct door *door);'),
+    "a callback's argument": needed(
+      '',
+      'struct door { int width; };\nvoid door_watch(void (*seen)(void));\ntypedef void Seen(struct door *);',
+    ),
+    'a global': needed('', 'struct door { int width; };\nextern struct door *front;\nvoid door_tick(void);'),
     'a packed layout': needed('', `struct __attribute__((packed)) door { int width; };\n${API}`),
     registers: needed('', `struct door { volatile int width; };\n${API}`),
     'a private header': needed('').replaceAll('door.h', 'door_private.h'),

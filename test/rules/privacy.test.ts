@@ -1,4 +1,4 @@
-import { ruleTests } from './harness';
+import { librarySources, ruleTests } from './harness';
 
 const shared = `
   //- door.h
@@ -35,6 +35,9 @@ const WRAPPED = `//- key.h
 struct key { int KEY_PRIVATE(bits); };\n`;
 const underscored = (members: string, use: string) =>
   `//- box.h\nstruct box { ${members} };\n//- main.c\n#include "box.h"\nint f(struct box *box) { return ${use}; }`;
+const published = (user: string, use: string) =>
+  `//- include/box.h\nstruct box { int size, _used; };\nvoid box_clear(struct box *);\n${librarySources('src')}` +
+  `//- src/box.c\n#include "../include/box.h"\n//- ${user}\n#include "../include/box.h"\nint f(struct box *box) { return ${use}; }`;
 
 ruleTests('private-access', {
   shared,
@@ -61,6 +64,14 @@ ruleTests('private-access', {
       'box->«_free»',
     ),
     'a nested struct named priv': underscored('int size; struct { int used; } priv;', 'box->«priv».used'),
+    'two underscores on a scalar': underscored('int size, __used;', 'box->«__used»'),
+    'an underscore that tells data from its method': underscored('int (*used)(void), _used;', 'box->«_used»'),
+    'a section for internal use only': underscored(
+      'int size;\n/* private: internal use only */\nint used;',
+      'box->«used»',
+    ),
+    "a user of a library's published header": published('app/ui.c', 'box->«_used»'),
+    "a program's module, when headers have a folder of their own": `${published('src/ui.c', 'box->«_used»')}\n//- src/main.c\nint main(void) { return 0; }`,
     'a file outside the configured module': {
       code: `//- paint.c\n#include "door.h"\nvoid door_paint(Door *d) { d->«code» = 0; }`,
       settings: { modules: { door: ['door.*'] } },
@@ -100,6 +111,26 @@ ruleTests('private-access', {
       '\n/* private: */\nunion { struct {\n/* public: */\nint size;\n}; long raw; };',
       'box->size',
     ),
+    'a prefixed name for padding': underscored(
+      'int size, __box_pad, __box_reserved;',
+      'box->__box_pad + box->__box_reserved',
+    ),
+    'two underscores on a base or a store': underscored(
+      'struct { int refs; } __common; int size; char __data[];',
+      'box->__common.refs + box->__data[0]',
+    ),
+    'an underscore because the plain name is taken': underscored('int *lock, _lock;', 'box->lock == &box->_lock'),
+    "a header's public name for an underscored member":
+      '//- box.h\nstruct box { int size; union { int id; } _as; };\n//- names.h\n#define box_id _as.id\n//- main.c\n#include "box.h"\n#include "names.h"\nint f(struct box *box) { return box->box_id; }',
+    'a marker that only tidies the manual': underscored(
+      "int size;\n/* private: don't document these */\nint used;",
+      'box->used',
+    ),
+    'a marker that lets drivers in': underscored(
+      'int size;\n/* private: core and drivers only */\nint used;',
+      'box->used',
+    ),
+    "a library's own source, behind its published header": published('src/list.c', 'box->_used'),
     'a pointer named priv': underscored('int size; void *priv;', '!box->priv'),
     'the owner of a body in a header of types':
       '//- types.h\nstruct box { int size, _used; };\n//- box.h\n#include "types.h"\nint box_used(struct box *);\n//- box.c\n#include "box.h"\nint box_used(struct box *b) { return b->_used; }',
@@ -161,8 +192,23 @@ ruleTests('bypassed-accessor', {
     'a function that computes': 'int f(struct door *door) { return door->height; }',
     'a static function of the owner': 'int f(struct door *door) { return door->is_open; }',
     'an address': 'int *f(struct door *door) { return &door->width; }',
+    'a body in a private header':
+      '//- key.h\nstruct key;\nint key_bits(struct key *);\n//- key_priv.h\n#include "key.h"\nstruct key { int bits; };\n//- key.c\n#include "key_priv.h"\nint key_bits(struct key *k) { return k->bits; }\n//- main.c\n#include "key_priv.h"\nint f(struct key *k) { return k->bits; }',
   },
 });
+
+const reader = (use: string, header = 'reader.h') => `
+  //- ${header}
+  struct reader { int limit, at; struct { int errors; } stats; };
+  struct reader *reader_new(void);
+  void reader_free(struct reader *);
+  //- reader.c
+  #include "${header}"
+  struct reader *reader_new(void) { static struct reader r; r.limit = 16; return &r; }
+  void reader_free(struct reader *r) { r->at = r->stats.errors = 0; }
+  //- main.c
+  #include "${header}"
+  void f(struct reader *r) { ${use} }`;
 
 ruleTests('foreign-write', {
   shared: managed,
@@ -172,8 +218,13 @@ ruleTests('foreign-write', {
       code: 'void f(struct door *door) { door->«is_open» = 1; }',
       fixes: ['Add accessor for `is_open`', 'Hide `struct door`'],
     },
+    'a member that the owner changes': reader('r->«at» = 0;'),
   },
   quiet: {
+    'a default that the constructor sets': reader('r->limit = 0;'),
+    'a nested struct': reader('r->stats.errors++;'),
+    'a body in a private header': reader('r->at = 0;', 'reader_priv.h'),
+    'a member that two clients write': `${reader('r->at = 0;')}\n  //- b.c\n  #include "reader.h"\n  void g(struct reader *r) { r->at = 1; }`,
     'a read': 'int f(struct door *door) { return door->is_open; }',
     'a slot for the user': 'void f(struct door *door) { door->user_data = door; }',
     'plain data': 'void f(void) { struct door door; door.is_open = 1; }',

@@ -25,6 +25,12 @@ const MARKERS: readonly (readonly [RegExp, CommentMarker['level'], CommentMarker
   ],
 ];
 
+/** kernel-doc leaves members after `private:` out of the manual, and some use it for nothing else. */
+const FOR_THE_MANUAL = /^private\s*:.*\b(?:(?:don't|do not|no need to) document|clutter|kernel-?doc)/i;
+/** As in `private: drivers only`, which lets in code outside the module without telling which files that is. */
+const FOR_NAMED_USERS =
+  /^private\s*:.*\b(?:drivers?|controllers?|back-?ends?|plug-?ins?|subclass(?:es)?|ports?) only\b/i;
+
 export function markerIn(comment: string): CommentMarker | undefined {
   const text = comment
     .replace(/^\/[*/][*/!]*|\*+\/$/g, '')
@@ -33,7 +39,8 @@ export function markerIn(comment: string): CommentMarker | undefined {
     .replace(/\s+/g, ' ')
     .trim();
   const found = MARKERS.find(([pattern]) => pattern.test(text));
-  return found && { level: found[1], reach: found[2] };
+  if (found === undefined || FOR_THE_MANUAL.test(text) || FOR_NAMED_USERS.test(text)) return undefined;
+  return { level: found[1], reach: found[2] };
 }
 
 const EXEMPTION =

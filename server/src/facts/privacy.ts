@@ -4,7 +4,7 @@ import { macroNamesOf } from '../preprocess/origin';
 import type { Token } from '../preprocess/token';
 import { COMMON_KEYWORDS } from '../syntax/keywords';
 import { tokensOf } from '../syntax/piece';
-import { anonymousRecordOf, asFunction, asRecord, withoutArrays } from '../types/queries';
+import { anonymousRecordOf, asFunction, asRecord, resolved, withoutArrays } from '../types/queries';
 import type { Member, RecordDefinition } from '../types/type';
 import { commentsAmong, type BodyComment } from './body-comments';
 import type { Marking } from './facts';
@@ -36,10 +36,9 @@ function readMarkings(record: RecordDefinition): Markings {
   const markings = new Map(said.filter((entry): entry is [Member, Marking] => entry[1] !== undefined));
   // Members of a record inside such a macro are covered by the member that holds it.
   const isInPrivateFields = comesFromPrivateFields(tokens[record.origin.from]);
-  const hasPlainNames = record.members.some(({ name }) => name !== undefined && !name.startsWith('_'));
+  const plain = record.members.filter(({ name }) => name !== undefined && !name.startsWith('_'));
   for (const member of isInPrivateFields ? [] : record.members) {
-    const convention =
-      markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, hasPlainNames);
+    const convention = markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, plain);
     if (convention) markings.set(member, { level: 'private', convention, place: placeOf(member.origin) });
   }
   const exempt = comments.flatMap(({ text }) => namesExemptedIn(text));
@@ -120,12 +119,12 @@ function membersBeside({ before, followsCode, text }: BodyComment, members: read
 
 /** A leading underscore also names padding, and words that would otherwise be keywords or numbers. */
 const NOT_A_PRIVATE_NAME =
-  /^_+(\d|pad|reserved|rsvd|unused|dummy|(class|new|delete|private|public|template|this|namespace|operator|bool|true|false|errno)$)/i;
+  /_(pad|reserved|rsvd|unused|dummy)|^_+(\d|(class|new|delete|private|public|template|this|namespace|operator|bool|true|false|errno)$)/i;
 
 function conventionOf(
   member: Member,
   tokens: readonly Token[],
-  hasPlainNames: boolean,
+  plain: readonly Member[],
 ): Marking['convention'] | undefined {
   const { name, origin, declaration } = member;
   const nameToken = tokens[origin.from];
@@ -136,10 +135,23 @@ function conventionOf(
   if ([...writtenBefore(nameToken), writtenAfter(nameToken)].includes('__private') || own.some(deprecatesForClients))
     return 'macro';
   if ((name === 'private' || name === 'priv') && asRecord(member.type)) return 'name';
-  const isUnderscored = name.startsWith('_') && !NOT_A_PRIVATE_NAME.test(name) && !COMMON_KEYWORDS.has(name.slice(1));
+  return name.startsWith('_') && plain.length > 0 && !hasOtherReason(name, member, plain) ? 'name' : undefined;
+}
+
+/** Whether something other than privacy explains a leading underscore. */
+function hasOtherReason(name: string, member: Member, plain: readonly Member[]): boolean {
+  if (NOT_A_PRIVATE_NAME.test(name) || COMMON_KEYWORDS.has(name.slice(1))) return true;
   // In a table of methods, it is how implementers tell a slot from the function that calls it.
-  const isMethod = asFunction(withoutArrays(member.type)) !== undefined;
-  return isUnderscored && hasPlainNames && !isMethod ? 'name' : undefined;
+  if (isMethod(member)) return true;
+  const bare = name.replace(/^_+/, '');
+  const isNameTaken = plain.some((other) => other.name === bare && !isMethod(other));
+  // `__common` or `__data[]` is a base or a store, which those who embed or allocate the record have to name.
+  const isPart = name.startsWith('__') && ['record', 'array'].includes(resolved(member.type).kind);
+  return isNameTaken || (isPart && !/priv|internal|impl|opaque/i.test(name));
+}
+
+function isMethod({ type }: Member): boolean {
+  return asFunction(withoutArrays(type)) !== undefined;
 }
 
 function comesFromPrivateFields(token: Token): boolean {

@@ -3,7 +3,7 @@ import { dirname, relative, stem } from './paths';
 import type { Workspace } from './workspace';
 
 const PRIVATE_SUFFIX = /(?:[_-](?:private|priv|internal|impl|local)|_p|(?<=[a-z\d])(?:P|Int))$/;
-const PRIVATE_NAME = /^(?:private|priv|internal)$/;
+export const PRIVATE_NAME = /^(?:private|priv|internal)$/;
 const TEST_PATH =
   /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)tests?[_.-][^/]*$|[_-]tests?\.\w+$/i;
 

@@ -3,7 +3,7 @@ import { globMatcher } from '../config/globs';
 import type { FunctionFact } from '../facts/facts';
 import { isHeader, isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, INCLUDES_BY_FILE, INCLUDES_BY_TARGET } from './lookups';
-import { relative, stem } from './paths';
+import { dirname, relative, stem } from './paths';
 import type { Workspace } from './workspace';
 
 /** The `.c` files named like a header. One that is compiled without the header belongs to something else, and one among the tests is its test. */
@@ -56,6 +56,24 @@ export function isInLibraryOf(workspace: Workspace, header: string, path: string
     ]);
   });
   return library?.has(path) ?? false;
+}
+
+/** A folder with this many `.c` files and no `main` is taken for one library. */
+const LIBRARY_FOLDER_SIZE = 8;
+
+export function isLibraryFolder(workspace: Workspace, folder: string): boolean {
+  return workspace.index.derive(isLibraryFolder, '', () => libraryFolders(workspace)).has(folder);
+}
+
+function libraryFolders(workspace: Workspace): ReadonlySet<string> {
+  const sizes = new Map<string, number>();
+  for (const path of workspace.files.paths) {
+    if (!path.endsWith('.c')) continue;
+    const folder = path.slice(0, path.lastIndexOf('/'));
+    sizes.set(folder, (sizes.get(folder) ?? 0) + 1);
+  }
+  for (const path of programFiles(workspace)) if (!isTestFile(workspace.root, path)) sizes.delete(dirname(path));
+  return new Set([...sizes].flatMap(([folder, size]) => (size >= LIBRARY_FOLDER_SIZE ? folder : [])));
 }
 
 /** The headers that declare functions which a `.c` file defines. */

@@ -1,10 +1,18 @@
 import { globMatcher } from '../config/globs';
 import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
-import { isHeader, isPrivateHeader, moduleNameOf } from './file-kinds';
+import { isHeader, isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from './lookups';
-import { configuredModule, definersOf, implementersOf, isInLibraryOf, namesakesOf, withHelpers } from './modules';
-import { relative } from './paths';
+import {
+  configuredModule,
+  definersOf,
+  implementersOf,
+  isInLibraryOf,
+  isLibraryFolder,
+  namesakesOf,
+  withHelpers,
+} from './modules';
+import { dirname, relative } from './paths';
 import type { Workspace } from './workspace';
 import { addTo } from './workspace-files';
 
@@ -42,9 +50,24 @@ export function isTrusted(workspace: Workspace, record: RecordIdentity, path: st
 
 function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): boolean {
   const owner = ownerOf(workspace, record);
-  if (owner.sources.includes(path) || isFriend(workspace, path) || owner.files.has(path)) return true;
-  const isInferred = configuredModule(workspace, pathOfRecord(record.id)) === undefined;
-  return isInferred && owner.headers.some((header) => isInLibraryOf(workspace, header, path));
+  if (owner.sources.includes(path) || isFriend(workspace, path)) return true;
+  if (configuredModule(workspace, pathOfRecord(record.id))) return owner.files.has(path);
+  return (
+    isBehindPublishedHeader(workspace, owner, path) ||
+    owner.files.has(path) ||
+    owner.headers.some((header) => isInLibraryOf(workspace, header, path))
+  );
+}
+
+/** A library that keeps a header apart from its sources marks members against its users, not against those sources. */
+function isBehindPublishedHeader(workspace: Workspace, { headers, sources }: Owner, path: string): boolean {
+  const folder = dirname(path);
+  return (
+    headers.some((header) => dirname(header) !== folder) &&
+    sources.some((source) => dirname(source) === folder) &&
+    isLibraryFolder(workspace, folder) &&
+    !isTestFile(workspace.root, path)
+  );
 }
 
 function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {

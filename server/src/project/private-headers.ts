@@ -1,21 +1,21 @@
 /** Who may include a private header. Some are private to one module, and some to a whole library. */
-import { isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
-import { RECORDS_BY_FILE } from './lookups';
+import { isPrivateHeader, isTestFile, moduleNameOf, PRIVATE_NAME } from './file-kinds';
+import { FUNCTIONS_BY_FILE, RECORDS_BY_FILE } from './lookups';
 import {
   configuredModule,
   headersImplementedBy,
   implementersOf,
   includersOf,
+  isLibraryFolder,
   LIBRARY_SIZE,
   programFiles,
   withHelpers,
 } from './modules';
 import { ownerOf } from './ownership';
-import { ancestors, dirname, isInside, stem } from './paths';
+import { ancestors, basename, dirname, isInside, stem } from './paths';
 import type { Workspace } from './workspace';
 
-/** A folder with this many `.c` files and no `main` is taken for one library. */
-const LIBRARY_FOLDER_SIZE = 8;
+const SHARED_FOLDER = /^(?:shared?|common)$/;
 
 export function publicHeaderOf({ files, root }: Workspace, header: string): string | undefined {
   return files.withStem(moduleNameOf(header), '.h', header).find((path) => !isPrivateHeader(root, path));
@@ -27,8 +27,11 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   const members = workspace.index.derive(mayInclude, header, () => sourcesBehind(workspace, header));
   const name = moduleNameOf(header);
   if (members.includes(path) || moduleNameOf(path) === name) return true;
-  // A folder of internal headers belongs to the whole library, its tests included.
-  if (isTestFile(workspace.root, path) && !isPrivateHeader(dirname(header), header)) return true;
+  // Functions are there to be called from other files. A header of types alone is a module's hidden state.
+  const offersFunctions = workspace.index.find(FUNCTIONS_BY_FILE, header).length > 0;
+  const isPrivateByFolder = !isPrivateHeader(dirname(header), header);
+  if (isTestFile(workspace.root, path) && (offersFunctions || isPrivateByFolder)) return true;
+  if (PRIVATE_NAME.test(name) && SHARED_FOLDER.test(basename(dirname(header)))) return true;
   const isBeside = [header, ...members].some((member) => isInside(dirname(member), path));
   const isProgram = programFiles(workspace).has(path);
   if (members.length === 0) return isBeside || !isProgram;
@@ -36,14 +39,27 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   if ([`${name}_`, `${name}-`].some((prefix) => stem(path).startsWith(prefix)) && !isTestFile(workspace.root, path))
     return true;
   if (isBeside && (members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name))) return true;
+  if (isUnderSameRoot(workspace, path, header, members[0]) || isWidelyIncluded(workspace, header, members)) return true;
+  if (!offersFunctions && isStateOfOneModule(workspace, header)) return isHelperOf(workspace, path, members);
   return (
-    isUnderSameRoot(workspace, path, header, members[0]) ||
-    isWidelyIncluded(workspace, header, members) ||
-    members.some((member) => isInside(dirname(member), path) && isLibraryFolder(workspace, dirname(member))) ||
+    (isBeside && offersFunctions && publicHeaderOf(workspace, header) === undefined) ||
+    members.some((member) => isInSameLibrary(workspace, path, member)) ||
     headersImplementedBy(workspace, path).some((api) =>
       implementersOf(workspace, api).some((source) => members.includes(source)),
     ) ||
     withHelpers(workspace, [header, ...members]).has(path)
+  );
+}
+
+/** Record bodies that go with a public header of the same name. */
+function isStateOfOneModule(workspace: Workspace, header: string): boolean {
+  return workspace.index.find(RECORDS_BY_FILE, header).length > 0 && publicHeaderOf(workspace, header) !== undefined;
+}
+
+/** Whether the file implements a header that only these sources include. */
+function isHelperOf(workspace: Workspace, path: string, members: readonly string[]): boolean {
+  return headersImplementedBy(workspace, path).some((api) =>
+    includersOf(workspace, api).every((user) => user === path || members.includes(user)),
   );
 }
 
@@ -71,14 +87,11 @@ function isWidelyIncluded(workspace: Workspace, header: string, members: readonl
   return includersOf(workspace, header).filter(isOtherModule).length >= LIBRARY_SIZE - 1;
 }
 
-function isLibraryFolder(workspace: Workspace, folder: string): boolean {
-  return workspace.index.derive(isLibraryFolder, folder, () => {
-    const sources = workspace.files.paths.filter(
-      (path) => path.startsWith(folder) && path.endsWith('.c') && dirname(path) === folder,
-    );
-    return (
-      sources.length >= LIBRARY_FOLDER_SIZE &&
-      !sources.some((path) => programFiles(workspace).has(path) && !isTestFile(workspace.root, path))
-    );
-  });
+/** A library's folder holds its subfolders too, unless it is the root, which holds everything. */
+function isInSameLibrary(workspace: Workspace, path: string, member: string): boolean {
+  const { root } = workspace;
+  const home = dirname(member);
+  return ancestors(home).some(
+    (folder) => (folder !== root || folder === home) && isInside(folder, path) && isLibraryFolder(workspace, folder),
+  );
 }

@@ -1,4 +1,5 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
+import { isPrivateHeader } from '../../project/file-kinds';
 import { ACCESSORS_BY_RECORD, MEMBER_USES_BY_RECORD } from '../../project/lookups';
 import { isTrusted, ownerOf } from '../../project/ownership';
 import type { Workspace } from '../../project/workspace';
@@ -12,7 +13,7 @@ export const bypassedAccessor: Rule = {
   summary: 'A client touches a member that has an accessor.',
   why: 'An accessor lets the owner change how a value is stored, but only if every client goes through it.',
   quietOn:
-    'The owner and `friends`; functions that do more than return or set the member; `user_data` slots; records whose accessors more than ' +
+    'The owner and `friends`; functions that do more than return or set the member; `user_data` slots; bodies in private headers; records whose accessors more than ' +
     'three client files, or twelve files in all, bypass, since that project treats the members as public.',
   fix: 'Calls the accessor.',
   bad: `
@@ -34,7 +35,9 @@ export const bypassedAccessor: Rule = {
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
       const record = workspace.index.find(ACCESSORS_BY_RECORD, id).length > 0 ? recordWithId(workspace, id) : undefined;
       const bypasses = record ? uses.filter((use) => accessorFor(workspace, use)) : [];
-      if (!record || bypasses.length === 0 || isTreatedAsPublic(workspace, record)) return [];
+      if (!record || bypasses.length === 0) return [];
+      // Who may see such a body is for `private-include` to say.
+      if (isPrivateHeader(workspace.root, record.place.path) || isTreatedAsPublic(workspace, record)) return [];
       return bypasses.flatMap((use) => reportOn(workspace, record, use) ?? []);
     });
   },

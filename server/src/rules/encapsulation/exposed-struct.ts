@@ -1,7 +1,14 @@
 import type { RecordFact } from '../../facts/facts';
 import { mayBeNeededBeyond } from '../../project/doubts';
 import { isHeader, isPrivateHeader, isPublishedHeader } from '../../project/file-kinds';
-import { CONTRACTS_BY_KEY, FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
+import {
+  CONTRACTS_BY_KEY,
+  FUNCTIONS_BY_FILE,
+  FUNCTIONS_BY_KEY,
+  MEMBER_USES_BY_RECORD,
+  NEEDS_BY_RECORD,
+  OBJECTS_BY_KEY,
+} from '../../project/lookups';
 import { includersOf } from '../../project/modules';
 import { ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
@@ -9,6 +16,7 @@ import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
 import { refactorFix } from '../support/fixes';
 import { namedRecordsIn, yields } from '../support/index-queries';
+import { isLentToCallback } from './missing-lifecycle';
 
 export const exposedStruct: Rule = {
   id: 'exposed-struct',
@@ -19,7 +27,7 @@ export const exposedStruct: Rule = {
     'With the body in the `.c` file, the compiler keeps them private.',
   quietOn:
     'Types that callers fill in because the API takes one and never yields one, or only read because it yields one and ' +
-    'never takes one; wire and register layouts; private headers; `publicHeaders`; bodies that inactive code or C++ may need.',
+    'never takes one; arguments of callbacks and globals that have no functions; wire and register layouts; private headers; `publicHeaders`; bodies that inactive code or C++ may need.',
   fix: 'Moves the body to the `.c` file.',
   standards: ['MISRA C Dir 4.8', 'CERT DCL12-C'],
   bad: `
@@ -69,7 +77,7 @@ function reportOn(workspace: Workspace, record: RecordFact): Report | undefined 
 function isPrivateInEffect(workspace: Workspace, record: RecordFact, source: string): boolean {
   const header = record.place.path;
   const isOnlyIncluder = includersOf(workspace, header).every((path) => path === source);
-  return isOnlyIncluder && workspace.index.blocksIn(header).every(({ functions }) => functions.length === 0);
+  return isOnlyIncluder && workspace.index.find(FUNCTIONS_BY_FILE, header).every(({ isStatic }) => isStatic);
 }
 
 /** If the API only takes one, callers must fill it in. If it only yields one, they can do nothing but read it. */
@@ -77,9 +85,17 @@ function isForCallers(workspace: Workspace, record: RecordFact): boolean {
   const { index } = workspace;
   const { key } = record;
   const api = index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => isHeader(place.path));
-  if (api.length === 0) return isFilledElsewhere(workspace, record);
+  if (api.length === 0) return isFilledElsewhere(workspace, record) || isHandedOut(workspace, record);
   const isTaken = api.some(({ takes }) => takes.some((taken) => taken.key === key && taken.depth === 1));
   return isTaken !== api.some((fact) => yields(fact, key));
+}
+
+/** With no function over it, a callback's argument or a global is of use only through its members. */
+function isHandedOut(workspace: Workspace, { key }: RecordFact): boolean {
+  return (
+    isLentToCallback(workspace, key) ||
+    workspace.index.find(OBJECTS_BY_KEY, key).some(({ place }) => isHeader(place.path))
+  );
 }
 
 /** A class for others to derive from, or a type that the project reads but never makes or writes. */

@@ -1,13 +1,20 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
-import { isTestFile } from '../../project/file-kinds';
-import { FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
+import { isPrivateHeader, isTestFile } from '../../project/file-kinds';
+import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, NEEDS_BY_RECORD } from '../../project/lookups';
 import { definersOf, LIBRARY_SIZE } from '../../project/modules';
 import { isTrusted, ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
 import { refactorFix } from '../support/fixes';
-import { constructorOf, plainUsesIn, recordWithId, soundsLikeRelease, yields } from '../support/index-queries';
+import {
+  constructorOf,
+  plainUsesIn,
+  recordWithId,
+  soundsLikeConstructor,
+  soundsLikeRelease,
+  yields,
+} from '../support/index-queries';
 import { accessorFix, accessorFor } from '../support/marked-uses';
 
 export const foreignWrite: Rule = {
@@ -16,8 +23,8 @@ export const foreignWrite: Rule = {
   summary: 'A client writes a member of a type that its owner creates, destroys and otherwise alone changes.',
   why: 'The owner assumes that it knows every state the object can be in. One write from outside breaks that without a trace.',
   quietOn:
-    "Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the constructor's file never writes; " +
-    'records that more than two files implement, or more than two clients write to; tests.',
+    'Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the owner only gives a first value; ' +
+    'nested structs; records in private headers, or that more than two files implement, or that several clients write to; tests.',
   fix: 'Adds an accessor, or hides the struct.',
   bad: `
     //- door.h
@@ -44,7 +51,8 @@ export const foreignWrite: Rule = {
     return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
       const writes = uses.filter(isWrite);
       const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
-      if (!record || isForClients(record.name) || isWrittenAllOver(workspace, record)) return [];
+      if (!record || isForClients(record.name) || isPrivateHeader(workspace.root, record.place.path)) return [];
+      if (isWrittenAllOver(workspace, record)) return [];
       if (!isManaged(workspace, record) || isTrusted(workspace, record, path)) return [];
       const ownersWrites = workspace.index.derive(foreignWrite, id, () => writesOfSoleOwner(workspace, record));
       return writes.flatMap((use) => reportOn(workspace, record, use, ownersWrites.get(use.member)) ?? []);
@@ -52,7 +60,7 @@ export const foreignWrite: Rule = {
   },
 };
 
-const MAX_WRITING_CLIENTS = 2;
+const MAX_WRITING_CLIENTS = 1;
 const CLIENT_WORD =
   /(^|[ _])(user\w*|opaque|cookie|callback|cb|opts?|options?|conf|config|cfg|params?|settings|attrs?|args)($|_)/i;
 
@@ -85,7 +93,7 @@ function isWrittenAllOver({ index }: Workspace, { id }: RecordFact): boolean {
     );
 }
 
-/** The owner's first write of each member; none at all if clients hold the record by value or often write to it. */
+/** The owner's first change to each member; none at all if clients hold the record by value or often write to it. */
 function writesOfSoleOwner(workspace: Workspace, record: RecordFact): ReadonlyMap<string, MemberUseFact> {
   const { index } = workspace;
   const byClient = ({ place }: { place: MemberUseFact['place'] }): boolean => !isTrusted(workspace, record, place.path);
@@ -101,10 +109,23 @@ function writesOfSoleOwner(workspace: Workspace, record: RecordFact): ReadonlyMa
   for (const use of index.find(MEMBER_USES_BY_RECORD, record.id)) {
     if (!isWrite(use) || use.place.inMacro || isForClients(use.member)) continue;
     if (byClient(use)) clients.add(use.place.path);
-    else if (isMakersFile(use.place.path) && !writes.has(use.member)) writes.set(use.member, use);
+    else if (isMakersFile(use.place.path) && !writes.has(use.member) && isChange(workspace, record, use))
+      writes.set(use.member, use);
     if (clients.size > MAX_WRITING_CLIENTS) return new Map();
   }
   return writes;
+}
+
+/** A write in a function that is given the object. One that only a constructor makes is a default for clients to override. */
+function isChange({ index }: Workspace, { key }: RecordFact, { place }: MemberUseFact): boolean {
+  const enclosing = index
+    .find(FUNCTIONS_BY_FILE, place.path)
+    .findLast((fact) => fact.isDefinition && fact.place.line <= place.line);
+  return (
+    enclosing !== undefined &&
+    enclosing.takes.some((taken) => taken.key === key) &&
+    !soundsLikeConstructor(enclosing.name)
+  );
 }
 
 function reportOn(
@@ -113,9 +134,11 @@ function reportOn(
   use: MemberUseFact,
   owners: MemberUseFact | undefined,
 ): Report | undefined {
-  const isSlot = record.members.some((member) => member.name === use.member && member.isSlot);
+  const isOpen = record.members.some(
+    ({ name, isSlot, holds }) => name === use.member && (isSlot || holds?.depth === 0),
+  );
   // With a setter, it is `bypassed-accessor` that speaks.
-  if (owners === undefined || isSlot || accessorFor(workspace, use)) return undefined;
+  if (owners === undefined || isOpen || accessorFor(workspace, use)) return undefined;
   const file = basename(owners.place.path);
   return {
     place: use.place,

@@ -82,6 +82,10 @@ function lentToCallbacks(checked: Checked): Observed[] {
   return keys.size > 0 ? [{ place: originIn(checked, { from: 0, to: 1 }), keys: [...keys] }] : [];
 }
 
+export function isLentToCallback(workspace: Workspace, key: string): boolean {
+  return factsWithKey(workspace, missingLifecycle, key).length > 0;
+}
+
 function reportOn(workspace: Workspace, { key, place }: AliasFact): Report | undefined {
   const isHidden = ({ place: { path } }: RecordFact): boolean =>
     !isHeader(path) || isPrivateHeader(workspace.root, path);
@@ -115,7 +119,7 @@ function isObtainable(workspace: Workspace, { id, key }: RecordFact): boolean {
     ) ||
     index.find(OBJECTS_BY_KEY, key).length > 0 ||
     index.find(RECORDS_BY_HELD_KEY, key).some((holder) => holder.id !== id) ||
-    factsWithKey(workspace, missingLifecycle, key).length > 0
+    isLentToCallback(workspace, key)
   );
 }
 

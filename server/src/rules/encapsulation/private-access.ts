@@ -1,5 +1,5 @@
 import { writtenAt } from '../../facts/place';
-import { isPrivateHeader } from '../../project/file-kinds';
+import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { MEMBER_USES_BY_RECORD } from '../../project/lookups';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
@@ -19,7 +19,7 @@ export const privateAccess: Rule = {
   summary: 'A client uses a private member, also in a designated initialiser or `offsetof`.',
   why: 'The owner may rename, move or drop a private member at any time, and relies on being the only one to change it.',
   quietOn:
-    "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; an underscore on a function pointer, in a private header, " +
+    "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; an underscore on a function pointer, in a private header, in a header's macro,  " +
     'or on members that more than five client files use, where it evidently means something else.',
   fix: 'Uses the accessor, or adds one.',
   bad: `
@@ -71,6 +71,8 @@ function isPermitted(workspace: Workspace, { record, place, marked }: Trespass):
   if (marked.convention === 'wrapper')
     return index.unitsReading(place.path).some((unit) => index.unit(unit)?.allowsPrivateAccess);
   if (marked.convention !== 'name') return false;
+  // `#define si_pid _fields._kill._pid` is what gives such a member its public name.
+  if (place.inMacro && isHeader(place.inMacro.path)) return true;
   return (
     isPrivateHeader(workspace.root, marked.declared.path) ||
     index.derive(isPermitted, record, () => isWidelyUsed(workspace, record))

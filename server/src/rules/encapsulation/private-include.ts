@@ -26,7 +26,7 @@ export const privateInclude: Rule = {
   why: 'One `#include` undoes the hiding. Including a `.c` file also compiles its definitions a second time.',
   quietOn:
     'Unity builds; X-macro and template files; `friends`; a private header that a whole library shares, inside that library; ' +
-    'a test that includes the `.c` file under test.',
+    'a test that includes the `.c` file under test, or a private header with functions to test.',
   fix: 'Includes the public header instead where that is enough, or removes the include.',
   bad: `
     //- door.h
@@ -53,10 +53,16 @@ export const privateInclude: Rule = {
       if (target === undefined || include.isSystem || !workspace.isOwnFile(target)) return [];
       if (target.endsWith('.c')) return reportSource(workspace, include, target) ?? [];
       if (!isPrivateHeader(workspace.root, target) || isPrivateHeader(workspace.root, path)) return [];
+      if (isOrdinaryModule(workspace, target)) return [];
       return (isHeader(path) ? reportLeak(workspace, include, target) : reportClient(workspace, include, target)) ?? [];
     });
   },
 };
+
+/** In `thread_local.h` beside `thread_local.c`, the word is the subject and says nothing of privacy. */
+function isOrdinaryModule({ files }: Workspace, header: string): boolean {
+  return /[_-]local$/.test(stem(header)) && files.withStem(stem(header), '.c', header).length > 0;
+}
 
 function reportSource(workspace: Workspace, include: IncludeFact, source: string): Report | undefined {
   const { index, files } = workspace;
@@ -102,7 +108,12 @@ function reportLeak(workspace: Workspace, include: IncludeFact, header: string):
   const declaresApi = workspace.index.find(FUNCTIONS_BY_FILE, path).length > 0;
   if (include.isConditional || !declaresApi || !(isOwnModule || isPublishedHeader(workspace, path) || hasOutsideUser()))
     return undefined;
-  if (!usesNothingFrom(workspace, path, [header, ...broughtBy(workspace, include)])) return undefined;
+  const brought = [header, ...broughtBy(workspace, include)];
+  const later = workspace.index
+    .find(INCLUDES_BY_FILE, path)
+    .flatMap(({ target, isSystem, place }) => (target && !isSystem && place.line > include.place.line ? target : []));
+  if (![path, ...later].every((user) => brought.includes(user) || usesNothingFrom(workspace, user, brought)))
+    return undefined;
   const edits = removalOf(workspace, include, []);
   return {
     place: include.place,

@@ -1,12 +1,14 @@
 import { withoutCasts } from '../../facts/contracts';
+import { lendsWritablePointer } from '../../facts/lending';
 import { accessOf } from '../../semantic/access';
+import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
-import { asRecord, resolved } from '../../types/queries';
+import { asRecord, pointeeOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import type { Member, RecordDefinition, Type } from '../../types/type';
 import type { TokenRange } from '../../preprocess/token';
-import { bodyOf, calleeOf, expressionsOf, isEvaluated } from '../support/expressions';
+import { bodyOf, calleeOf, constantOf, expressionsOf, isByte, isEvaluated, isOperator } from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
 export const flexibleArrayCopy = localRule(
@@ -15,7 +17,8 @@ export const flexibleArrayCopy = localRule(
     defaultSeverity: 'warning',
     summary: 'A struct with a flexible array member is assigned, passed or returned by value.',
     why: 'The copy stops where the array starts, so its length member describes elements that it does not have.',
-    quietOn: 'Setting the header from a compound literal or a local header; a function that goes on to copy the array.',
+    quietOn:
+      'Setting the header from a compound literal or a local header; reading one out of a buffer of bytes; a function that goes on to fill the array, or to set its length to 0.',
     standards: ['CERT MEM33-C', 'MISRA C Rule 18.7'],
     bad: `
       struct text { int length; char letters[]; };
@@ -53,23 +56,62 @@ function findIn(checked: Checked): LocalFinding[] {
   };
   const copies = checked.expressions.filter(
     (value) =>
-      value.convertedTo && asRecord(value.convertedTo) && mayHaveElements(checked, value) && isEvaluated(value),
+      value.convertedTo &&
+      asRecord(value.convertedTo) &&
+      flexibleRecord(checked, value.type) &&
+      mayHaveElements(checked, value) &&
+      isEvaluated(value),
   );
   const parameters =
     checked.item?.kind === 'function' ? checked.declared.filter(({ entity }) => entity.scope === 'parameter') : [];
   return [
-    ...copies.flatMap((value) => report(value.node, value.type, (array) => fillsArray(checked, array, value))),
+    ...copies.flatMap((value) =>
+      report(
+        value.node,
+        value.type,
+        (array) =>
+          fillsArray(checked, array, value) ||
+          emptiesArray(checked, array, value) ||
+          readsHeader(checked, array, value),
+      ),
+    ),
     ...parameters.flatMap(({ entity }) => report(entity.origin, entity.type, () => false)),
   ];
 }
 
-/** A literal, or a local variable that one fills, is only a header. Parameters and results are reported where they are copied. */
-function mayHaveElements({ declared }: Checked, value: Typed): boolean {
+/** A literal, or a local variable that an initialiser or a call fills, is only a header. Parameters and results are reported where they are copied. */
+function mayHaveElements(checked: Checked, value: Typed): boolean {
   const { node, entity } = withoutParentheses(value);
-  const isHeader = declared.some((one) => one.entity === entity && one.item?.initializer !== undefined);
+  const isHeader = (): boolean =>
+    checked.declared.some((one) => one.entity === entity && one.item?.initializer !== undefined) ||
+    expressionsOf(checked, 'unary').some(
+      (use) => isOperator(use, 'unary', '&') && use.operands[0].entity === entity && entity?.scope === 'block',
+    );
   return entity
-    ? entity.scope !== 'parameter' && !isHeader
+    ? entity.scope !== 'parameter' && !isHeader()
     : node.kind === 'unary' || node.kind === 'index' || node.kind === 'member';
+}
+
+const LENGTH_NAME = /^(n|nr|num)_|count|len|size/i;
+
+function emptiesArray(checked: Checked, array: Member, copy: Typed): boolean {
+  return checked.memberUses.some(({ record, path, expression }) => {
+    const write = expression && record.members.at(-1) === array ? holderOf(expression) : undefined;
+    return (
+      write !== undefined &&
+      write.node.from > copy.node.from &&
+      isOperator(write, 'assignment', '=') &&
+      LENGTH_NAME.test(path.at(-1)?.name ?? '') &&
+      constantOf(checked, write.operands[1]) === 0n
+    );
+  });
+}
+
+/** `head = *(struct packet *)bytes`, in a function that never looks at the array. */
+function readsHeader({ memberUses }: Checked, array: Member, copy: Typed): boolean {
+  const value = withoutParentheses(copy);
+  const source = isOperator(value, 'unary', '*') ? pointeeOf(withoutCasts(value.operands[0]).type) : undefined;
+  return source !== undefined && isByte(source) && !memberUses.some(({ path }) => path.at(-1) === array);
 }
 
 function fillsArray(checked: Checked, array: Member, copy: Typed): boolean {
@@ -82,6 +124,7 @@ function fillsArray(checked: Checked, array: Member, copy: Typed): boolean {
   return uses.some(
     (use) =>
       accessOf(use) === 'write' ||
+      lendsWritablePointer(use) ||
       destinations.some((node) => node && node.from <= use.node.from && use.node.to <= node.to),
   );
 }

@@ -1,3 +1,4 @@
+import { hasFixedLayout } from '../../facts/contracts';
 import { holderOf } from '../../semantic/body-uses';
 import { areCompatible } from '../../semantic/compatible';
 import type { Checked, Entity, Typed } from '../../semantic/model';
@@ -23,7 +24,7 @@ export const structAsArray = localRule(
     summary: 'Indexing across members through a pointer to one scalar member.',
     why: 'Members are separate objects. Padding may lie between them, and an optimiser may assume that the index is 0.',
     quietOn:
-      'Byte access; volatile registers; index 0; unions; data after the last member; a pointer just past a member that is never followed.',
+      'Byte access; volatile registers; a wire header read as words; index 0; unions; data after the last member; a pointer just past a member that is never followed.',
     standards: ['CERT ARR37-C', 'MISRA C Rule 18.1'],
     bad: `
       struct point { float x, y, z; };
@@ -92,7 +93,7 @@ function startOf(checked: Checked, pointer: Typed): Start | undefined {
     isFlat &&
     leading.length === 2 &&
     leading.every(({ type, bitWidth }) => bitWidth === undefined && areCompatible(type, pointee, checked.language.abi));
-  return record && isRun ? { record, member: leading[0] } : undefined;
+  return record && isRun && !hasFixedLayout(record) ? { record, member: leading[0] } : undefined;
 }
 
 /** The uses of the local variable that the pointer is stored in, if nothing else ever is. */

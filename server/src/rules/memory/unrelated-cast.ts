@@ -1,7 +1,9 @@
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
 import type { Checked } from '../../semantic/model';
 import { recordName, spellType } from '../../types/spell';
+import type { RecordDefinition } from '../../types/type';
 import type { Rule } from '../rule';
+import { bodyOf, recordPointedTo } from '../support/expressions';
 import { reportOf, spot, type LocalFinding } from '../support/local';
 import { pairOf, shareUnion, structCastsIn, type Part, type StructCast } from '../support/struct-casts';
 
@@ -12,7 +14,7 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
   why: 'The bytes of one member are then read as another. It often starts as two structs that matched, until one was edited.',
   quietOn:
     'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; storage blobs; wire headers; ' +
-    'pointers that are only compared.',
+    'pointers that are only compared; error codes in pointers; free lists; `compat` twins.',
   standards: ['CERT EXP39-C', 'MISRA C Rule 11.3'],
   bad: `
     struct shape { int kind; int refs; };
@@ -35,7 +37,7 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
 
 function findingFor(checked: Checked, found: StructCast): (LocalFinding & { keys: string[] }) | undefined {
   const { cast, from, to, relation } = found;
-  if (relation.kind !== 'unrelated') return undefined;
+  if (relation.kind !== 'unrelated' || isOnlyCarried(checked, found)) return undefined;
   const [ours, theirs] = relation.differing;
   const describe = ({ member, path, offsetBits }: Part): string =>
     `\`${spellType(member.type, path)}\` at offset ${Math.floor(offsetBits / 8)}`;
@@ -48,4 +50,17 @@ function findingFor(checked: Checked, found: StructCast): (LocalFinding & { keys
       { place: theirs.member.origin, message: `\`${theirs.path}\` of \`${recordName(to)}\`` },
     ],
   };
+}
+
+/** The memory holds one type or the other at a time, and nobody expects their members to agree. */
+function isOnlyCarried(checked: Checked, { from, to }: StructCast): boolean {
+  const [a, b] = [from, to].map(({ tag, typedefName }) => tag ?? typedefName ?? '');
+  const isTwin = (twin: string, name: string): boolean => /compat/i.test(twin) && name !== '' && twin.includes(name);
+  return isTwin(a, b) || isTwin(b, a) || isFreeListNode(checked, from) || isFreeListNode(checked, to);
+}
+
+/** Nothing but links, or links under a name that tells of spare memory. */
+function isFreeListNode(checked: Checked, record: RecordDefinition): boolean {
+  const links = record.members.filter(({ type }) => bodyOf(checked, recordPointedTo(type))?.id === record.id);
+  return links.length > 0 && (links.length === record.members.length || /free|avail/i.test(recordName(record)));
 }

@@ -3,6 +3,7 @@ import { hasFixedLayout, withoutCasts } from '../../facts/contracts';
 import { keyOf } from '../../facts/observe';
 import type { Abi } from '../../layout/abi';
 import { layoutOf } from '../../layout/record';
+import { spell } from '../../preprocess/token';
 import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
 import { holderOf } from '../../semantic/body-uses';
@@ -11,6 +12,7 @@ import { asRecord, isSameRecord, pointeeOf, resolved, withoutArrays } from '../.
 import { isUnknown, type Member, type RecordDefinition, type Type } from '../../types/type';
 import {
   bodyOf,
+  calleeOf,
   expressionsOf,
   isByte,
   isEvaluated,
@@ -55,7 +57,9 @@ export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
         return [];
       const [from, to] = [bodyOf(checked, source), bodyOf(checked, target)];
       const relation = from && to && relationOf(from, to, checked.language.abi);
-      return from && to && relation ? [{ cast, operand, from, to, relation }] : [];
+      return from && to && relation && !holdsErrorCode(checked, cast, operand)
+        ? [{ cast, operand, from, to, relation }]
+        : [];
     }),
 );
 
@@ -75,6 +79,17 @@ function isMeantAsSameObject(cast: Typed, operand: Typed): boolean {
     holder?.node.kind !== 'cast' &&
     isEvaluated(cast)
   );
+}
+
+/** After `if (IS_ERR(p))`, the next statement passes on a number that only looks like a pointer. */
+function holdsErrorCode(checked: Checked, cast: Typed, operand: Typed): boolean {
+  const { tokens } = checked.piece;
+  const textOf = ({ node }: Typed): string => spell(tokens.slice(node.from, node.to));
+  const test = expressionsOf(checked, 'call').findLast(
+    (call) => call.node.to <= cast.node.from && call.operands.length === 2 && /is_?err/i.test(calleeOf(call)),
+  );
+  if (test === undefined || textOf(withoutCasts(test.operands[1])) !== textOf(operand)) return false;
+  return !tokens.slice(test.node.to, cast.node.from).some(({ text }) => text === ';');
 }
 
 function relationOf(from: RecordDefinition, to: RecordDefinition, abi: Abi): Relation | undefined {
