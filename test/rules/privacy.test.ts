@@ -131,6 +131,14 @@ ruleTests('private-access', {
       'box->used',
     ),
     "a library's own source, behind its published header": published('src/list.c', 'box->_used'),
+    'an underscore that a whole library ignores':
+      published('app/ui.c', 'box->_used') +
+      [...'abcdefghijkl']
+        .map(
+          (name) =>
+            `\n//- src/${name}.c\n#include "../include/box.h"\nint ${name}_(struct box *b) { return b->_used; }`,
+        )
+        .join(''),
     'a pointer named priv': underscored('int size; void *priv;', '!box->priv'),
     'the owner of a body in a header of types':
       '//- types.h\nstruct box { int size, _used; };\n//- box.h\n#include "types.h"\nint box_used(struct box *);\n//- box.c\n#include "box.h"\nint box_used(struct box *b) { return b->_used; }',
@@ -199,12 +207,14 @@ ruleTests('bypassed-accessor', {
 
 const reader = (use: string, header = 'reader.h') => `
   //- ${header}
-  struct reader { int limit, at; struct { int errors; } stats; };
+  struct reader { int limit, mode, flags, at; struct { int errors; } stats; };
   struct reader *reader_new(void);
   void reader_free(struct reader *);
   //- reader.c
   #include "${header}"
   struct reader *reader_new(void) { static struct reader r; r.limit = 16; return &r; }
+  void reader_defaults(struct reader *r) { r->mode = 1; }
+  static void stop(struct reader *r) { r->flags &= 1; }
   void reader_free(struct reader *r) { r->at = r->stats.errors = 0; }
   //- main.c
   #include "${header}"
@@ -222,6 +232,8 @@ ruleTests('foreign-write', {
   },
   quiet: {
     'a default that the constructor sets': reader('r->limit = 0;'),
+    'a default that is put back': reader('r->mode = 0;'),
+    'a member that no function of the API changes': reader('r->flags |= 2;'),
     'a nested struct': reader('r->stats.errors++;'),
     'a body in a private header': reader('r->at = 0;', 'reader_priv.h'),
     'a member that two clients write': `${reader('r->at = 0;')}\n  //- b.c\n  #include "reader.h"\n  void g(struct reader *r) { r->at = 1; }`,

@@ -51,19 +51,20 @@ export function isTrusted(workspace: Workspace, record: RecordIdentity, path: st
 function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): boolean {
   const owner = ownerOf(workspace, record);
   if (owner.sources.includes(path) || isFriend(workspace, path)) return true;
-  if (configuredModule(workspace, pathOfRecord(record.id))) return owner.files.has(path);
+  const home = pathOfRecord(record.id);
+  if (configuredModule(workspace, home)) return owner.files.has(path);
   return (
-    isBehindPublishedHeader(workspace, owner, path) ||
+    isBehindPublishedHeader(workspace, home, owner, path) ||
     owner.files.has(path) ||
     owner.headers.some((header) => isInLibraryOf(workspace, header, path))
   );
 }
 
 /** A library that keeps a header apart from its sources marks members against its users, not against those sources. */
-function isBehindPublishedHeader(workspace: Workspace, { headers, sources }: Owner, path: string): boolean {
+function isBehindPublishedHeader(workspace: Workspace, header: string, { sources }: Owner, path: string): boolean {
   const folder = dirname(path);
   return (
-    headers.some((header) => dirname(header) !== folder) &&
+    dirname(header) !== folder &&
     sources.some((source) => dirname(source) === folder) &&
     isLibraryFolder(workspace, folder) &&
     !isTestFile(workspace.root, path)

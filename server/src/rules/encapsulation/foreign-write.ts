@@ -23,7 +23,7 @@ export const foreignWrite: Rule = {
   summary: 'A client writes a member of a type that its owner creates, destroys and otherwise alone changes.',
   why: 'The owner assumes that it knows every state the object can be in. One write from outside breaks that without a trace.',
   quietOn:
-    'Plain data that clients hold by value; options; `user_data` slots and callbacks; members that the owner only gives a first value; ' +
+    'Plain data that clients hold by value; options; `user_data` slots and callbacks; members that no function of the API changes, except to give a first value; ' +
     'nested structs; records in private headers, or that more than two files implement, or that several clients write to; tests.',
   fix: 'Adds an accessor, or hides the struct.',
   bad: `
@@ -116,16 +116,13 @@ function writesOfSoleOwner(workspace: Workspace, record: RecordFact): ReadonlyMa
   return writes;
 }
 
-/** A write in a function that is given the object. One that only a constructor makes is a default for clients to override. */
-function isChange({ index }: Workspace, { key }: RecordFact, { place }: MemberUseFact): boolean {
-  const enclosing = index
+/** Whether one of the owner's operations makes the write. A member that only gets a first value is an option for clients. */
+function isChange(workspace: Workspace, record: RecordFact, { place }: MemberUseFact): boolean {
+  const enclosing = workspace.index
     .find(FUNCTIONS_BY_FILE, place.path)
     .findLast((fact) => fact.isDefinition && fact.place.line <= place.line);
-  return (
-    enclosing !== undefined &&
-    enclosing.takes.some((taken) => taken.key === key) &&
-    !soundsLikeConstructor(enclosing.name)
-  );
+  if (!enclosing?.takes.some(({ key }) => key === record.key) || enclosing.isStatic) return false;
+  return !soundsLikeConstructor(enclosing.name) && !/default|reset|clean/i.test(enclosing.name);
 }
 
 function reportOn(

@@ -1,6 +1,7 @@
 import { writtenAt } from '../../facts/place';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { MEMBER_USES_BY_RECORD } from '../../project/lookups';
+import { ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
@@ -20,7 +21,7 @@ export const privateAccess: Rule = {
   why: 'The owner may rename, move or drop a private member at any time, and relies on being the only one to change it.',
   quietOn:
     "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; an underscore on a function pointer, in a private header, in a header's macro,  " +
-    'or on members that more than five client files use, where it evidently means something else.',
+    'or on members that more than five client files, or twelve files around the owner, use, where it evidently means something else.',
   fix: 'Uses the accessor, or adds one.',
   bad: `
     //- door.h
@@ -65,6 +66,8 @@ export const privateAccess: Rule = {
 };
 
 const MAX_CLIENTS_OF_A_PRIVATE_NAME = 5;
+/** Besides the owner's own sources, whether clients or not. */
+const MAX_USERS_OF_A_PRIVATE_NAME = 12;
 
 function isPermitted(workspace: Workspace, { record, place, marked }: Trespass): boolean {
   const { index } = workspace;
@@ -80,12 +83,15 @@ function isPermitted(workspace: Workspace, { record, place, marked }: Trespass):
 }
 
 function isWidelyUsed(workspace: Workspace, record: string): boolean {
-  const clients = new Set<string>();
+  const users = new Set<string>();
+  let clients = 0;
   for (const use of workspace.index.find(MEMBER_USES_BY_RECORD, record)) {
-    const { path } = writtenAt(use.place);
-    if (use.marked?.convention === 'name' && !clients.has(path) && isByClient(workspace, use as Trespass))
-      clients.add(path);
-    if (clients.size > MAX_CLIENTS_OF_A_PRIVATE_NAME) return true;
+    const { path } = use.place;
+    if (use.marked?.convention !== 'name' || use.place.inMacro || users.has(path)) continue;
+    if (ownerOf(workspace, { id: record, key: use.marked.key }).sources.includes(path)) continue;
+    users.add(path);
+    if (isByClient(workspace, use as Trespass)) clients++;
+    if (clients > MAX_CLIENTS_OF_A_PRIVATE_NAME || users.size > MAX_USERS_OF_A_PRIVATE_NAME) return true;
   }
   return false;
 }
