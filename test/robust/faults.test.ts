@@ -37,10 +37,10 @@ test.each(['observe', 'review'] as const)(
 test('a trap in the wasm costs one declaration', () => {
   const { parse } = Parser.prototype;
   vi.spyOn(Parser.prototype, 'parse').mockImplementation(function (this: Parser, text) {
-    if (String(text).includes('~ ~ ~')) throw new WebAssembly.RuntimeError('unreachable');
+    if (String(text).includes('! ! ! ! !')) throw new WebAssembly.RuntimeError('unreachable');
     return parse.call(this, text);
   });
-  const main = `int trap = ~~~1;\n${VAULT['main.c'].replace('v.secret', 'v.secret * 2')}`;
+  const main = `int trap = !!!!!1;\n${VAULT['main.c'].replace('v.secret', 'v.secret * 2')}`;
   const { workspace, rules } = rulesFound({ ...VAULT, 'main.c': main });
   expect(rules).toContain('private-access');
   expect(summarise(workspace, [`${ROOT}/main.c`]).notUnderstood).toMatchObject([

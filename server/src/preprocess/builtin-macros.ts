@@ -3,7 +3,7 @@ import type { Expander } from './expander';
 import { CLANG_QUERIES, GCC_QUERIES, answerQuery } from './features';
 import { syntheticMacro } from './macro';
 import type { MacroTable } from './macro-table';
-import { intern } from './names';
+import { canonical, intern } from './names';
 import { siteOf } from './origin';
 import type { IncludeRequest } from './segment';
 import type { SourceFile } from './source-file';
@@ -103,7 +103,7 @@ export function includeRequestOf(
 function valueAt(name: Token, text: string, flags = 0): Token {
   const kind = text.startsWith('"') ? 'string' : 'number';
   const allFlags = (name.flags & AFTER_SPACE) | SYNTHESISED | flags;
-  return new Token(kind, text, undefined, name.file, name.start, name.end, allFlags, name.expansion);
+  return new Token(kind, canonical(text), undefined, name.file, name.start, name.end, allFlags, name.expansion);
 }
 
 interface Renumbering {

@@ -1,6 +1,6 @@
 import { isDirectiveStart } from './directives';
 import { MAX_FILE_TOKENS } from './limits';
-import { intern } from './names';
+import { canonical, intern, internPart, nextHash, type Name } from './names';
 import type { SourceFile } from './source-file';
 import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
 
@@ -10,7 +10,15 @@ export interface Lexed {
   readonly commentEnds: number[];
 }
 
-const [LF, CR, QUOTE, APOSTROPHE, STAR, DOT, SLASH, LESS, BACKSLASH] = [...'\n\r"\'*./<\\'].map((c) => c.charCodeAt(0));
+const LF = 10;
+const CR = 13;
+const QUOTE = 34;
+const APOSTROPHE = 39;
+const STAR = 42;
+const DOT = 46;
+const SLASH = 47;
+const LESS = 60;
+const BACKSLASH = 92;
 
 const PUNCTUATORS =
   '%:%: ... <<= >>= -> ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= ## <: :> <% %> %: [ ] ( ) { } . & * + - ~ ! / % < > ^ | ? : ; = , #';
@@ -23,10 +31,15 @@ const DIGRAPHS: Readonly<Record<string, string>> = {
   '%:%:': '##',
 };
 
-/** By first character, longest first, each with the text it stands for. */
-const punctuatorsByFirst: [spelling: string, text: string][][] = Array.from({ length: 128 }, () => []);
+interface Punctuator {
+  readonly spelling: string;
+  readonly text: string;
+}
+
+/** By first character, longest first. */
+const punctuatorsByFirst: Punctuator[][] = Array.from({ length: 128 }, () => []);
 for (const spelling of PUNCTUATORS.split(' ')) {
-  punctuatorsByFirst[spelling.charCodeAt(0)].push([spelling, DIGRAPHS[spelling] ?? spelling]);
+  punctuatorsByFirst[spelling.charCodeAt(0)].push({ spelling, text: canonical(DIGRAPHS[spelling] ?? spelling) });
 }
 
 const NUMBER = /\.?\d(?:[eEpP][+-]|'\w|[\w.$])*/y;
@@ -39,10 +52,8 @@ const INCLUDE_WORDS: ReadonlySet<string> = new Set(['include', 'include_next', '
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const isSpace = (code: number): boolean => code <= 32 || code === 0xa0 || code === 0xfeff;
 
-function isWordPart(code: number): boolean {
-  if (code >= 128) return !isSpace(code);
-  return (code >= 97 && code <= 122) || code === 95 || (code >= 65 && code <= 90) || isDigit(code) || code === 36;
-}
+const ASCII_WORD_PARTS = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w$]/.test(String.fromCharCode(code))));
+const isWordPart = (code: number): boolean => (code < 128 ? ASCII_WORD_PARTS[code] === 1 : !isSpace(code));
 
 /** Cuts `written` into preprocessing tokens. Never fails: what is no token becomes one of kind `other`. */
 export function lex(file: SourceFile, written: string): Lexed {
@@ -55,6 +66,7 @@ class Lexer {
   private readonly text: string;
   private readonly splices: { at: number; length: number }[] = [];
   private passedSplices = 0;
+  private nextSpliceAt = 0;
   private shift = 0;
   private at = 0;
   private flags = STARTS_LINE | FIRST_COLUMN;
@@ -75,25 +87,36 @@ class Lexer {
     const { text } = this;
     while (this.at < text.length && this.result.tokens.length < MAX_FILE_TOKENS) {
       const code = text.charCodeAt(this.at);
-      if (isSpace(code)) this.space(code);
-      else if (isDigit(code) || (code === DOT && isDigit(text.charCodeAt(this.at + 1)))) this.match(NUMBER, 'number');
-      else if (isWordPart(code) || this.startsUniversalName(this.at)) this.word();
+      if (isSpace(code)) this.spaces();
+      else if (isDigit(code) || (code === DOT && isDigit(this.codeAt(this.at + 1)))) this.number();
+      else if (isWordPart(code) || (code === BACKSLASH && this.startsUniversalName(this.at))) this.word();
       else if (code === QUOTE || code === APOSTROPHE) this.literal(this.at);
       else if (code === SLASH && this.comment()) continue;
-      else if (code === LESS && this.followsInclude() && this.match(HEADER_NAME, 'string')) continue;
+      else if (code === LESS && this.followsInclude() && this.headerName()) continue;
       else this.punctuator(code);
     }
     return this.result;
   }
 
-  private space(code: number): void {
-    const endsLine = code === LF || code === CR;
-    this.flags = endsLine ? AFTER_SPACE | STARTS_LINE | FIRST_COLUMN : (this.flags & ~FIRST_COLUMN) | AFTER_SPACE;
-    this.at++;
+  /** Zero past the end, where `charCodeAt` would make V8 throw away its optimised code. */
+  private codeAt(at: number): number {
+    return at < this.text.length ? this.text.charCodeAt(at) : 0;
+  }
+
+  private spaces(): void {
+    const { text } = this;
+    let { at, flags } = this;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (!isSpace(code)) break;
+      flags = code === LF || code === CR ? STARTS_LINE | FIRST_COLUMN : flags & ~FIRST_COLUMN;
+    }
+    this.at = at;
+    this.flags = flags | AFTER_SPACE;
   }
 
   private comment(): boolean {
-    const second = this.text.charCodeAt(this.at + 1);
+    const second = this.codeAt(this.at + 1);
     if (second !== STAR && second !== SLASH) return false;
     const end = second === SLASH ? this.lineEnd() : this.text.indexOf('*/', this.at + 2) + 2;
     this.result.commentStarts.push(this.fileOffset(this.at));
@@ -105,16 +128,27 @@ class Lexer {
 
   private word(): void {
     const { text } = this;
-    let end = this.at + 1;
-    while (end < text.length && (isWordPart(text.charCodeAt(end)) || this.startsUniversalName(end))) end++;
-    const word = text.slice(this.at, end);
-    const next = text.charCodeAt(end);
-    if ((next === QUOTE || next === APOSTROPHE) && LITERAL_PREFIXES.has(word)) this.literal(end);
-    else this.push('identifier', word, end);
+    let end = this.at;
+    let hash = 0;
+    let code = 0;
+    for (; end < text.length; end++) {
+      code = text.charCodeAt(end);
+      if (!isWordPart(code) && !(code === BACKSLASH && this.startsUniversalName(end))) break;
+      hash = nextHash(hash, code);
+    }
+    const name = internPart(text, this.at, end, hash);
+    if ((code === QUOTE || code === APOSTROPHE) && LITERAL_PREFIXES.has(name.text)) this.literal(end);
+    else this.push('identifier', name.text, name, end);
   }
 
-  private startsUniversalName(at: number): boolean {
-    return this.text.charCodeAt(at) === BACKSLASH && /^[uU][\da-fA-F]{4}/.test(this.text.slice(at + 1, at + 6));
+  private startsUniversalName(backslash: number): boolean {
+    return /^[uU][\da-fA-F]{4}/.test(this.text.slice(backslash + 1, backslash + 6));
+  }
+
+  private number(): void {
+    NUMBER.lastIndex = this.at;
+    NUMBER.test(this.text);
+    this.push('number', intern(this.text.slice(this.at, NUMBER.lastIndex)).text, undefined, NUMBER.lastIndex);
   }
 
   private literal(open: number): void {
@@ -122,13 +156,11 @@ class Lexer {
     const quote = text.charCodeAt(open);
     for (let end = open + 1; end < text.length; end++) {
       const code = text.charCodeAt(end);
-      if (code === quote)
-        return this.push(quote === QUOTE ? 'string' : 'character', text.slice(this.at, end + 1), end + 1);
+      if (code === quote) return this.pushText(quote === QUOTE ? 'string' : 'character', end + 1);
       if (code === LF || code === CR) break;
       if (code === BACKSLASH) end++;
     }
-    const end = this.lineEnd();
-    this.push('other', text.slice(this.at, end), end);
+    this.pushText('other', this.lineEnd());
   }
 
   private followsInclude(): boolean {
@@ -138,18 +170,19 @@ class Lexer {
   }
 
   private punctuator(code: number): void {
-    for (const [spelling, text] of punctuatorsByFirst[code]) {
-      if (spelling.length === 1 || this.text.startsWith(spelling, this.at)) {
-        return this.push('punctuator', text, this.at + spelling.length);
+    const second = this.codeAt(this.at + 1);
+    for (const { spelling, text } of punctuatorsByFirst[code]) {
+      if (spelling.length === 1 || (spelling.charCodeAt(1) === second && this.text.startsWith(spelling, this.at))) {
+        return this.push('punctuator', text, undefined, this.at + spelling.length);
       }
     }
-    this.push('other', this.text[this.at], this.at + 1);
+    this.pushText('other', this.at + 1);
   }
 
-  private match(pattern: RegExp, kind: TokenKind): boolean {
-    pattern.lastIndex = this.at;
-    if (!pattern.test(this.text)) return false;
-    this.push(kind, this.text.slice(this.at, pattern.lastIndex), pattern.lastIndex);
+  private headerName(): boolean {
+    HEADER_NAME.lastIndex = this.at;
+    if (!HEADER_NAME.test(this.text)) return false;
+    this.pushText('string', HEADER_NAME.lastIndex);
     return true;
   }
 
@@ -158,22 +191,29 @@ class Lexer {
     return LINE_END.exec(this.text)?.index ?? this.text.length;
   }
 
-  private push(kind: TokenKind, text: string, end: number): void {
-    const name = kind === 'identifier' ? intern(text) : undefined;
+  private pushText(kind: TokenKind, end: number): void {
+    this.push(kind, canonical(this.text.slice(this.at, end)), undefined, end);
+  }
+
+  private push(kind: TokenKind, text: string, name: Name | undefined, end: number): void {
     const start = this.fileOffset(this.at);
     const fileEnd = this.fileOffset(end - 1) + 1;
-    this.result.tokens.push(
-      new Token(kind, name?.text ?? text, name, this.file, start, fileEnd, this.flags, undefined),
-    );
+    this.result.tokens.push(new Token(kind, text, name, this.file, start, fileEnd, this.flags, undefined));
     this.at = end;
     this.flags = 0;
   }
 
   /** Must be asked in rising order. */
   private fileOffset(at: number): number {
-    while (this.passedSplices < this.splices.length && this.splices[this.passedSplices].at <= at) {
-      this.shift += this.splices[this.passedSplices++].length;
-    }
+    if (at >= this.nextSpliceAt) this.passSplices(at);
     return at + this.shift;
+  }
+
+  private passSplices(at: number): void {
+    const { splices } = this;
+    while (this.passedSplices < splices.length && splices[this.passedSplices].at <= at) {
+      this.shift += splices[this.passedSplices++].length;
+    }
+    this.nextSpliceAt = this.passedSplices < splices.length ? splices[this.passedSplices].at : this.text.length;
   }
 }

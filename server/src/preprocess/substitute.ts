@@ -1,4 +1,5 @@
 import { lex } from './lexer';
+import { canonical } from './names';
 import { AFTER_SPACE, FROM_COUNTER, SYNTHESISED, Token, closerOf, type Expansion } from './token';
 
 export interface SubstitutionContext {
@@ -101,7 +102,7 @@ class Substitution {
         (isLiteral ? token.text.replace(/["\\]/g, '\\$&') : token.text)
       );
     });
-    const text = `"${parts.join('')}"`;
+    const text = canonical(`"${parts.join('')}"`);
     this.context.grow(text.length >> 3);
     const flags = SYNTHESISED | (tokens.some((token) => token.flags & FROM_COUNTER) ? FROM_COUNTER : 0);
     const { file, start, end } = operator;

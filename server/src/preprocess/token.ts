@@ -64,17 +64,16 @@ export function spell(tokens: readonly Token[]): string {
   return tokens.map((token, index) => (index > 0 && token.flags & AFTER_SPACE ? ' ' : '') + token.text).join('');
 }
 
-const OPENERS: ReadonlySet<string> = new Set(['(', '[', '{']);
-const CLOSERS: ReadonlySet<string> = new Set([')', ']', '}']);
+const isOpener = (text: string): boolean => text === '(' || text === '[' || text === '{';
+const isCloser = (text: string): boolean => text === ')' || text === ']' || text === '}';
 
 /** The index of the bracket that closes the one at `open`, or `end` when none does. */
 export function closerOf(tokens: readonly Token[], open: number, end: number = tokens.length): number {
   let depth = 0;
   for (let index = open; index < end; index++) {
-    const token = tokens[index];
-    if (token.kind !== 'punctuator') continue;
-    if (OPENERS.has(token.text)) depth++;
-    else if (CLOSERS.has(token.text) && --depth === 0) return index;
+    const { text } = tokens[index];
+    if (isOpener(text)) depth++;
+    else if (isCloser(text) && --depth === 0) return index;
   }
   return end;
 }
@@ -90,7 +89,7 @@ export function splitAt(separator: string, tokens: readonly Token[], { from, to 
   const parts: TokenRange[] = [];
   let start = from;
   for (let index = from; index < to; index++) {
-    if (OPENERS.has(tokens[index].text)) index = closerOf(tokens, index, to);
+    if (isOpener(tokens[index].text)) index = closerOf(tokens, index, to);
     else if (tokens[index].text === separator) {
       parts.push({ from: start, to: index });
       start = index + 1;

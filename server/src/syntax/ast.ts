@@ -75,12 +75,17 @@ export interface RecordSpecifier extends TokenRange {
   readonly body: (TokenRange & { readonly items: readonly (Declaration | Assertion)[] }) | undefined;
 }
 
+export interface Enumerator {
+  readonly at: number;
+  readonly value: Expression | undefined;
+}
+
 export interface EnumSpecifier extends TokenRange {
   readonly kind: 'enum';
   readonly tagAt: number | undefined;
   readonly attributes: readonly Attribute[];
   readonly fixedType: TypeName | undefined;
-  readonly enumerators: readonly { readonly at: number; readonly value: Expression | undefined }[] | undefined;
+  readonly enumerators: readonly Enumerator[] | undefined;
 }
 
 export type BaseType =

@@ -89,7 +89,7 @@ function groupEnd(tokens: readonly Token[], open: number): number {
 
 function firstColumnSpecifier(tokens: readonly Token[], from: number, to: number): number {
   for (let index = from; index < to && to < tokens.length; index++) {
-    if (tokens[index].flags & FIRST_COLUMN && isSpecifier(COMMON_KEYWORDS.get(tokens[index].text))) return index;
+    if (tokens[index].flags & FIRST_COLUMN && isSpecifier(COMMON_KEYWORDS.of(tokens[index]))) return index;
   }
   return -1;
 }
@@ -118,14 +118,12 @@ const KEYWORD_IN_SOME_DIALECT = /^(_\w+|constexpr|thread_local)$/;
 function followsMissingSemicolon(tokens: readonly Token[], index: number, previous: Token | undefined): boolean {
   const token = tokens[index];
   if (!(token.flags & FIRST_COLUMN) || token.expansion || previous === undefined) return false;
-  const keyword = COMMON_KEYWORDS.get(token.text);
+  const keyword = COMMON_KEYWORDS.of(token);
   const isType = keyword?.role === 'type' || keyword?.role === 'tag';
   if (!isType && (keyword?.role !== 'storage' || tokens[index + 2]?.text === ';')) return false;
-  if (COMMON_KEYWORDS.get(previous.text)?.role === 'tag') return true;
+  if (COMMON_KEYWORDS.of(previous)?.role === 'tag') return true;
   return (
-    previous.text !== ':' &&
-    !isSpecifier(COMMON_KEYWORDS.get(previous.text)) &&
-    !KEYWORD_IN_SOME_DIALECT.test(previous.text)
+    previous.text !== ':' && !isSpecifier(COMMON_KEYWORDS.of(previous)) && !KEYWORD_IN_SOME_DIALECT.test(previous.text)
   );
 }
 
@@ -140,7 +138,7 @@ function shortened(tokens: readonly Token[], cut: Cut): Cut {
     const isLabel = tokens[index + 1]?.text === ':';
     const isSameUse = tokens[index].expansion !== undefined && tokens[index - 1].expansion !== undefined;
     if (startsLine && token.kind === 'identifier' && !isLabel && !isSameUse) {
-      if (isAfterStatement || isSpecifier(COMMON_KEYWORDS.get(token.text))) return { ...cut, to: index };
+      if (isAfterStatement || isSpecifier(COMMON_KEYWORDS.of(token))) return { ...cut, to: index };
     }
   }
   return cut;

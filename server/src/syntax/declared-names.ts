@@ -74,7 +74,7 @@ function opensDeclarator(
   names: string[],
 ): boolean {
   if (previous?.text === ')' && names.length > 0 && tokens[open + 1]?.text !== '*') return false;
-  if (previous && COMMON_KEYWORDS.get(previous.text)?.role === 'typeOperator') return false;
+  if (previous && COMMON_KEYWORDS.of(previous)?.role === 'typeOperator') return false;
   if (!isPlainName(previous)) return true;
   const first = skipDecorations(tokens, open + 1);
   const close = closerOf(tokens, open);
@@ -83,7 +83,7 @@ function opensDeclarator(
   // `T (name);` and `T (name(void));` can't be told from parameter lists, unless nothing else could be the type.
   return tokens
     .slice(0, open - 1)
-    .every((token) => COMMON_KEYWORDS.get(token.text)?.role !== 'type' && token.text !== '*' && !isPlainName(token));
+    .every((token) => COMMON_KEYWORDS.of(token)?.role !== 'type' && token.text !== '*' && !isPlainName(token));
 }
 
 function initializerEnd(tokens: readonly Token[], index: number): number {

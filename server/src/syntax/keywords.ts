@@ -1,3 +1,6 @@
+import { intern } from '../preprocess/names';
+import type { Token } from '../preprocess/token';
+
 export interface Dialect {
   readonly standard: number;
   readonly gnuKeywords: boolean;
@@ -30,7 +33,36 @@ export interface Keyword {
   readonly word: string;
 }
 
-export type Keywords = ReadonlyMap<string, Keyword>;
+export class Keywords {
+  /** By the id of their name, which spares the hashing of every identifier. */
+  private readonly byId: (Keyword | undefined)[] = [];
+
+  constructor(private readonly byText: ReadonlyMap<string, Keyword>) {
+    for (const [text, keyword] of byText) {
+      const { id } = intern(text);
+      while (this.byId.length < id) this.byId.push(undefined);
+      this.byId[id] = keyword;
+    }
+  }
+
+  of({ name }: Token): Keyword | undefined {
+    return name !== undefined && name.id < this.byId.length ? this.byId[name.id] : undefined;
+  }
+
+  get(text: string): Keyword | undefined {
+    return this.byText.get(text);
+  }
+
+  has(text: string): boolean {
+    return this.byText.has(text);
+  }
+
+  /** A keyword's standard spelling, or else the token's text. */
+  spelling(token: Token): string {
+    return this.of(token)?.word ?? token.text;
+  }
+}
+
 type Table = Partial<Record<Role, string>>;
 
 /** `word=a,b` gives other spellings for `word` without making `word` itself a keyword. */
@@ -79,10 +111,11 @@ function build(tables: readonly Table[]): Keywords {
   for (const [role, entries] of tables.flatMap((table) => Object.entries(table))) {
     for (const entry of entries.split(/\s+/)) {
       const [word, spellings = word] = entry.split('=');
-      for (const spelling of spellings.split(',')) keywords.set(spelling, { role: role as Role, word });
+      for (const spelling of spellings.split(','))
+        keywords.set(spelling, { role: role as Role, word: intern(word).text });
     }
   }
-  return keywords;
+  return new Keywords(keywords);
 }
 
 const built = new Map<string, Keywords>();

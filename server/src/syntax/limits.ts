@@ -8,17 +8,13 @@ const MAX_BRACKET_DEPTH = 400;
 const MAX_TREE_DEPTH = 1500;
 
 export function checkSize(tokens: readonly Token[]): void {
-  if (tokens.length <= MAX_BRACKET_DEPTH) return;
   if (tokens.length > MAX_DECLARATION_TOKENS) {
     throw new LimitError(`the declaration is longer than the limit of ${MAX_DECLARATION_TOKENS} tokens`);
   }
-  let depth = 0;
-  for (const { text } of tokens) {
-    if (text === ')' || text === ']' || text === '}') depth--;
-    else if ((text === '(' || text === '[' || text === '{') && ++depth > MAX_BRACKET_DEPTH) {
-      throw new LimitError(`brackets nest deeper than the limit of ${MAX_BRACKET_DEPTH}`);
-    }
-  }
+}
+
+export function checkBracketDepth(depth: number): void {
+  if (depth > MAX_BRACKET_DEPTH) throw new LimitError(`brackets nest deeper than the limit of ${MAX_BRACKET_DEPTH}`);
 }
 
 export function checkTreeDepth(depth: number): void {

@@ -12,10 +12,12 @@ const TAKES_SIZE: ReadonlySet<string> = new Set([
   'ext_vector_type',
   'neon_vector_type',
 ]);
-const NONE: readonly Attribute[] = [];
+export const NO_ATTRIBUTES: readonly Attribute[] = [];
+
+const isAttribute = ({ role }: Modifier): boolean => role === 'attribute';
 
 export function lowerAttributes(l: Lowering, modifiers: readonly Modifier[]): readonly Attribute[] {
-  if (modifiers.length === 0) return NONE;
+  if (!modifiers.some(isAttribute)) return NO_ATTRIBUTES;
   return modifiers.flatMap(({ role, word, from, to, operand }): Attribute[] => {
     if (role !== 'attribute' || operand === undefined) return [];
     if (word === '_Alignas') {

@@ -2,16 +2,14 @@ import { closerOf, splitAt, type TokenRange } from '../preprocess/token';
 import type { Association, Designator, Expression } from './ast';
 import { readExpression, readTypeName } from './lower-expression';
 import type { Lowering } from './lowering';
-import type { RawNode } from './parser';
 import { NotUnderstood } from './rendering';
 
 /** The forms that the normaliser reduced to one word: built-ins that take a type, and `asm`. */
-export function lowerBuiltin(l: Lowering, node: RawNode): Expression {
-  const range = l.range(node);
-  const word = l.spelling(node.first);
+export function lowerBuiltin(l: Lowering, range: TokenRange): Expression {
+  const word = l.context.keywords.spelling(l.context.tokens[range.from]);
   if (word === 'asm') return lowerAsm(l, range);
   const [first, ...rest] = splitAt(',', l.context.tokens, { from: range.from + 2, to: range.to - 1 });
-  if (rest.length === 0) return l.fail(node);
+  if (rest.length === 0) throw new NotUnderstood(range.from);
   switch (word) {
     case '_Generic': {
       const associations = rest.map((part) => lowerAssociation(l, part));

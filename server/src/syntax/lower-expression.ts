@@ -1,30 +1,25 @@
 import type { TokenRange } from '../preprocess/token';
-import type {
-  Designator,
-  Expression,
-  Initializer,
-  InitializerEntry,
-  InitializerList,
-  TypeName,
-  TypeOrExpression,
-} from './ast';
+import type { Expression, TypeName, TypeOrExpression } from './ast';
 import { lowerBuiltin } from './lower-builtin';
 import { lowerTypeName } from './lower-declaration';
+import { lowerList } from './lower-initializer';
 import { lowerBlock } from './lower-statement';
 import type { Lowering } from './lowering';
 import type { RawNode } from './parser';
+import { afterSelections, isLeaf } from './words';
 
 export function lowerExpression(l: Lowering, node: RawNode): Expression {
+  const { type, children } = node;
+  if (type === 'identifier' || type === 'number_literal') return lowerValue(l, l.start(node), l.end(node));
+  if (children.length === 0) l.fail(node);
   const from = l.from(node);
   const to = l.to(node);
-  const children = node.children;
-  const [first, second] = children;
-  switch (node.type) {
-    case 'identifier':
-    case 'number_literal':
-      return lowerLeaf(l, node);
+  const first = children[0];
+  const second = children.length > 1 ? children[1] : first;
+  switch (type) {
     case 'parenthesized_expression':
-      if (first.type === 'compound_statement') return { kind: 'statements', from, to, block: lowerBlock(l, first) };
+      if (first.type === 'compound_statement')
+        return { kind: 'statements', from, to, block: lowerBlock(l, l.start(first)) };
       return { kind: 'parentheses', from, to, operand: lowerExpression(l, first) };
     case 'field_expression': {
       const isArrow = l.word(second.first - 1) === '->';
@@ -40,15 +35,22 @@ export function lowerExpression(l: Lowering, node: RawNode): Expression {
     case 'subscript_expression':
       return { kind: 'index', from, to, operand: lowerExpression(l, first), index: lowerExpression(l, second) };
     case 'call_expression':
-      return { kind: 'call', from, to, callee: lowerExpression(l, first), args: lowerAll(l, second.children) };
+      return { kind: 'call', from, to, callee: lowerExpression(l, first), args: lowerArguments(l, second) };
     case 'unary_expression':
     case 'pointer_expression': {
-      const operator = l.spelling(node.first);
-      const kind = l.context.keywords.get(l.token(node.first).text)?.role === 'measure' ? 'measure' : 'unary';
-      return { kind, from, to, operator, operand: lowerExpression(l, first) };
+      const token = l.token(node.first);
+      const keyword = l.context.keywords.of(token);
+      const kind = keyword?.role === 'measure' ? 'measure' : 'unary';
+      return { kind, from, to, operator: keyword?.word ?? token.text, operand: lowerExpression(l, first) };
     }
     case 'alignof_expression':
-      return { kind: 'measure', from, to, operator: l.spelling(node.first), operand: lowerTypeName(l, first) };
+      return {
+        kind: 'measure',
+        from,
+        to,
+        operator: l.context.keywords.spelling(l.token(node.first)),
+        operand: lowerTypeName(l, first),
+      };
     case 'update_expression':
       if (first.first === node.first) return postfix(lowerExpression(l, first), l.word(node.last), to);
       return {
@@ -76,7 +78,7 @@ export function lowerExpression(l: Lowering, node: RawNode): Expression {
         from,
         to,
         typeName: lowerTypeName(l, first),
-        initializer: lowerList(l, second),
+        initializer: lowerList(l, l.start(second)),
       };
     default:
       return l.fail(node);
@@ -86,16 +88,38 @@ export function lowerExpression(l: Lowering, node: RawNode): Expression {
 const lowerAll = (l: Lowering, nodes: readonly RawNode[]): Expression[] =>
   nodes.map((node) => lowerExpression(l, node));
 
-function lowerLeaf(l: Lowering, node: RawNode): Expression {
-  const from = l.from(node);
-  const to = l.to(node);
-  const token = l.token(node.first);
-  if (from === to || token.kind === 'other') return l.fail(node);
-  if (token.kind === 'punctuator') return { kind: 'labelAddress', from, to };
-  if (token.kind !== 'identifier') return { kind: token.kind, from, to };
-  if (to > from + 1) return lowerBuiltin(l, node);
-  const word = l.word(node.first);
-  return word === 'x' || word === '0' ? { kind: 'name', from, to, name: token.text } : l.fail(node);
+function lowerArguments(l: Lowering, list: RawNode): Expression[] {
+  const { children } = list;
+  return children.length === 1 ? l.listOf(l.start(list) + 1, l.end(list) - 1, lowerValue) : lowerAll(l, children);
+}
+
+/** The expression that one word of an outline stands for; `start` and `end` count the rendering's words. */
+export function lowerValue(l: Lowering, start: number, end: number): Expression {
+  const { rendering } = l;
+  const { words, tos } = rendering;
+  if (start < end && isLeaf(words[start]) && afterSelections(rendering, start + 1, end) === end) {
+    let operand = lowerLeaf(l, start);
+    for (let at = start + 2; at < end; at += 2) {
+      const to = tos[at];
+      const isArrow = words[at - 1] === '->';
+      operand = { kind: 'member', from: operand.from, to, operand, isArrow, name: l.context.tokens[to - 1].text };
+    }
+    return operand;
+  }
+  // The grammar takes a keyword for a name where nothing else fits.
+  if (end - start <= 1) l.failAt(start);
+  const part = l.part('value', start, end);
+  return lowerExpression(part, part.root);
+}
+
+function lowerLeaf(l: Lowering, index: number): Expression {
+  const from = l.rendering.froms[index];
+  const to = l.rendering.tos[index];
+  const { kind, text } = l.context.tokens[from];
+  if (from === to || kind === 'other') return l.failAt(index);
+  if (kind === 'identifier')
+    return to > from + 1 ? lowerBuiltin(l, { from, to }) : { kind: 'name', from, to, name: text };
+  return { kind: kind === 'punctuator' ? 'labelAddress' : kind, from, to };
 }
 
 /** The grammar reads `-x++` as `(-x)++`. The postfix operator binds tighter, so it moves inside. */
@@ -109,43 +133,17 @@ function postfix(operand: Expression, operator: string, to: number): Expression 
   return { kind: 'update', from: operand.from, to, operator, isPrefix: false, operand };
 }
 
-export function lowerInitializer(l: Lowering, node: RawNode): Initializer {
-  return node.type === 'initializer_list' ? lowerList(l, node) : lowerExpression(l, node);
-}
-
-function lowerList(l: Lowering, node: RawNode): InitializerList {
-  return {
-    kind: 'list',
-    from: l.from(node),
-    to: l.to(node),
-    entries: node.children.map((entry) => lowerEntry(l, entry)),
-  };
-}
-
-const NO_DESIGNATORS: readonly Designator[] = [];
-
-function lowerEntry(l: Lowering, node: RawNode): InitializerEntry {
-  const from = l.from(node);
-  const to = l.to(node);
-  if (node.type !== 'initializer_pair')
-    return { from, to, designators: NO_DESIGNATORS, value: lowerInitializer(l, node) };
-  const children = node.children;
-  const designators = children.slice(0, -1).map((child) => lowerDesignator(l, child));
-  return { from, to, designators, value: lowerInitializer(l, children[children.length - 1]) };
-}
-
-function lowerDesignator(l: Lowering, node: RawNode): Designator {
-  if (node.type.startsWith('field_')) return { kind: 'member', name: l.token(node.last).text, at: l.to(node) - 1 };
-  const [index, lastIndex] = lowerAll(l, node.children);
-  return { kind: 'index', index, lastIndex };
-}
-
 export function readExpression(l: Lowering, range: TokenRange): Expression {
-  return lowerExpression(...l.island(range, '!'));
+  const island = l.island(range, '!');
+  const [operand] = island.root.children;
+  if (operand?.type !== 'parenthesized_expression') island.fail(island.root);
+  return lowerExpression(island, operand.children[0]);
 }
 
 export function readTypeName(l: Lowering, range: TokenRange): TypeName {
-  return lowerTypeName(...l.island(range, '_Alignof'));
+  const island = l.island(range, '_Alignof');
+  if (island.root.type !== 'alignof_expression') island.fail(island.root);
+  return lowerTypeName(island, island.root.children[0]);
 }
 
 export function readTypeOrExpression(l: Lowering, range: TokenRange): TypeOrExpression {

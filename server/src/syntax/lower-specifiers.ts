@@ -1,36 +1,36 @@
-import type { BaseType, EnumSpecifier, RecordSpecifier, Specifiers } from './ast';
+import type { Assertion, BaseType, Declaration, Enumerator, EnumSpecifier, RecordSpecifier, Specifiers } from './ast';
 import { lowerAttributes } from './lower-attributes';
 import { lowerDeclaration } from './lower-declaration';
 import { lowerExpression, readExpression, readTypeName, readTypeOrExpression } from './lower-expression';
 import type { Lowering } from './lowering';
 import type { RawNode } from './parser';
-import type { Modifier } from './rendering';
+import { NO_MODIFIERS, joined, type Modifier } from './rendering';
+import { afterGroup, indexOfWord } from './words';
 
-export function wordsOf(modifiers: readonly Modifier[], role: Modifier['role']): string[] {
-  return modifiers.filter((modifier) => modifier.role === role).map((modifier) => modifier.word);
+const NO_WORDS: readonly string[] = [];
+
+export function wordsOf(modifiers: readonly Modifier[], role: Modifier['role']): readonly string[] {
+  let words: string[] | undefined;
+  for (const modifier of modifiers) {
+    if (modifier.role !== role) continue;
+    if (words) words.push(modifier.word);
+    else words = [modifier.word];
+  }
+  return words ?? NO_WORDS;
 }
 
 /** `node` is the one type word or tagged type; all other specifiers were lifted from around it. */
 export function lowerSpecifiers(l: Lowering, node: RawNode): Specifiers {
   const before = l.modifiersBefore(node.first);
   const after = l.modifiersBefore(node.last + 1);
-  if (before.length + after.length === 0) {
-    return {
-      from: l.from(node),
-      to: l.to(node),
-      base: lowerBase(l, node, before, after),
-      storage: undefined,
-      qualifiers: [],
-      attributes: [],
-    };
-  }
-  const ofBody = l.word(node.last) === '}' ? modifiersOfBody(before, after) : [];
-  const own = [...before, ...after].filter((modifier) => !ofBody.includes(modifier));
+  const all = joined(before, after);
+  const ofBody = all.length > 0 && l.word(node.last) === '}' ? modifiersOfBody(before, after) : NO_MODIFIERS;
+  const own = ofBody.length > 0 ? all.filter((modifier) => !ofBody.includes(modifier)) : all;
   return {
-    from: before[0]?.from ?? l.from(node),
-    to: after.at(-1)?.to ?? l.to(node),
+    from: before.length > 0 ? before[0].from : l.from(node),
+    to: after.length > 0 ? after[after.length - 1].to : l.to(node),
     base: lowerBase(l, node, own, ofBody),
-    storage: own.find((modifier) => modifier.role === 'storage')?.word,
+    storage: wordsOf(own, 'storage').at(0),
     qualifiers: wordsOf(own, 'qualifier'),
     attributes: lowerAttributes(l, own),
   };
@@ -43,19 +43,23 @@ function modifiersOfBody(before: readonly Modifier[], after: readonly Modifier[]
 }
 
 function lowerBase(l: Lowering, node: RawNode, own: readonly Modifier[], ofBody: readonly Modifier[]): BaseType {
-  const types = own.filter((modifier) => modifier.role === 'type');
   if (node.type === 'struct_specifier' || node.type === 'union_specifier') return lowerRecord(l, node, ofBody);
   if (node.type === 'enum_specifier') return lowerEnum(l, node, ofBody, own);
   if (node.type !== 'primitive_type' && node.type !== 'type_identifier') return l.fail(node);
   const isImplicit = l.from(node) === l.to(node);
-  if (types.length === 0 && !isImplicit)
+  const words = wordsOf(own, 'type');
+  if (words.length === 0 && !isImplicit)
     return l.token(node.first).kind === 'identifier' ? { kind: 'name', at: l.from(node) } : l.fail(node);
-  const { word, operand } = types.find((modifier) => modifier.operand) ?? {};
-  if (operand && (word === 'typeof' || word === 'typeof_unqual' || word === '_Atomic')) {
+  const operator = own.find(isTypeOperator);
+  if (operator?.operand === undefined) return { kind: 'basic', words, bitWidth: undefined };
+  const { word, operand } = operator;
+  if (word === 'typeof' || word === 'typeof_unqual' || word === '_Atomic') {
     return { kind: word, operand: word === '_Atomic' ? readTypeName(l, operand) : readTypeOrExpression(l, operand) };
   }
-  return { kind: 'basic', words: wordsOf(types, 'type'), bitWidth: operand && readExpression(l, operand) };
+  return { kind: 'basic', words, bitWidth: readExpression(l, operand) };
 }
+
+const isTypeOperator = ({ role, operand }: Modifier): boolean => role === 'type' && operand !== undefined;
 
 interface TaggedParts {
   readonly tagAt: number | undefined;
@@ -64,42 +68,54 @@ interface TaggedParts {
 }
 
 function partsOf(l: Lowering, node: RawNode): TaggedParts {
-  const children = node.children;
-  const tag = children.find((child) => child.type === 'type_identifier');
-  const body = children.find((child) => child !== tag);
-  const inner = [...l.modifiersBefore(node.first + 1), ...(tag && body ? l.modifiersBefore(body.first) : [])];
+  const { children } = node;
+  const tag = children.length > 0 && children[0].type === 'type_identifier' ? children[0] : undefined;
+  const body = children.at(tag ? 1 : 0);
+  if (body && afterGroup(l.rendering, l.start(body)) !== l.end(body)) l.fail(body);
+  const inner = joined(l.modifiersBefore(node.first + 1), tag && body ? l.modifiersBefore(body.first) : NO_MODIFIERS);
   return { tagAt: tag && l.from(tag), body, inner };
 }
 
 function lowerRecord(l: Lowering, node: RawNode, ofBody: readonly Modifier[]): RecordSpecifier {
   const { tagAt, body, inner } = partsOf(l, node);
-  const items = body && body.children.map((item) => lowerDeclaration(l, item));
   return {
     kind: 'record',
     from: l.from(node),
     to: l.to(node),
     keyword: node.type === 'struct_specifier' ? 'struct' : 'union',
     tagAt,
-    attributes: lowerAttributes(l, [...inner, ...ofBody]),
-    body: body && items && { ...l.range(body), items },
+    attributes: lowerAttributes(l, joined(inner, ofBody)),
+    body: body && { from: l.from(body), to: l.to(body), items: lowerMembers(l, body) },
   };
+}
+
+function lowerMembers(l: Lowering, body: RawNode): (Declaration | Assertion)[] {
+  const items: (Declaration | Assertion)[] = [];
+  const close = l.end(body) - 1;
+  for (let at = l.start(body) + 1; at < close;) {
+    const member = l.part('member', at, Math.min(indexOfWord(l.rendering, ';', at, close) + 1, close));
+    items.push(lowerDeclaration(member, member.root));
+    at = member.partEnd;
+  }
+  return items;
+}
+
+function lowerEnumerator(l: Lowering, start: number, end: number): Enumerator {
+  const part = l.part('enumerator', start, end);
+  const { children } = part.root;
+  return { at: part.from(children[0]), value: children.length > 1 ? lowerExpression(part, children[1]) : undefined };
 }
 
 function lowerEnum(l: Lowering, node: RawNode, ofBody: readonly Modifier[], own: readonly Modifier[]): EnumSpecifier {
   const { tagAt, body, inner } = partsOf(l, node);
   const fixedType = [...inner, ...own].find((modifier) => modifier.role === 'fixedType')?.operand;
-  const enumerators =
-    body &&
-    body.children.map((enumerator) => {
-      const [name, value] = enumerator.children;
-      return { at: l.from(name), value: value && lowerExpression(l, value) };
-    });
+  const enumerators = body && l.listOf(l.start(body) + 1, l.end(body) - 1, lowerEnumerator);
   return {
     kind: 'enum',
     from: l.from(node),
     to: l.to(node),
     tagAt,
-    attributes: lowerAttributes(l, [...inner, ...ofBody]),
+    attributes: lowerAttributes(l, joined(inner, ofBody)),
     fixedType: fixedType && readTypeName(l, fixedType),
     enumerators,
   };

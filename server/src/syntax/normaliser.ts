@@ -1,48 +1,31 @@
 import type { Token, TokenRange } from '../preprocess/token';
 import { isSpecifier, type Keyword } from './keywords';
-import type { Modifier, ReadContext, Rendering } from './rendering';
-import { KEYWORD_REWRITES, PUNCTUATOR_REWRITES, rewriteLiteral, rewriteName } from './rewrites';
-
-export interface Frame {
-  /** `list` holds initialisers or enumerators, and `arguments` follow a name. */
-  readonly kind:
-    'top' | 'record' | 'block' | 'list' | 'condition' | 'measured' | 'arguments' | 'parentheses' | 'brackets';
-  /** The index of the word that opens it. */
-  readonly open: number;
-  /** Each `?` that still waits for its `:`. */
-  questions: number;
-}
-
-const CLOSER: Readonly<Record<Frame['kind'], string>> = {
-  top: '',
-  record: '}',
-  block: '}',
-  list: '}',
-  arguments: ')',
-  condition: ')',
-  measured: ')',
-  parentheses: ')',
-  brackets: ']',
-};
+import { checkBracketDepth } from './limits';
+import { emptyRendering, type Frame, type Modifier, type ReadContext, type Rendering } from './rendering';
+import { KEYWORD_REWRITES, rewriteLiteral, rewriteName, rewritePunctuator } from './rewrites';
 
 /** Walks over tokens and keeps the state that the rewrites in `rewrites.ts` look at. */
 export class Normaliser {
-  readonly rendering: Rendering = { words: [], froms: [], tos: [], modifiers: new Map(), blocks: new Map() };
+  readonly rendering: Rendering;
   readonly tokens: readonly Token[];
   index = 0;
   end = 0;
-  frame: Frame = { kind: 'top', open: -1, questions: 0 };
+  frame: Frame = { kind: 'top', closer: '', open: -1, close: -1, questions: 0 };
   /** The frame that the latest closing bracket ended. */
   closed: Frame | undefined;
   private readonly outerFrames: Frame[] = [];
+  /** How many islands lie around this one. */
+  private outerDepth = 0;
 
   constructor(
     readonly context: ReadContext,
     readonly isFunction: boolean,
+    tokenCount: number,
     /** Names that this declaration itself seems to declare, and whether as types. */
     readonly localNames: Map<string, boolean> = new Map(),
   ) {
     this.tokens = context.tokens;
+    this.rendering = emptyRendering(tokenCount);
   }
 
   render({ from, to }: TokenRange): void {
@@ -51,42 +34,40 @@ export class Normaliser {
     while (this.index < to) {
       const token = this.tokens[this.index];
       if (token.kind === 'identifier') {
-        const keyword = this.context.keywords.get(token.text);
+        const keyword = this.context.keywords.of(token);
         if (keyword) KEYWORD_REWRITES[keyword.role](this, keyword);
         else rewriteName(this);
-      } else if (token.kind !== 'punctuator') rewriteLiteral(this);
-      else {
-        const rewrite = PUNCTUATOR_REWRITES.get(token.text);
-        if (rewrite) rewrite(this);
-        else this.emit(token.text);
-      }
+      } else if (token.kind === 'punctuator') rewritePunctuator(this, token.text);
+      else rewriteLiteral(this);
     }
   }
 
-  /** Renders `range` by itself, as the statement `lead ( … ) ;`. */
+  /** Renders `range` by itself, as `lead ( … )`. */
   island(range: TokenRange, lead: string): Normaliser {
-    const inner = new Normaliser(this.context, false, this.localNames);
+    const inner = new Normaliser(this.context, false, Math.max(0, range.to - range.from), this.localNames);
+    inner.outerDepth = this.outerDepth + 1;
     inner.index = inner.end = range.from;
     inner.insert(lead);
+    inner.enter('parentheses', ')');
     inner.insert('(');
-    inner.enter('parentheses');
     inner.render(range);
-    inner.insert(')');
-    inner.insert(';');
+    inner.insert(inner.leave(')'));
     return inner;
   }
 
   /** Closes what half-typed code left open, so that the finished part can still be read. */
   closeAll(): void {
     if (this.outerFrames.length > 0) this.context.flaws.push({ at: this.end - 1, reason: 'a bracket is not closed' });
-    while (this.outerFrames.length > 0) this.insert(this.leave());
+    while (this.outerFrames.length > 0) this.insert(this.leave(this.frame.closer));
   }
 
   /** Writes `word` for the tokens up to `to`. */
   emit(word: string, to: number = this.index + 1): void {
-    this.rendering.words.push(word);
-    this.rendering.froms.push(this.index);
-    this.rendering.tos.push((this.index = Math.min(to, this.end)));
+    const { rendering } = this;
+    const at = rendering.count++;
+    rendering.words[at] = word;
+    rendering.froms[at] = this.index;
+    rendering.tos[at] = this.index = Math.min(to, this.end);
   }
 
   insert(word: string): void {
@@ -94,40 +75,44 @@ export class Normaliser {
   }
 
   lift(role: Modifier['role'], word: string, to: number = this.index + 1, operand?: TokenRange): void {
-    const { words, modifiers } = this.rendering;
+    const { count, modifiers } = this.rendering;
     const modifier = { role, word, from: this.index, to: Math.min(to, this.end), operand };
-    const known = modifiers.get(words.length);
+    const known = modifiers[count];
     if (known) known.push(modifier);
-    else modifiers.set(words.length, [modifier]);
+    else modifiers[count] = [modifier];
     this.index = to;
   }
 
-  enter(kind: Frame['kind']): void {
-    this.outerFrames.push(this.frame);
-    this.frame = { kind, open: this.rendering.words.length, questions: 0 };
+  enter(kind: Frame['kind'], closer: string): void {
+    checkBracketDepth(this.outerDepth + this.outerFrames.push(this.frame));
+    this.frame = { kind, closer, open: this.rendering.count, close: -1, questions: 0 };
   }
 
-  /** Ends the innermost frame and gives the bracket that closes it, which must be the next word. */
-  leave(): string {
-    this.closed = this.frame;
-    if (this.frame.kind === 'block') this.rendering.blocks.set(this.frame.open, this.rendering.words.length);
-    this.frame = this.outerFrames.pop() ?? this.frame;
-    return CLOSER[this.closed.kind];
+  /** Ends the innermost frame, and gives back `next`, which must be the next word. */
+  leave(next: string): string {
+    const { frame, rendering } = this;
+    if (frame.closer === next) {
+      frame.close = rendering.count;
+      rendering.groups[frame.open] = frame;
+    }
+    this.closed = frame;
+    this.frame = this.outerFrames.pop() ?? frame;
+    return next;
   }
 
   get isInBraces(): boolean {
-    return CLOSER[this.frame.kind] === '}';
+    return this.frame.closer === '}';
   }
 
   /** The word written `back` words ago; empty before the first. */
   written(back: number = 1): string {
-    const { words } = this.rendering;
-    return words.length >= back ? words[words.length - back] : '';
+    const { words, count } = this.rendering;
+    return count >= back ? words[count - back] : '';
   }
 
   /** What was lifted since the last word. */
   get pending(): readonly Modifier[] | undefined {
-    return this.rendering.modifiers.get(this.rendering.words.length);
+    return this.rendering.modifiers[this.rendering.count];
   }
 
   ahead(distance: number = 1): string {
@@ -135,7 +120,8 @@ export class Normaliser {
   }
 
   keywordAhead(distance: number = 1): Keyword | undefined {
-    return this.context.keywords.get(this.ahead(distance));
+    const at = this.index + distance;
+    return at < this.end ? this.context.keywords.of(this.tokens[at]) : undefined;
   }
 
   isNameAhead(distance: number = 1): boolean {
@@ -145,13 +131,19 @@ export class Normaliser {
   seemsTypeName(at: number): boolean {
     const { text, kind } = this.tokens[at];
     if (kind !== 'identifier') return false;
-    return this.context.settled.get(at) ?? this.localNames.get(text) ?? this.context.isTypedefName(text);
+    const local = this.localNames.size > 0 ? this.localNames.get(text) : undefined;
+    return this.settledAt(at) ?? local ?? this.context.isTypedefName(text);
+  }
+
+  settledAt(at: number): boolean | undefined {
+    const { settled } = this.context;
+    return settled.size > 0 ? settled.get(at) : undefined;
   }
 
   /** Whether a type, rather than an expression, starts at token `at`. */
   startsType(at: number): boolean {
     if (at >= this.tokens.length) return false;
-    const keyword = this.context.keywords.get(this.tokens[at].text);
+    const keyword = this.context.keywords.of(this.tokens[at]);
     if (keyword) return isSpecifier(keyword) || keyword.role === 'optionalType';
     return this.seemsTypeName(at) || (this.tokens[at + 1]?.text === '*' && this.tokens[at + 2]?.text === ')');
   }

@@ -1,5 +1,5 @@
-import { LRUCache } from 'lru-cache';
 import { Language, Parser, type Node, type Tree, type TreeCursor } from 'web-tree-sitter';
+import { canonical } from '../preprocess/names';
 import { checkTreeDepth } from './limits';
 
 /** A tree-sitter node as plain data. `first` and `last` count the words that were parsed. */
@@ -9,8 +9,7 @@ export interface RawNode {
   readonly last: number;
   /** Named children only. */
   readonly children: readonly RawNode[];
-  /** For a statement of type `ERROR`: the word at which the grammar failed. */
-  readonly errorAt?: number;
+  readonly isStatement: boolean;
 }
 
 /** A tree, or the word at which the grammar first failed. */
@@ -36,35 +35,30 @@ const LEAVES: ReadonlySet<string> = new Set([
   'primitive_type',
   'number_literal',
 ]);
+const STATEMENT = /_statement$|_clause$|^declaration$/;
 const NO_CHILDREN: readonly RawNode[] = [];
 
 let loaded: Loaded | undefined;
-
-/** Names are all `x` by now, so declarations and statements of the same shape share one parse. Sized in characters. */
-const trees = new LRUCache<string, RawTree>({ maxSize: 400_000, sizeCalculation: (_, text) => text.length + 20 });
 
 export async function loadParser({ runtime, grammar }: ParserBinaries): Promise<void> {
   if (loaded) return;
   await Parser.init({ wasmBinary: runtime } as object);
   const language = await Language.load(grammar);
-  const types = Array.from({ length: language.nodeTypeCount }, (_, id) => language.nodeTypeForId(id) ?? '');
+  const types = Array.from({ length: language.nodeTypeCount }, (_, id) => canonical(language.nodeTypeForId(id) ?? ''));
   const isNamed = types.map((_, id) => language.nodeTypeIsNamed(id));
   loaded = { parser: new Parser().setLanguage(language), language, types, isNamed };
 }
 
-export function parseWords(words: readonly string[]): RawTree {
-  const text = words.join(' ');
-  let tree = trees.get(text);
-  if (tree === undefined) trees.set(text, (tree = parseText(text, words)));
-  return tree;
-}
-
-function parseText(text: string, words: readonly string[]): RawTree {
+/** The first word gets the number `first`. */
+export function parseWords(words: readonly string[], first: number): RawTree {
   if (loaded === undefined) throw new Error('the parser is not loaded');
+  const text = words.join(' ');
   const tree = parseOrRecover(loaded, text);
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? firstError(tree.rootNode, text) : copyTree(cursor, loaded, words.length);
+    return tree.rootNode.hasError
+      ? first + firstError(tree.rootNode, text)
+      : copyTree(cursor, loaded, first, words.length);
   } finally {
     cursor.delete();
     tree.delete();
@@ -84,12 +78,14 @@ function parseOrRecover(state: Loaded, text: string): Tree {
 }
 
 /** Every call into the wasm costs, so positions come from counting leaves instead of asking for them. */
-function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, wordCount: number): RawTree {
-  let next = 0;
+function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, start: number, wordCount: number): RawTree {
+  let next = start;
   const copy = (type: string, depth: number): RawNode => {
     checkTreeDepth(depth);
     const first = next;
-    if (LEAVES.has(type) || !cursor.gotoFirstChild()) return { type, first, last: next++, children: NO_CHILDREN };
+    const isStatement = STATEMENT.test(type);
+    if (LEAVES.has(type) || !cursor.gotoFirstChild())
+      return { type, first, last: next++, children: NO_CHILDREN, isStatement };
     const children: RawNode[] = [];
     do {
       const id = cursor.nodeTypeId;
@@ -97,11 +93,11 @@ function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, wordCount: num
       else next++;
     } while (cursor.gotoNextSibling());
     cursor.gotoParent();
-    return { type, first, last: next - 1, children };
+    return { type, first, last: next - 1, children, isStatement };
   };
   const root = copy('translation_unit', 0);
   // The grammar split or joined words, so none of the positions can be trusted.
-  return next === wordCount ? root : 0;
+  return next === start + wordCount ? root : start;
 }
 
 function firstError(root: Node, text: string): number {

@@ -36,9 +36,9 @@ function attempt(piece: Piece, headOnly: boolean, options: ReadOptions): ReadPie
   const { keywords, settled, isTypedefName } = options;
   const context: ReadContext = { keywords, settled, isTypedefName, tokens: piece.tokens, flaws: [] };
   try {
-    const l = new Lowering(normalise(piece, headOnly, context));
-    const [node, surplus] = l.root.children;
-    if (node === undefined || surplus) l.fail(surplus ?? l.root);
+    const normaliser = normalise(piece, headOnly, context);
+    const l = new Lowering(normaliser, 'top', 0, normaliser.rendering.count, 0);
+    const node = l.root;
     const item = lowerStatement(l, node);
     const isAsm = item.kind === 'expression' && (item.expression?.kind ?? 'asm') === 'asm';
     if (item.kind === 'control' || item.kind === 'block' || (item.kind === 'expression' && !isAsm)) l.fail(node);
@@ -50,8 +50,8 @@ function attempt(piece: Piece, headOnly: boolean, options: ReadOptions): ReadPie
 }
 
 function normalise({ tokens, head, bodyStart }: Piece, headOnly: boolean, context: ReadContext): Normaliser {
-  const normaliser = new Normaliser(context, head !== undefined);
   const headEnd = head?.tokens.length ?? tokens.length;
+  const normaliser = new Normaliser(context, head !== undefined, headOnly ? headEnd : tokens.length);
   normaliser.render({ from: 0, to: headEnd });
   if (head === undefined || headOnly) {
     const isFinished = normaliser.written() === ';';
@@ -62,11 +62,11 @@ function normalise({ tokens, head, bodyStart }: Piece, headOnly: boolean, contex
   // The grammar misreads old-style parameter declarations, so they go into a block around the body.
   const isOldStyle = bodyStart !== headEnd;
   if (isOldStyle) {
-    normaliser.enter('block');
+    normaliser.enter('block', '}');
     normaliser.insert('{');
   }
   normaliser.render({ from: headEnd, to: tokens.length });
-  if (isOldStyle) normaliser.insert(normaliser.leave());
+  if (isOldStyle) normaliser.insert(normaliser.leave(normaliser.frame.closer));
   normaliser.closeAll();
   return normaliser;
 }

@@ -9,16 +9,51 @@ export interface Modifier extends TokenRange {
   readonly operand?: TokenRange;
 }
 
-/** Tokens rewritten as words that tree-sitter's grammar reads the right way. */
+export const NO_MODIFIERS: readonly Modifier[] = [];
+
+export function joined(first: readonly Modifier[], second: readonly Modifier[]): readonly Modifier[] {
+  return second.length === 0 ? first : first.length === 0 ? second : first.concat(second);
+}
+
+/** A pair of brackets, or the top level. */
+export interface Frame {
+  /** `list` holds initialisers or enumerators, and `arguments` follow a name. */
+  readonly kind:
+    'top' | 'record' | 'block' | 'list' | 'condition' | 'measured' | 'arguments' | 'parentheses' | 'brackets';
+  readonly closer: string;
+  /** The indexes of the words that open and close it. */
+  readonly open: number;
+  close: number;
+  /** Each `?` that still waits for its `:`. */
+  questions: number;
+}
+
+/** Tokens rewritten as words that tree-sitter's grammar reads the right way. The arrays are longer than `count`. */
 export interface Rendering {
+  count: number;
   readonly words: string[];
   /** The tokens that each word stands for; none, for a word that was put in. */
   readonly froms: number[];
   readonly tos: number[];
   /** By the index of the word after them. */
-  readonly modifiers: Map<number, Modifier[]>;
-  /** For the opening brace of each compound statement, the index of its closing one. */
-  readonly blocks: Map<number, number>;
+  readonly modifiers: (Modifier[] | undefined)[];
+  /** By the index of their opening word. Only those that are properly closed. */
+  readonly groups: (Frame | undefined)[];
+}
+
+/** Room for the words that are put in, and for looking past the last. */
+const SPARE_WORDS = 8;
+
+export function emptyRendering(tokenCount: number): Rendering {
+  const size = tokenCount + SPARE_WORDS;
+  return {
+    count: 0,
+    words: new Array<string>(size).fill(''),
+    froms: new Array<number>(size),
+    tos: new Array<number>(size),
+    modifiers: new Array<undefined>(size),
+    groups: new Array<undefined>(size),
+  };
 }
 
 export interface Flaw {

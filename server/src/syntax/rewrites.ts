@@ -7,7 +7,8 @@
 import { closerOf, STARTS_LINE, type TokenRange } from '../preprocess/token';
 import { scanDeclaredNames } from './declared-names';
 import type { Keyword, Role } from './keywords';
-import type { Frame, Normaliser } from './normaliser';
+import type { Normaliser } from './normaliser';
+import type { Frame } from './rendering';
 
 type KeywordRewrite = (n: Normaliser, keyword: Keyword) => void;
 
@@ -31,20 +32,21 @@ export const KEYWORD_REWRITES: Readonly<Record<Role, KeywordRewrite>> = {
     n.emit(word === 'switch' ? 'while' : word === 'goto' && n.ahead() === '*' ? 'return' : word),
 };
 
-export const PUNCTUATOR_REWRITES: ReadonlyMap<string, (n: Normaliser) => void> = new Map([
-  ['(', openParenthesis],
-  ['[', openBracket],
-  ['{', openBrace],
-  [')', close],
-  [']', closeBracket],
-  ['}', closeBrace],
-  [';', writeSemicolon],
-  [':', writeColon],
-  ['?', writeQuestion],
-  [',', writeComma],
-  ['...', writeEllipsis],
-  ['&&', writeAndOrLabelAddress],
-]);
+export function rewritePunctuator(n: Normaliser, text: string): void {
+  if (text === '(') openParenthesis(n);
+  else if (text === ')') close(n, text);
+  else if (text === ',') writeComma(n);
+  else if (text === ';') writeSemicolon(n);
+  else if (text === '{') openBrace(n);
+  else if (text === '}') closeBrace(n);
+  else if (text === '[') openBracket(n);
+  else if (text === ']') closeBracket(n);
+  else if (text === ':') writeColon(n);
+  else if (text === '?') writeQuestion(n);
+  else if (text === '&&') writeAndOrLabelAddress(n);
+  else if (text === '...') writeEllipsis(n);
+  else n.emit(text);
+}
 
 const groupEnd = (n: Normaliser): number =>
   n.ahead() === '(' ? closerOf(n.tokens, n.index + 1, n.end) + 1 : n.index + 1;
@@ -70,7 +72,7 @@ function isAtStart(n: Normaliser): boolean {
 }
 
 export function rewriteName(n: Normaliser): void {
-  const settled = n.context.settled.get(n.index);
+  const settled = n.settledAt(n.index);
   if (settled !== undefined) return n.emit(settled ? 'int' : '0');
   const last = n.written();
   if (last === 'int' || last === 'x' || last === '*') noteShadowing(n);
@@ -88,7 +90,7 @@ const PREFIX_OR_INFIX: ReadonlySet<string> = new Set(['&&', '&', '*', '+', '-', 
 
 /** The grammar may take `(a) && b` or `(f(a)) - 1` for a cast. No type starts with a number. */
 function precedesOperator(n: Normaliser): boolean {
-  const after = closerOf(n.tokens, n.rendering.froms[n.rendering.froms.length - 1], n.end) + 1;
+  const after = closerOf(n.tokens, n.rendering.froms[n.rendering.count - 1], n.end) + 1;
   return after < n.end && PREFIX_OR_INFIX.has(n.tokens[after].text);
 }
 
@@ -133,7 +135,7 @@ export function rewriteLiteral(n: Normaliser): void {
 /** A name after a string is a macro such as `PRIu64` from a missing header. The string's length is then unknown. */
 function isFormatMacro(n: Normaliser, at: number): boolean {
   const token = n.tokens[at];
-  if (token.kind !== 'identifier' || n.context.keywords.has(token.text)) return false;
+  if (token.kind !== 'identifier' || n.context.keywords.of(token)) return false;
   const follower = n.tokens[at + 1];
   return follower !== undefined && (follower.kind === 'string' || follower.text === ',' || follower.text === ')');
 }
@@ -187,11 +189,11 @@ function writeMeasure(n: Normaliser): void {
   n.emit(isOfType ? '_Alignof' : '!');
 }
 
-const PARENTHESES_AFTER: ReadonlyMap<string, Frame['kind']> = new Map([
-  ...['if', 'while', 'for', '__except'].map((word) => [word, 'condition'] as const),
-  ['_Alignof', 'measured'],
-  ['x', 'arguments'],
-]);
+function parenthesesAfter(word: string): Frame['kind'] {
+  if (word === 'x') return 'arguments';
+  if (word === 'if' || word === 'while' || word === 'for' || word === '__except') return 'condition';
+  return word === '_Alignof' ? 'measured' : 'parentheses';
+}
 
 function openParenthesis(n: Normaliser): void {
   const last = n.written();
@@ -202,7 +204,7 @@ function openParenthesis(n: Normaliser): void {
     n.index++;
     return;
   }
-  n.enter(PARENTHESES_AFTER.get(last) ?? 'parentheses');
+  n.enter(parenthesesAfter(last), ')');
   n.emit('(');
 }
 
@@ -211,7 +213,7 @@ function openBracket(n: Normaliser): void {
     const last = closerOf(n.tokens, n.index, n.end);
     return n.lift('attribute', '[[', last + 1, { from: n.index + 2, to: last - 1 });
   }
-  n.enter('brackets');
+  n.enter('brackets', ']');
   n.emit('[');
 }
 
@@ -219,6 +221,7 @@ function openBrace(n: Normaliser): void {
   const keyword = n.written() === 'x' ? n.written(2) : n.written();
   n.enter(
     keyword === 'struct' || keyword === 'union' ? 'record' : keyword !== 'enum' && opensBlock(n) ? 'block' : 'list',
+    '}',
   );
   n.emit('{');
 }
@@ -232,13 +235,12 @@ function opensBlock(n: Normaliser): boolean {
   return last === ')' ? n.closed?.kind !== 'parentheses' : PRECEDES_BLOCK.has(last);
 }
 
-function close(n: Normaliser): void {
-  if (!n.isInBraces) n.leave();
-  n.emit(n.ahead(0));
+function close(n: Normaliser, bracket: string): void {
+  n.emit(n.isInBraces ? bracket : n.leave(bracket));
 }
 
 function closeBracket(n: Normaliser): void {
-  close(n);
+  close(n, ']');
   // GNU's old designator, `[1] 5`.
   const next = n.tokens[n.index];
   const startsValue = next?.kind === 'number' || next?.kind === 'string' || next?.text === '{';
@@ -246,17 +248,16 @@ function closeBracket(n: Normaliser): void {
 }
 
 function closeBrace(n: Normaliser): void {
-  while (!n.isInBraces && n.frame.kind !== 'top') n.leave();
+  while (!n.isInBraces && n.frame.kind !== 'top') n.leave('}');
   const last = n.written();
   // A label at the end of a block, and a last member without its semicolon.
   if (last === ':' || (n.frame.kind === 'record' && last !== ';' && last !== '{')) n.insert(';');
-  n.leave();
-  n.emit('}');
+  n.emit(n.leave('}'));
 }
 
 function writeSemicolon(n: Normaliser): void {
   // Only `for` has one in parentheses, so half-typed brackets end here.
-  while (!n.isInBraces && n.frame.kind !== 'top' && n.frame.kind !== 'condition') n.leave();
+  while (!n.isInBraces && n.frame.kind !== 'top' && n.frame.kind !== 'condition') n.leave(';');
   if (n.frame.kind === 'record' && (n.written() === ';' || n.written() === '{')) n.index++;
   else n.emit(';');
 }
