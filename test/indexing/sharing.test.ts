@@ -1,8 +1,11 @@
-import { expect, it } from 'vitest';
-import { declarationsTyped } from '../../server/src/project/unit-facts';
+import { expect, it, vi } from 'vitest';
 import type { Workspace } from '../../server/src/project/workspace';
 import { findingsIn } from '../../server/src/rules/findings';
+import { UnitScope } from '../../server/src/semantic/unit-scope';
 import { ROOT, workspaceOf } from '../support/workspace';
+
+const digest = vi.spyOn(UnitScope.prototype, 'digest');
+const declarationsTyped = () => digest.mock.calls.length;
 
 const HEADER = `#include <stdint.h>
 #define LIMIT 4

@@ -1,13 +1,15 @@
 import { extended } from '../extended';
+import { compact } from '../lists';
 import { extentOfToken, siteOf } from '../preprocess/origin';
 import type { Inclusion } from '../preprocess/preprocessor';
-import { tokensOf } from '../syntax/piece';
+import { tokensOf, type Piece } from '../syntax/piece';
 import type { Run } from '../syntax/runs';
 import { recordName } from '../types/spell';
+import type { Member } from '../types/type';
 import { dependenciesOf } from './dependencies';
-import type { FactBlock, MemberUseFact } from './facts';
+import type { FactBlock, MemberUseFact, NeedFact, UnreadFact } from './facts';
 import { includeFact } from './includes';
-import type { Locator } from './locator';
+import type { Located, Locator } from './locator';
 import { keyOf, type Observations, type ObservedMemberUse } from './observe';
 import { placeOfExtent } from './place';
 import { markingOf } from './privacy';
@@ -24,78 +26,96 @@ export function buildBlock(
 ): FactBlock {
   const { segment, pieces } = run;
   const { file } = segment;
-  const lineOf = (index: number): number => file.positionAt(file.tokens[index]?.start ?? file.text.length).line;
-  const block: FactBlock = {
+  const lineOf = (index: number): number => file.lineAt(file.tokens[index]?.start ?? file.text.length);
+  const located = <Fact>(factsIn: (one: Observations) => readonly Fact[]): readonly Located<Fact>[] => {
+    const facts: Located<Fact>[] = [];
+    for (const one of observed) for (const fact of factsIn(one)) facts.push(locator.locate(fact));
+    return compact(facts);
+  };
+  return {
     path: file.path,
     firstLine: lineOf(segment.startAt),
     lastLine: lineOf(segment.resumeAt),
-    declarations: pieces.flatMap((piece) => {
-      const site = siteOf(piece.tokens[0]);
-      const { line, column } = site.file.positionAt(site.start);
-      return [`${line}:${column}`];
-    }),
-    records: observed.flatMap(({ records }) => locator.locate(records)),
-    aliases: observed.flatMap(({ aliases }) => locator.locate(aliases)),
-    functions: observed.flatMap(({ functions }) => locator.locate(functions)),
-    objects: observed.flatMap(({ objects }) => locator.locate(objects)),
-    accessors: observed.flatMap(({ accessors }) => locator.locate(accessors)),
-    needs: observed.flatMap(({ needs }) => locator.locate(needs)),
-    contracts: observed.flatMap(({ contracts }) => locator.locate(contracts)),
-    flaws: observed.flatMap(({ flaws }) => locator.locate(flaws)),
-    ofRules: observed.flatMap(({ ofRules }) => locator.locate(ofRules)),
-    memberUses: memberUseFacts(observed, locator),
-    unread: unreadIn(segment),
-    includes: inclusion ? [includeFact(inclusion)] : [],
-    dependsOn: dependenciesOf(segment, observed),
-    tags: tagsMentionedIn(run),
-    suppressions: segment.startAt === 0 ? suppressionsIn(file) : [],
-    problems: segment.problems.map(({ token, message }) => ({
-      place: placeOfExtent(extentOfToken(token)),
-      reason: message,
-    })),
+    declarations: compact(pieces.map(startOf)),
+    records: located(({ records }) => records),
+    aliases: located(({ aliases }) => aliases),
+    functions: located(({ functions }) => functions),
+    objects: located(({ objects }) => objects),
+    accessors: located(({ accessors }) => accessors),
+    needs: needFacts(observed, locator),
+    contracts: located(({ contracts }) => contracts),
+    flaws: located(({ flaws }) => flaws),
+    ofRules: located(({ ofRules }) => ofRules),
+    memberUses: compact(memberUseFacts(observed, locator)),
+    unread: compact([...unreadIn(segment), ...untypedIn(pieces, observed, locator)]),
+    includes: compact(inclusion ? [includeFact(inclusion)] : []),
+    dependsOn: compact(dependenciesOf(segment, observed)),
+    tags: compact(tagsMentionedIn(run)),
+    suppressions: compact(segment.startAt === 0 ? suppressionsIn(file) : []),
+    problems: compact(
+      segment.problems.map(({ token, message }) => ({ place: placeOfExtent(extentOfToken(token)), reason: message })),
+    ),
   };
+}
+
+function startOf({ tokens }: Piece): string {
+  const { file, start } = siteOf(tokens[0]);
+  const line = file.lineAt(start);
+  return `${line}:${file.columnAt(start, line)}`;
+}
+
+function needFacts(observed: readonly Observations[], locator: Locator): readonly NeedFact[] {
+  const facts: NeedFact[] = [];
+  for (const { needs } of observed)
+    for (const { record, reason, place } of needs) facts.push({ record, reason, place: locator.place(place) });
+  return compact(facts);
+}
+
+function untypedIn(pieces: readonly Piece[], observed: readonly Observations[], locator: Locator): UnreadFact[] {
+  const facts: UnreadFact[] = [];
   observed.forEach(({ flaws, unresolvedMembers }, index) => {
     const piece = pieces[index];
     if (flaws.length > 0)
-      block.unread.push(unreadFact('flawed', piece.tokens, locator.place({ piece, from: 0, to: piece.tokens.length })));
+      facts.push(unreadFact('flawed', piece.tokens, locator.place({ piece, from: 0, to: piece.tokens.length })));
     for (const origin of unresolvedMembers) {
-      block.unread.push({
-        why: 'unresolved',
-        place: locator.place(origin),
-        members: [tokensOf(origin)[origin.from].text],
-        names: [],
-      });
+      const members = [tokensOf(origin)[origin.from].text];
+      facts.push({ why: 'unresolved', place: locator.place(origin), members, names: [] });
     }
   });
-  return block;
+  return facts;
 }
 
 /** An unmarked use inside a macro is kept once, however often the macro is used. */
 function memberUseFacts(observed: readonly Observations[], locator: Locator): MemberUseFact[] {
   const facts: MemberUseFact[] = [];
-  const inMacros = new Set<string>();
+  const inMacros = new Map<readonly Member[], MemberUseFact[]>();
   for (const { memberUses } of observed) {
     for (const use of memberUses) {
       const fact = memberUseFact(use, locator);
-      const { inMacro } = fact.place;
-      const key = inMacro && !fact.marked ? `${use.record} ${use.member} ${use.access} ${inMacro.path}` : undefined;
-      if (key === undefined || !inMacros.has(key)) facts.push(fact);
-      if (key !== undefined) inMacros.add(key);
+      const { access, place } = fact;
+      if (place.inMacro && !fact.marked) {
+        const kept = inMacros.get(use.path) ?? [];
+        if (kept.some((other) => other.access === access && other.place.inMacro?.path === place.inMacro?.path))
+          continue;
+        inMacros.set(use.path, [...kept, fact]);
+      }
+      facts.push(fact);
     }
   }
   return facts;
 }
 
 function memberUseFact(use: ObservedMemberUse, locator: Locator): MemberUseFact {
-  const { record, member, via, access, target, place, isLent } = use;
-  locator.watch(target.record.origin);
-  const plain = { record, member, via, access, place: locator.place(place) };
+  const { record, path, via, access, isLent, from } = use;
+  const tokens = tokensOf(use);
+  locator.watch(record.origin);
+  const plain = { record: record.id, member: tokens[from].text, via, access, place: locator.place(use) };
   const fact = isLent ? extended(plain, { isLent }) : plain;
-  const marking = markingOf(target.record, target.path);
+  const marking = markingOf(record, path);
   if (marking === undefined) return fact;
-  const declared = locator.place(target.path[target.path.length - 1].origin);
-  const operator = tokensOf(place)[place.from - 1];
-  const marked = { ...marking, recordName: recordName(target.record), key: keyOf(target.record), declared };
-  const isByMacro = use.via === 'access' && operator.expansion !== undefined;
-  return { ...fact, marked: isByMacro ? { ...marked, operatorIn: operator.file.path } : marked };
+  const declared = locator.place(path[path.length - 1].origin);
+  const operator = tokens[from - 1];
+  const marked = extended(marking, { recordName: recordName(record), key: keyOf(record), declared });
+  const isByMacro = via === 'access' && operator.expansion !== undefined;
+  return extended(fact, { marked: isByMacro ? extended(marked, { operatorIn: operator.file.path }) : marked });
 }

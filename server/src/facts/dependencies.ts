@@ -5,13 +5,15 @@ import type { Origin } from '../types/type';
 
 /** The files that declare the names, enums and record bodies which a declaration uses. */
 export function filesUsedBy({ expressions, typeMentions, bodyUses }: Checked): string[] {
-  const pieces = new Set<object>();
-  const note = (origin: Origin | undefined): unknown => origin && pieces.add(origin.piece);
+  const paths: string[] = [];
+  const note = (origin: Origin | undefined): void => {
+    if (origin && !paths.includes((origin.piece as Piece).path)) paths.push((origin.piece as Piece).path);
+  };
   for (const { entity } of expressions) if (entity?.scope === 'file') note(entity.origin);
   for (const { type } of typeMentions)
     note(type.kind === 'typedef' ? type.origin : type.kind === 'enum' ? type.definition?.origin : undefined);
   for (const { definition } of bodyUses) note(definition?.origin);
-  return [...new Set([...pieces].map((piece) => (piece as Piece).file.path))];
+  return paths;
 }
 
 export function dependenciesOf(segment: Segment, observed: readonly { dependsOn: readonly string[] }[]): string[] {

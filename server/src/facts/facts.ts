@@ -174,16 +174,16 @@ export interface RuleFact<At = Place> {
 
 /** The facts that come from typing a declaration. */
 export interface DeclarationFacts<At = Place> {
-  readonly records: RecordFact<At>[];
-  readonly aliases: AliasFact<At>[];
-  readonly functions: FunctionFact<At>[];
-  readonly objects: ObjectFact<At>[];
-  readonly accessors: AccessorFact<At>[];
-  readonly needs: NeedFact<At>[];
-  readonly contracts: ContractFact<At>[];
-  readonly flaws: FlawFact<At>[];
+  readonly records: readonly RecordFact<At>[];
+  readonly aliases: readonly AliasFact<At>[];
+  readonly functions: readonly FunctionFact<At>[];
+  readonly objects: readonly ObjectFact<At>[];
+  readonly accessors: readonly AccessorFact<At>[];
+  readonly needs: readonly NeedFact<At>[];
+  readonly contracts: readonly ContractFact<At>[];
+  readonly flaws: readonly FlawFact<At>[];
   /** What the rules' `observe` gave, each with fields of its own. */
-  readonly ofRules: RuleFact<At>[];
+  readonly ofRules: readonly RuleFact<At>[];
 }
 
 /** The facts of one segment of a file. Units that share the segment and agree on its meaning share the block. */
@@ -192,18 +192,18 @@ export interface FactBlock extends DeclarationFacts {
   readonly firstLine: number;
   readonly lastLine: number;
   /** Where each top-level declaration starts, as `line:column`. */
-  readonly declarations: string[];
-  readonly memberUses: MemberUseFact[];
-  readonly unread: UnreadFact[];
-  readonly includes: IncludeFact[];
+  readonly declarations: readonly string[];
+  readonly memberUses: readonly MemberUseFact[];
+  readonly unread: readonly UnreadFact[];
+  readonly includes: readonly IncludeFact[];
   /** The other files whose declarations or macros it uses. A mere pointer to a tagged record uses none. */
-  readonly dependsOn: string[];
+  readonly dependsOn: readonly string[];
   /** The struct and union tags that it mentions. */
-  readonly tags: string[];
+  readonly tags: readonly string[];
   /** Those of the whole file, in its first block. */
-  readonly suppressions: SuppressionFact[];
+  readonly suppressions: readonly SuppressionFact[];
   /** What the preprocessor objected to. */
-  readonly problems: FlawFact[];
+  readonly problems: readonly FlawFact[];
 }
 
 export interface FileVersion {

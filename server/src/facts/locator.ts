@@ -1,5 +1,5 @@
 import type { Token } from '../preprocess/token';
-import type { Piece } from '../syntax/piece';
+import { moveCount, type Piece } from '../syntax/piece';
 import type { Origin } from '../types/type';
 import { placeOf, type Place } from './place';
 
@@ -13,16 +13,20 @@ export type Located<Value> = Value extends Origin
 /** Turns token indexes into lines and columns, and remembers which pieces' positions that relied on. */
 export class Locator {
   private readonly seen = new Map<Piece, readonly Token[]>();
+  private latest: Piece | undefined;
+  private currentAt = moveCount();
 
   /** False once an edit has moved one of those pieces. */
   get isCurrent(): boolean {
+    if (this.currentAt === moveCount()) return true;
     for (const [piece, tokens] of this.seen) if (piece.tokens !== tokens) return false;
+    this.currentAt = moveCount();
     return true;
   }
 
   watch(origin: Origin): void {
     const piece = origin.piece as Piece;
-    this.seen.set(piece, piece.tokens);
+    if (piece !== this.latest) this.seen.set((this.latest = piece), piece.tokens);
   }
 
   place(origin: Origin): Place {

@@ -1,12 +1,12 @@
-import { extended } from '../extended';
-import { macroNamesOf } from '../preprocess/origin';
+import { compact, NONE } from '../lists';
+import { comesThrough } from '../preprocess/origin';
+import type { SourceFile } from '../preprocess/source-file';
 import type { TokenRange } from '../preprocess/token';
-import { accessOf } from '../semantic/access';
-import type { Checked, Declared, MemberUse } from '../semantic/model';
-import { tokensOf } from '../syntax/piece';
+import { accessOf, type Access } from '../semantic/access';
+import type { BodyUse, Checked, Entity, MemberUse } from '../semantic/model';
 import { asFunction, memberPathsOf, pointeeOf, qualifiersOf, resolved } from '../types/queries';
 import { recordName } from '../types/spell';
-import type { Origin, RecordDefinition, RecordType, Type } from '../types/type';
+import type { Origin, Parameter, RecordDefinition, RecordType, Type } from '../types/type';
 import { accessorsIn } from './accessors';
 import { contractsIn } from './contracts';
 import { filesUsedBy } from './dependencies';
@@ -14,7 +14,6 @@ import type {
   AliasFact,
   DeclarationFacts,
   FunctionFact,
-  MemberUseFact,
   NeedFact,
   RecordFact,
   RecordKey,
@@ -24,9 +23,10 @@ import type {
 import { lendsWritablePointer } from './lending';
 import { objectsIn, signatureOf } from './linkage';
 
-export interface ObservedMemberUse extends MemberUseFact<Origin> {
-  /** Markers are comments, which change without the tokens changing, so they are read later. */
-  readonly target: Pick<MemberUse, 'record' | 'path'>;
+/** Its origin is the member's name. Markers are comments, which change without the tokens changing, so they are read later. */
+export interface ObservedMemberUse extends Origin, Pick<MemberUse, 'record' | 'path' | 'via'> {
+  readonly access: Access;
+  readonly isLent: boolean;
 }
 
 /** What is kept of a checked declaration. It holds no positions, so it stays valid when an edit moves the declaration. */
@@ -51,7 +51,7 @@ export function pathOfRecord(id: string): string {
 export function referenceTo(type: Type): RecordReference | undefined {
   let current = type;
   let depth = 0;
-  for (let inner = pointeeOf(current); inner; inner = pointeeOf(current)) [current, depth] = [inner, depth + 1];
+  for (let inner = pointeeOf(current); inner; inner = pointeeOf(current), depth++) current = inner;
   const plain = resolved(current);
   return plain.kind === 'record'
     ? { key: keyOf(plain), depth, isConst: qualifiersOf(current).isConst === true }
@@ -59,26 +59,27 @@ export function referenceTo(type: Type): RecordReference | undefined {
 }
 
 export function observe(checked: Checked, ofRules: RuleFact<Origin>[]): Observations {
-  const [flaw] = checked.flaws;
+  const { flaws, records, unresolvedMembers } = checked;
+  const originAt = (at: number): Origin => originIn(checked, { from: at, to: at + 1 });
   return {
-    records: checked.records.map((record) => recordFact(checked, record)),
-    aliases: aliasesIn(checked),
-    functions: checked.declared.flatMap(functionFact),
-    objects: objectsIn(checked),
-    dependsOn: filesUsedBy(checked),
-    accessors: accessorsIn(checked),
-    needs: needsIn(checked),
-    contracts: contractsIn(checked),
-    flaws: flaw ? [{ place: originIn(checked, { from: flaw.at, to: flaw.at + 1 }), reason: flaw.reason }] : [],
-    ofRules,
-    memberUses: checked.memberUses.flatMap((use) => memberUseFact(checked, use)),
-    unresolvedMembers: checked.unresolvedMembers.map((at) => originIn(checked, { from: at, to: at + 1 })),
+    records: compact(records.map((record) => recordFact(checked, record))),
+    aliases: compact(aliasesIn(checked)),
+    functions: compact(functionsIn(checked)),
+    objects: compact(objectsIn(checked)),
+    dependsOn: compact(filesUsedBy(checked)),
+    accessors: compact(accessorsIn(checked)),
+    needs: compact(needsIn(checked)),
+    contracts: compact(contractsIn(checked)),
+    flaws: flaws.length > 0 ? [{ place: originAt(flaws[0].at), reason: flaws[0].reason }] : NONE,
+    ofRules: compact(ofRules),
+    memberUses: compact(memberUsesIn(checked)),
+    unresolvedMembers: compact(unresolvedMembers.map(originAt)),
   };
 }
 
 /** A body in a `.c` file is no concern of other files, unless they include that file. */
-function isShared({ id, origin }: RecordDefinition, { piece }: Checked): boolean {
-  return !id.includes('.c#') || (origin.piece !== piece && pathOfRecord(id) !== piece.file.path);
+function isShared({ id, isInCFile, origin }: RecordDefinition, { piece }: Checked): boolean {
+  return !isInCFile || (origin.piece !== piece && (id[piece.path.length] !== '#' || !id.startsWith(piece.path)));
 }
 
 function recordFact(checked: Checked, record: RecordDefinition): RecordFact<Origin> {
@@ -110,7 +111,7 @@ function aliasesIn(checked: Checked): AliasFact<Origin>[] {
   if (item?.kind !== 'declaration') return [];
   const typedefs = checked.declared.flatMap(({ entity }) => {
     const reference = entity.kind === 'typedef' ? referenceTo(entity.type) : undefined;
-    return reference ? [extended(reference, { typedefName: entity.name, place: entity.origin })] : [];
+    return reference ? [aliasFact(reference, entity)] : [];
   });
   const { base } = item.specifiers;
   if (typedefs.length > 0 || base.kind !== 'record' || base.tagAt === undefined || base.body) return typedefs;
@@ -126,47 +127,68 @@ function aliasesIn(checked: Checked): AliasFact<Origin>[] {
   ];
 }
 
-function functionFact({ entity, isDefinition }: Declared): FunctionFact<Origin>[] {
-  const type = entity.kind === 'function' ? asFunction(entity.type) : undefined;
-  if (type === undefined) return [];
-  const parameters = type.parameters ?? [];
-  const takes = parameters.flatMap((parameter, position) => {
-    const reference = referenceTo(parameter.type);
-    return reference ? [extended(reference, { position })] : [];
-  });
-  const isStatic = entity.storage === 'static';
-  return [
-    {
+function aliasFact({ key, depth, isConst }: RecordReference, { name, origin }: Entity): AliasFact<Origin> {
+  return { key, depth, isConst, typedefName: name, place: origin };
+}
+
+function functionsIn({ declared }: Checked): FunctionFact<Origin>[] {
+  const functions: FunctionFact<Origin>[] = [];
+  for (const { entity, isDefinition } of declared) {
+    const type = entity.kind === 'function' ? asFunction(entity.type) : undefined;
+    if (type === undefined) continue;
+    const parameters = type.parameters ?? NONE;
+    const isStatic = entity.storage === 'static';
+    functions.push({
       name: entity.name,
       place: entity.origin,
       isDefinition,
       isStatic,
       returns: referenceTo(type.returns),
-      takes,
+      takes: recordsAmong(parameters),
       parameterCount: parameters.length,
       signature: isStatic ? undefined : signatureOf(type),
-    },
-  ];
-}
-
-function needsIn(checked: Checked): NeedFact<Origin>[] {
-  const needs = new Map<string, NeedFact<Origin>>();
-  for (const use of checked.bodyUses) {
-    const { definition, reason } = use;
-    if (definition === undefined || !isShared(definition, checked)) continue;
-    const token = checked.piece.tokens[use.from];
-    const key = `${definition.id} ${reason} ${token.expansion ? token.file.path : ''}`;
-    if (!needs.has(key)) needs.set(key, { record: definition.id, reason, place: originIn(checked, use) });
+    });
   }
-  return [...needs.values()];
+  return functions;
 }
 
-function memberUseFact(checked: Checked, { record, path, at, via, expression }: MemberUse): ObservedMemberUse[] {
-  const place = originIn(checked, { from: at, to: at + 1 });
-  const tokens = tokensOf(place);
-  // Linux's way to say that an access is meant.
-  if (!isShared(record, checked) || macroNamesOf(tokens[at - 1]).includes('ACCESS_PRIVATE')) return [];
-  const access = expression ? accessOf(expression) : via === 'designator' ? 'write' : 'unevaluated';
-  const isLent = (access === 'address' && expression && lendsWritablePointer(expression)) || undefined;
-  return [{ record: record.id, member: tokens[at].text, via, access, place, isLent, target: { record, path } }];
+function recordsAmong(parameters: readonly Parameter[]): FunctionFact['takes'] {
+  const takes: FunctionFact['takes'][number][] = [];
+  for (let position = 0; position < parameters.length; position++) {
+    const taken = referenceTo(parameters[position].type);
+    if (taken) takes.push({ key: taken.key, depth: taken.depth, isConst: taken.isConst, position });
+  }
+  return compact(takes);
+}
+
+function needsIn(checked: Checked): readonly NeedFact<Origin>[] {
+  const { bodyUses, piece } = checked;
+  if (bodyUses.length === 0) return NONE;
+  const macroFileOf = ({ from }: BodyUse): SourceFile | undefined =>
+    piece.tokens[from].expansion && piece.tokens[from].file;
+  const noted = new Map<RecordDefinition, BodyUse[]>();
+  const needs: NeedFact<Origin>[] = [];
+  for (const use of bodyUses) {
+    const { definition, reason } = use;
+    if (definition === undefined) continue;
+    const macroFile = macroFileOf(use);
+    if (noted.get(definition)?.some((other) => other.reason === reason && macroFileOf(other) === macroFile)) continue;
+    noted.set(definition, [...(noted.get(definition) ?? []), use]);
+    if (isShared(definition, checked)) needs.push({ record: definition.id, reason, place: originIn(checked, use) });
+  }
+  return needs;
+}
+
+function memberUsesIn(checked: Checked): readonly ObservedMemberUse[] {
+  const { memberUses, piece } = checked;
+  if (memberUses.length === 0) return NONE;
+  const uses: ObservedMemberUse[] = [];
+  for (const { record, path, at, via, expression } of memberUses) {
+    // Linux's way to say that an access is meant.
+    if (!isShared(record, checked) || comesThrough('ACCESS_PRIVATE', piece.tokens[at - 1])) continue;
+    const access = expression ? accessOf(expression) : via === 'designator' ? 'write' : 'unevaluated';
+    const isLent = access === 'address' && expression !== undefined && lendsWritablePointer(expression);
+    uses.push({ record, path, via, access, isLent, piece, from: at, to: at + 1 });
+  }
+  return uses;
 }

@@ -1,5 +1,4 @@
-import { extended } from '../extended';
-import { extentOf, type Extent } from '../preprocess/origin';
+import { extentOf, extentOfToken, type Extent } from '../preprocess/origin';
 import { SYNTHESISED, type Token } from '../preprocess/token';
 import type { Piece } from '../syntax/piece';
 import type { Origin } from '../types/type';
@@ -16,20 +15,23 @@ export interface Place {
 }
 
 export function placeOfExtent({ file, start, end }: Extent): Place {
-  const { line, column } = file.positionAt(start);
-  const last = file.positionAt(end);
-  return { path: file.path, line, column, endLine: last.line, endColumn: last.column };
+  const line = file.lineAt(start);
+  const endLine = file.lineAt(end);
+  return { path: file.path, line, column: file.columnAt(start, line), endLine, endColumn: file.columnAt(end, endLine) };
 }
 
 export function placeOf({ piece, from, to }: Origin): Place {
   const { tokens } = piece as Piece;
-  const first = tokens[Math.min(from, tokens.length - 1)];
-  const place = placeOfExtent(
-    extentOf(tokens, { from: Math.min(from, tokens.length - 1), to: Math.min(to, tokens.length) }),
-  );
+  const at = Math.min(from, tokens.length - 1);
+  const first = tokens[at];
+  const extent =
+    to === from + 1 ? extentOfToken(first) : extentOf(tokens, { from: at, to: Math.min(to, tokens.length) });
+  const place = placeOfExtent(extent);
   // A pasted name belongs to whoever wrote the `->` before it.
   const author: Token = first.flags & SYNTHESISED && from > 0 ? tokens[from - 1] : first;
-  return author.expansion ? extended(place, { inMacro: placeOfExtent(author) }) : place;
+  if (author.expansion === undefined) return place;
+  const { path, line, column, endLine, endColumn } = place;
+  return { path, line, column, endLine, endColumn, inMacro: placeOfExtent(author) };
 }
 
 /** Where the code is written: inside the macro, if it comes from one. */

@@ -1,3 +1,4 @@
+import type { Macro } from './macro';
 import { STARTS_LINE, type Token } from './token';
 
 /** One `#` line. Positions are token indexes in its file. */
@@ -8,6 +9,8 @@ export interface Directive {
   readonly end: number;
   /** For a branch of a conditional: the following `#elif`, `#else` or `#endif`, if the file has it. */
   nextBranch: Directive | undefined;
+  /** For a `#define`, once it has been read. */
+  macro: Macro | undefined;
 }
 
 export const OPENS_CONDITIONAL: ReadonlySet<string> = new Set(['if', 'ifdef', 'ifndef']);
@@ -26,7 +29,7 @@ export function findDirectives(tokens: readonly Token[]): Map<number, Directive>
     let end = at + 1;
     while (end < tokens.length && !(tokens[end].flags & STARTS_LINE)) end++;
     const word = end > at + 1 ? tokens[at + 1].text : '';
-    const directive: Directive = { word, at, end, nextBranch: undefined };
+    const directive: Directive = { word, at, end, nextBranch: undefined, macro: undefined };
     directives.set(at, directive);
     const continues = CONTINUES_CONDITIONAL.has(word);
     const previous = continues || word === 'endif' ? openBranches.pop() : undefined;

@@ -6,7 +6,7 @@
 import { LimitError, MAX_ARGUMENT_NESTING, MAX_EXPANSION_TOKENS, MAX_TOTAL_EXPANSION_TOKENS } from './limits';
 import type { Macro } from './macro';
 import type { MacroTable } from './macro-table';
-import { substitute } from './substitute';
+import { substitute, type SubstitutionContext } from './substitute';
 import { AFTER_SPACE, FIRST_COLUMN, PAINTED, type Expansion, type Token } from './token';
 
 /** Where tokens come from once no expansion is pending, and who hears about macro uses. */
@@ -28,9 +28,11 @@ interface Pending {
   readonly isSealed: boolean;
 }
 
-export class Expander {
+let serials = 0;
+
+export class Expander implements SubstitutionContext {
   private stack: Pending[] = [];
-  private readonly disabled = new Set<Macro>();
+  private serial = ++serials;
   private nesting = 0;
   private produced = 0;
   private producedInAll = 0;
@@ -48,6 +50,11 @@ export class Expander {
     return this.nesting > 0;
   }
 
+  /** Whether the next token of the file would come through as it is. */
+  get isIdle(): boolean {
+    return this.top() === undefined && this.leftoverSpace === 0 && this.leftoverGuess === undefined;
+  }
+
   next(): Token | undefined {
     for (;;) {
       const token = this.nextUnexpanded();
@@ -57,7 +64,7 @@ export class Expander {
       if (macro.isBuiltin) {
         const value = this.input.expandBuiltin(token, this);
         if (value) return value;
-      } else if (this.disabled.has(macro)) return token.copy(token.flags | PAINTED);
+      } else if (this.isDisabled(macro)) return token.copy(token.flags | PAINTED);
       else if (!this.expand(macro, token)) return token;
     }
   }
@@ -96,7 +103,7 @@ export class Expander {
   /** Forgets the expansion under way, after it passed a limit. */
   abandon(): void {
     this.stack = [];
-    this.disabled.clear();
+    this.serial = ++serials;
     this.nesting = 0;
   }
 
@@ -105,9 +112,13 @@ export class Expander {
       const pending = this.stack[this.stack.length - 1];
       if (pending.isSealed || pending.index < pending.tokens.length) return pending;
       this.stack.pop();
-      if (pending.macro) this.disabled.delete(pending.macro);
+      if (pending.macro) pending.macro.disabledIn = 0;
     }
     return undefined;
+  }
+
+  private isDisabled(macro: Macro): boolean {
+    return macro.disabledIn === this.serial;
   }
 
   private expand(macro: Macro, name: Token): boolean {
@@ -116,23 +127,28 @@ export class Expander {
     if (call === undefined) return false;
     const expansion: Expansion = { macro, name, last: call.last };
     this.input.used(expansion);
-    const tokens = substitute(expansion, call.args, {
-      expand: (argument) => this.expandAll(argument),
-      quoted: (argument) => this.input.quoted(argument),
-      grow: (count) => this.grow(count, name),
-    });
+    const tokens = substitute(expansion, call.args, this);
     if (tokens.length === 0) {
       this.leftoverSpace = name.flags & AFTER_SPACE;
       this.leftoverGuess = macro.guess;
     } else {
       tokens[0] = tokens[0].spaced(name.flags & AFTER_SPACE);
       this.stack.push({ tokens, index: 0, macro, isSealed: false });
-      this.disabled.add(macro);
+      macro.disabledIn = this.serial;
     }
     return true;
   }
 
-  private grow(count: number, name: Token): void {
+  expandArgument(tokens: readonly Token[]): readonly Token[] {
+    const isPlain = this.leftoverGuess === undefined && !tokens.some(({ name }) => name && this.macros.get(name));
+    return isPlain ? tokens : this.expandAll(tokens);
+  }
+
+  quoted(tokens: readonly Token[]): void {
+    this.input.quoted(tokens);
+  }
+
+  grow(count: number, name: Token): void {
     this.produced += count;
     if ((this.producedInAll += count) > MAX_TOTAL_EXPANSION_TOKENS) {
       throw new LimitError(`the file's macros expand to more than the limit of ${MAX_TOTAL_EXPANSION_TOKENS} tokens`);
@@ -170,8 +186,8 @@ export class Expander {
   }
 
   private paintedIfDisabled(token: Token): Token {
-    const macro = token.name && this.disabled.size > 0 ? this.macros.get(token.name) : undefined;
-    return macro && this.disabled.has(macro) ? token.copy(token.flags | PAINTED) : token;
+    const macro = token.name && this.stack.length > 0 ? this.macros.get(token.name) : undefined;
+    return macro && this.isDisabled(macro) ? token.copy(token.flags | PAINTED) : token;
   }
 }
 

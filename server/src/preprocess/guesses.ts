@@ -29,6 +29,10 @@ export class Guesses {
     return this.macros.get(PACKING)?.guess;
   }
 
+  get areOver(): boolean {
+    return this.guess === undefined;
+  }
+
   at(index: number): string | undefined {
     return index < this.until ? this.guess : undefined;
   }

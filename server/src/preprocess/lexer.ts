@@ -1,6 +1,8 @@
+import { endianness } from 'node:os';
 import { isDirectiveStart } from './directives';
 import { MAX_FILE_TOKENS } from './limits';
-import { canonical, intern, internPart, nextHash, type Name } from './names';
+import { canonical, type Name } from './names';
+import { internPart } from './recent-names';
 import type { SourceFile } from './source-file';
 import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
 
@@ -32,14 +34,16 @@ const DIGRAPHS: Readonly<Record<string, string>> = {
 };
 
 interface Punctuator {
-  readonly spelling: string;
+  /** The code units after the first. */
+  readonly rest: readonly number[];
   readonly text: string;
 }
 
 /** By first character, longest first. */
 const punctuatorsByFirst: Punctuator[][] = Array.from({ length: 128 }, () => []);
 for (const spelling of PUNCTUATORS.split(' ')) {
-  punctuatorsByFirst[spelling.charCodeAt(0)].push({ spelling, text: canonical(DIGRAPHS[spelling] ?? spelling) });
+  const [first, ...rest] = [...spelling].map((character) => character.charCodeAt(0));
+  punctuatorsByFirst[first].push({ rest, text: canonical(DIGRAPHS[spelling] ?? spelling) });
 }
 
 const NUMBER = /\.?\d(?:[eEpP][+-]|'\w|[\w.$])*/y;
@@ -60,10 +64,25 @@ export function lex(file: SourceFile, written: string): Lexed {
   return new Lexer(file, written).run();
 }
 
+const SHARED_CODES = new Uint16Array(1 << 18);
+const IS_BIG_ENDIAN = endianness() === 'BE';
+
+/** The code units of `text` and then a zero, good until the next call. V8 reads these much faster than a string's. */
+function codesOf(text: string): Uint16Array {
+  const codes = text.length < SHARED_CODES.length ? SHARED_CODES : new Uint16Array(text.length + 1);
+  const bytes = Buffer.from(codes.buffer, 0, 2 * text.length);
+  bytes.write(text, 'utf16le');
+  if (IS_BIG_ENDIAN) bytes.swap16();
+  codes[text.length] = 0;
+  return codes;
+}
+
 class Lexer {
   private readonly result: Lexed = { tokens: [], commentStarts: [], commentEnds: [] };
   /** The text with its line splices removed; `splices` leads back to offsets in the file. */
   private readonly text: string;
+  private readonly length: number;
+  private readonly codes: Uint16Array;
   private readonly splices: { at: number; length: number }[] = [];
   private passedSplices = 0;
   private nextSpliceAt = 0;
@@ -81,14 +100,16 @@ class Lexer {
       removed += splice.length;
       return '';
     });
+    this.length = this.text.length;
+    this.codes = codesOf(this.text);
   }
 
   run(): Lexed {
-    const { text } = this;
-    while (this.at < text.length && this.result.tokens.length < MAX_FILE_TOKENS) {
-      const code = text.charCodeAt(this.at);
+    const { codes, length } = this;
+    while (this.at < length && this.result.tokens.length < MAX_FILE_TOKENS) {
+      const code = codes[this.at];
       if (isSpace(code)) this.spaces();
-      else if (isDigit(code) || (code === DOT && isDigit(this.codeAt(this.at + 1)))) this.number();
+      else if (isDigit(code) || (code === DOT && isDigit(this.codes[this.at + 1]))) this.number();
       else if (isWordPart(code) || (code === BACKSLASH && this.startsUniversalName(this.at))) this.word();
       else if (code === QUOTE || code === APOSTROPHE) this.literal(this.at);
       else if (code === SLASH && this.comment()) continue;
@@ -98,16 +119,11 @@ class Lexer {
     return this.result;
   }
 
-  /** Zero past the end, where `charCodeAt` would make V8 throw away its optimised code. */
-  private codeAt(at: number): number {
-    return at < this.text.length ? this.text.charCodeAt(at) : 0;
-  }
-
   private spaces(): void {
-    const { text } = this;
+    const { codes, length } = this;
     let { at, flags } = this;
-    for (; at < text.length; at++) {
-      const code = text.charCodeAt(at);
+    for (; at < length; at++) {
+      const code = codes[at];
       if (!isSpace(code)) break;
       flags = code === LF || code === CR ? STARTS_LINE | FIRST_COLUMN : flags & ~FIRST_COLUMN;
     }
@@ -116,7 +132,7 @@ class Lexer {
   }
 
   private comment(): boolean {
-    const second = this.codeAt(this.at + 1);
+    const second = this.codes[this.at + 1];
     if (second !== STAR && second !== SLASH) return false;
     const end = second === SLASH ? this.lineEnd() : this.text.indexOf('*/', this.at + 2) + 2;
     this.result.commentStarts.push(this.fileOffset(this.at));
@@ -127,16 +143,11 @@ class Lexer {
   }
 
   private word(): void {
-    const { text } = this;
-    let end = this.at;
-    let hash = 0;
-    let code = 0;
-    for (; end < text.length; end++) {
-      code = text.charCodeAt(end);
-      if (!isWordPart(code) && !(code === BACKSLASH && this.startsUniversalName(end))) break;
-      hash = nextHash(hash, code);
-    }
-    const name = internPart(text, this.at, end, hash);
+    const { codes } = this;
+    let end = this.at + 1;
+    while (isWordPart(codes[end]) || (codes[end] === BACKSLASH && this.startsUniversalName(end))) end++;
+    const code = codes[end];
+    const name = internPart(this.text, codes, this.at, end);
     if ((code === QUOTE || code === APOSTROPHE) && LITERAL_PREFIXES.has(name.text)) this.literal(end);
     else this.push('identifier', name.text, name, end);
   }
@@ -146,16 +157,22 @@ class Lexer {
   }
 
   private number(): void {
-    NUMBER.lastIndex = this.at;
-    NUMBER.test(this.text);
-    this.push('number', intern(this.text.slice(this.at, NUMBER.lastIndex)).text, undefined, NUMBER.lastIndex);
+    const { codes } = this;
+    let end = this.at + 1;
+    while (isDigit(codes[end])) end++;
+    if (isWordPart(codes[end]) || codes[end] === DOT || codes[end] === APOSTROPHE) {
+      NUMBER.lastIndex = this.at;
+      NUMBER.test(this.text);
+      end = NUMBER.lastIndex;
+    }
+    this.push('number', internPart(this.text, codes, this.at, end).text, undefined, end);
   }
 
   private literal(open: number): void {
-    const { text } = this;
-    const quote = text.charCodeAt(open);
-    for (let end = open + 1; end < text.length; end++) {
-      const code = text.charCodeAt(end);
+    const { codes, length } = this;
+    const quote = codes[open];
+    for (let end = open + 1; end < length; end++) {
+      const code = codes[end];
       if (code === quote) return this.pushText(quote === QUOTE ? 'string' : 'character', end + 1);
       if (code === LF || code === CR) break;
       if (code === BACKSLASH) end++;
@@ -170,11 +187,12 @@ class Lexer {
   }
 
   private punctuator(code: number): void {
-    const second = this.codeAt(this.at + 1);
-    for (const { spelling, text } of punctuatorsByFirst[code]) {
-      if (spelling.length === 1 || (spelling.charCodeAt(1) === second && this.text.startsWith(spelling, this.at))) {
-        return this.push('punctuator', text, undefined, this.at + spelling.length);
-      }
+    const { codes } = this;
+    const next = this.at + 1;
+    for (const { rest, text } of punctuatorsByFirst[code]) {
+      let same = 0;
+      while (same < rest.length && rest[same] === codes[next + same]) same++;
+      if (same === rest.length) return this.push('punctuator', text, undefined, next + same);
     }
     this.pushText('other', this.at + 1);
   }

@@ -1,4 +1,4 @@
-import { operandsOf, type Directive } from './directives';
+import type { Directive } from './directives';
 import { SourceFile } from './source-file';
 import { AFTER_SPACE, type Token } from './token';
 
@@ -10,25 +10,26 @@ export interface Macro {
   readonly body: readonly Token[];
   /** For each token of the body, the parameter that it names, or -1. */
   readonly parameterAt: readonly number[];
+  /** Its body has `#`, `##` or `__VA_OPT__`. */
+  readonly hasOperators: boolean;
   /** The preprocessor computes its value. */
   readonly isBuiltin: boolean;
   /** See `Token.guess`. */
   readonly guess: string | undefined;
+  /** The serial number of the expander that is reading its expansion, or zero. */
+  disabledIn: number;
 }
-
-const parsed = new WeakMap<Directive, Macro | undefined>();
 
 /** Gives the same object every time, since equal macro identities are what lets units share a header. */
 export function macroOf(directive: Directive, file: SourceFile): Macro | undefined {
-  if (!parsed.has(directive)) parsed.set(directive, parseDefinition(operandsOf(directive, file.tokens)));
-  return parsed.get(directive);
+  return (directive.macro ??= parseDefinition(file.tokens, directive.at + 2, directive.end));
 }
 
 const guessed = new WeakMap<Macro, Map<string, Macro>>();
 
 export function guessedMacro(macro: Macro, guess: string): Macro {
   const variants = guessed.get(macro) ?? new Map<string, Macro>();
-  const variant = variants.get(guess) ?? { ...macro, guess };
+  const variant = variants.get(guess) ?? { ...macro, guess, disabledIn: 0 };
   guessed.set(macro, variants.set(guess, variant));
   return variant;
 }
@@ -39,31 +40,38 @@ const synthetic = new Map<string, Macro>();
 export function syntheticMacro(definition: string, isBuiltin = false): Macro {
   let macro = synthetic.get(definition);
   if (macro === undefined) {
-    const read = parseDefinition(new SourceFile('<built-in>', definition).tokens);
+    const { tokens } = new SourceFile('<built-in>', definition);
+    const read = parseDefinition(tokens, 0, tokens.length);
     if (read === undefined) throw new Error(`not a macro definition: ${definition}`);
     synthetic.set(definition, (macro = { ...read, isBuiltin }));
   }
   return macro;
 }
 
-function parseDefinition(tokens: readonly Token[]): Macro | undefined {
-  const [name, open] = tokens;
-  if (name?.kind !== 'identifier') return undefined;
-  const isFunctionLike = open?.text === '(' && !(open.flags & AFTER_SPACE);
-  const close = isFunctionLike ? tokens.findIndex((token) => token.text === ')') : 0;
-  if (close < 0) return undefined;
-  const list = tokens.slice(2, close).map((token) => token.text);
-  const isVariadic = list.at(-1) === '...';
-  const parameters = list.filter((text) => text !== ',' && text !== '...');
-  if (isVariadic && (list.length === 1 || list.at(-2) === ',')) parameters.push('__VA_ARGS__');
-  const body = tokens.slice(close + 1);
+function parseDefinition(tokens: readonly Token[], from: number, to: number): Macro | undefined {
+  if (from >= to || tokens[from].kind !== 'identifier') return undefined;
+  const isFunctionLike = from + 1 < to && tokens[from + 1].text === '(' && !(tokens[from + 1].flags & AFTER_SPACE);
+  let close = from;
+  while (isFunctionLike && close < to && tokens[close].text !== ')') close++;
+  if (close === to) return undefined;
+  const isVariadic = isFunctionLike && tokens[close - 1].text === '...';
+  const parameters = isFunctionLike ? parametersIn(tokens.slice(from + 2, close), isVariadic) : undefined;
+  const body = tokens.slice(close + 1, to);
   return {
-    name,
-    parameters: isFunctionLike ? parameters : undefined,
+    name: tokens[from],
+    parameters,
     isVariadic,
     body,
-    parameterAt: body.map((token) => parameters.indexOf(token.text)),
+    parameterAt: body.map((token) => parameters?.indexOf(token.text) ?? -1),
+    hasOperators: body.some(({ text }) => text === '#' || text === '##' || text === '__VA_OPT__'),
     isBuiltin: false,
     guess: undefined,
+    disabledIn: 0,
   };
+}
+
+function parametersIn(list: readonly Token[], isVariadic: boolean): string[] {
+  const parameters = list.map(({ text }) => text).filter((text) => text !== ',' && text !== '...');
+  if (isVariadic && (list.length === 1 || list[list.length - 2].text === ',')) parameters.push('__VA_ARGS__');
+  return parameters;
 }

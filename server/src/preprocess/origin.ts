@@ -54,6 +54,11 @@ export function isWrittenInPlace(token: Token): boolean {
   return token.expansion === undefined && !(token.flags & SYNTHESISED);
 }
 
+export function comesThrough(macroName: string, token: Token): boolean {
+  for (let use = token.expansion; use; use = use.name.expansion) if (use.name.text === macroName) return true;
+  return false;
+}
+
 /** The macros that `token` came through, innermost first. */
 export function macroNamesOf(token: Token): string[] {
   const names: string[] = [];

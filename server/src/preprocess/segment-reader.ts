@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import { applyLineDirective, expandBuiltin, includeRequestOf, type BuiltinContext } from './builtin-macros';
 import { decideBranch } from './conditionals';
 import {
@@ -30,7 +31,12 @@ export interface SegmentStart {
 export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
   const reader = new SegmentReader(start, macros);
   const effects = macros.record(() => reader.read());
-  return { file: start.file, startAt: start.at, ...reader.content, ...effects };
+  return extended(reader.content, {
+    file: start.file,
+    startAt: start.at,
+    reads: effects.reads,
+    writes: effects.writes,
+  });
 }
 
 class SegmentReader implements ExpanderInput, BuiltinContext {
@@ -74,7 +80,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     }
     for (;;) {
       try {
-        for (let token = this.expander.next(); token; token = this.expander.next()) this.emit(token);
+        for (let token = this.next(); token; token = this.next()) this.emit(token);
         this.content.resumeAt = this.index;
         return;
       } catch (error) {
@@ -85,6 +91,23 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
         this.unreadable(this.lastRead ?? this.tokens[this.index - 1], error.message);
       }
     }
+  }
+
+  private next(): Token | undefined {
+    if (this.expander.isIdle && this.guesses.areOver && this.content.include === undefined) this.emitPlainTokens();
+    return this.expander.next();
+  }
+
+  /** Most tokens are no macro and no directive, and need not pass through the expander. */
+  private emitPlainTokens(): void {
+    const { tokens, macros } = this;
+    let { index } = this;
+    for (; index < tokens.length; index++) {
+      const token = tokens[index];
+      if (token.name ? macros.get(token.name) !== undefined : token.text === '#') break;
+      this.emit(token);
+    }
+    this.index = index;
   }
 
   nextInFile(): Token | undefined {

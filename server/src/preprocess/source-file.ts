@@ -64,9 +64,25 @@ export class SourceFile {
   }
 
   positionAt(offset: number): Position {
+    const line = this.lineAt(offset);
+    return { line, column: this.columnAt(offset, line) };
+  }
+
+  lineAt(offset: number): number {
     const starts = this.lineStarts;
-    const line = countWhile(starts.length, (index) => starts[index] <= offset);
-    return { line, column: offset - starts[line - 1] + 1 };
+    let low = 1;
+    let high = starts.length;
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (starts[middle] <= offset) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** `line` must be the one that holds `offset`. */
+  columnAt(offset: number, line: number): number {
+    return offset - this.lineStarts[line - 1] + 1;
   }
 
   offsetAt({ line, column }: Position): number {
@@ -76,13 +92,15 @@ export class SourceFile {
   }
 
   private get lineStarts(): readonly number[] {
-    if (this.lineStartTable === undefined) {
-      this.lineStartTable = [0];
-      const lineEnd = /\r\n?|\n/g;
-      while (lineEnd.test(this.text)) this.lineStartTable.push(lineEnd.lastIndex);
-    }
-    return this.lineStartTable;
+    return (this.lineStartTable ??= findLineStarts(this.text));
   }
+}
+
+function findLineStarts(text: string): number[] {
+  const plain = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
+  const starts = [0];
+  for (let at = plain.indexOf('\n'); at >= 0; at = plain.indexOf('\n', at + 1)) starts.push(at + 1);
+  return starts;
 }
 
 /** Binary search: how many of the first indexes satisfy `holds`. */

@@ -3,15 +3,17 @@ import { canonical } from './names';
 import { AFTER_SPACE, FROM_COUNTER, SYNTHESISED, Token, closerOf, type Expansion } from './token';
 
 export interface SubstitutionContext {
-  expand(argument: readonly Token[]): Token[];
+  expandArgument(argument: readonly Token[]): readonly Token[];
   /** Hears of arguments whose spelling, not only whose meaning, ends up in the result. */
   quoted(argument: readonly Token[]): void;
-  grow(tokenCount: number): void;
+  grow(tokenCount: number, macroName: Token): void;
 }
 
 /** The macro's body with its arguments put in and `#`, `##` and `__VA_OPT__` carried out. */
 export function substitute(expansion: Expansion, args: readonly Token[][], context: SubstitutionContext): Token[] {
-  return tokensAmong(new Substitution(expansion, args, context).replace(0, expansion.macro.body.length));
+  const substitution = new Substitution(expansion, args, context);
+  const { hasOperators, body } = expansion.macro;
+  return hasOperators ? tokensAmong(substitution.replace(0, body.length)) : substitution.replaceParameters();
 }
 
 /** Undefined holds the place of an empty operand of `##`. */
@@ -21,7 +23,7 @@ const tokensAmong = (items: readonly Item[]): Token[] => items.filter((item) => 
 const NOTHING: readonly Token[] = [];
 
 class Substitution {
-  private readonly expanded: (Token[] | undefined)[] = [];
+  private readonly expanded: (readonly Token[] | undefined)[] = [];
   private readonly body: readonly Token[];
 
   constructor(
@@ -30,6 +32,28 @@ class Substitution {
     private readonly context: SubstitutionContext,
   ) {
     this.body = expansion.macro.body;
+  }
+
+  /** All that a body without operators needs. */
+  replaceParameters(): Token[] {
+    const { body } = this;
+    const { parameterAt } = this.expansion.macro;
+    const result: Token[] = [];
+    let space = 0;
+    this.grow(body.length);
+    for (let at = 0; at < body.length; at++) {
+      space |= body[at].flags & AFTER_SPACE;
+      if (parameterAt[at] < 0) result.push(this.fromBody(body[at].copy(space, this.expansion)));
+      else {
+        const argument = this.expandedArgument(parameterAt[at]);
+        if (argument.length === 0) continue;
+        this.grow(argument.length - 1);
+        result.push(argument[0].spaced(space));
+        for (let rest = 1; rest < argument.length; rest++) result.push(argument[rest]);
+      }
+      space = 0;
+    }
+    return result;
   }
 
   replace(from: number, to: number): Item[] {
@@ -43,7 +67,7 @@ class Substitution {
       const isPasted = pastes || (index < to && body[index].text === '##');
       const operand = this.operand(at, index, isPasted);
       const [first] = operand;
-      this.context.grow(operand.length);
+      this.grow(operand.length);
       if (!pastes) space |= body[at].flags & AFTER_SPACE;
       if (pastes && this.isCommaBeforeVariadic(at)) {
         if (this.args[this.expansion.macro.parameterAt[at]] === undefined) result.pop();
@@ -76,7 +100,7 @@ class Substitution {
   }
 
   private expandedArgument(parameter: number): readonly Token[] {
-    return (this.expanded[parameter] ??= this.context.expand(this.args[parameter] ?? NOTHING));
+    return (this.expanded[parameter] ??= this.context.expandArgument(this.args[parameter] ?? NOTHING));
   }
 
   private isStringising(at: number): boolean {
@@ -103,7 +127,7 @@ class Substitution {
       );
     });
     const text = canonical(`"${parts.join('')}"`);
-    this.context.grow(text.length >> 3);
+    this.grow(text.length >> 3);
     const flags = SYNTHESISED | (tokens.some((token) => token.flags & FROM_COUNTER) ? FROM_COUNTER : 0);
     const { file, start, end } = operator;
     return this.fromBody(new Token('string', text, undefined, file, start, end, flags, this.expansion));
@@ -113,7 +137,7 @@ class Substitution {
   private paste(left: Token, right: Token, operator: Token): Token[] {
     this.context.quoted([left, right]);
     const text = left.text + right.text;
-    this.context.grow(text.length >> 3);
+    this.grow(text.length >> 3);
     const { tokens } = lex(operator.file, text);
     if (tokens.length !== 1 || tokens[0].end !== text.length) return [left, right];
     const { kind, name } = tokens[0];
@@ -130,6 +154,10 @@ class Substitution {
       this.expansion,
     );
     return [this.fromBody(pasted.guessing(left.guess ?? right.guess))];
+  }
+
+  private grow(tokenCount: number): void {
+    this.context.grow(tokenCount, this.expansion.name);
   }
 
   private fromBody(token: Token): Token {

@@ -7,7 +7,7 @@ import type { Inclusion } from '../preprocess/preprocessor';
 import type { Segment } from '../preprocess/segment';
 import { observeWithRules } from '../rules/observe';
 import type { Checked } from '../semantic/model';
-import type { PieceMemo } from '../semantic/unit-scope';
+import type { Grounds, PieceMemo, UnitScope, Variant } from '../semantic/unit-scope';
 import type { Run } from '../syntax/runs';
 import { basename } from './paths';
 import type { Provenance } from './provenance';
@@ -19,22 +19,15 @@ interface BuiltBlock {
   readonly target: string | undefined;
   readonly locator: Locator;
   readonly block: FactBlock;
+  /** Known once a second unit has come to the same block. Later ones then need not go through its declarations. */
+  grounds: Grounds | undefined;
 }
 
 const MAX_VARIANTS = 8;
 const observations: PieceMemo<Observations> = new WeakMap();
 const builtBlocks = new WeakMap<Run, BuiltBlock[]>();
-let digestCount = 0;
 
-function digest(checked: Checked): Observations {
-  digestCount++;
-  return observe(checked, observeWithRules(checked));
-}
-
-/** How many declarations this thread has typed for the index. */
-export function declarationsTyped(): number {
-  return digestCount;
-}
+const digest = (checked: Checked): Observations => observe(checked, observeWithRules(checked));
 
 /**
  * Types whatever of the unit's own code has not been typed in the same surroundings before. It pauses after each
@@ -52,13 +45,9 @@ export function* factsOf(unit: Unit, provenance: Provenance): Generator<void, Un
     if (isSystem) continue;
     allowsPrivateAccess ||= definesOptIn(segment);
     if (segment.file.path.startsWith('<')) continue;
-    const observed: Observations[] = [];
-    for (let at = first; at < order; at++) {
-      const before = digestCount;
-      observed.push(unit.scope.digest(at, observations, digest));
-      if (digestCount > before) yield;
-    }
-    blocks.add(blockOf(run, observed, inclusion));
+    blocks.add(
+      sharedBlock(unit.scope, run, first, inclusion) ?? (yield* stepsToBlock(unit.scope, run, first, inclusion)),
+    );
   }
   return {
     path: unit.main.path,
@@ -90,15 +79,46 @@ function definesOptIn(segment: Segment): boolean {
   return defines;
 }
 
-function blockOf(run: Run, observed: readonly Observations[], inclusion: Inclusion | undefined): FactBlock {
-  const target = inclusion?.found?.file.path;
-  const variants = builtBlocks.get(run) ?? [];
+function isUsable(built: BuiltBlock, inclusion: Inclusion | undefined): boolean {
+  return built.target === inclusion?.found?.file.path && built.locator.isCurrent;
+}
+
+/** `first` is the order of the run's first piece in the unit. */
+function sharedBlock(
+  scope: UnitScope,
+  run: Run,
+  first: number,
+  inclusion: Inclusion | undefined,
+): FactBlock | undefined {
   const fits = (built: BuiltBlock): boolean =>
-    built.target === target && built.observed.every((one, index) => one === observed[index]) && built.locator.isCurrent;
-  const known = variants.find(fits);
-  if (known) return known.block;
+    built.grounds !== undefined && isUsable(built, inclusion) && scope.agreesWith(built.grounds, first);
+  return builtBlocks.get(run)?.find(fits)?.block;
+}
+
+function* stepsToBlock(
+  scope: UnitScope,
+  run: Run,
+  first: number,
+  inclusion: Inclusion | undefined,
+): Generator<void, FactBlock> {
+  const results: Variant<Observations>[] = [];
+  for (let order = first; order < first + run.pieces.length; order++) {
+    const known = scope.recall(order, observations);
+    results.push(known ?? scope.digest(order, observations, digest));
+    if (known === undefined) yield;
+  }
+  const observed = results.map(({ value }) => value);
+  const variants = builtBlocks.get(run) ?? [];
+  const same = variants.find(
+    (built) => isUsable(built, inclusion) && built.observed.every((one, at) => one === observed[at]),
+  );
+  if (same) {
+    same.grounds = scope.groundsOf(first, results);
+    return same.block;
+  }
   const locator = new Locator();
   const block = buildBlock(run, observed, inclusion, locator);
-  builtBlocks.set(run, [{ observed, target, locator, block }, ...variants.slice(0, MAX_VARIANTS - 1)]);
+  const built = { observed, target: inclusion?.found?.file.path, locator, block, grounds: undefined };
+  builtBlocks.set(run, [built, ...variants.slice(0, MAX_VARIANTS - 1)]);
   return block;
 }

@@ -18,7 +18,7 @@ const RECENTLY_CHECKED = 128;
 
 /** One translation unit, preprocessed and cut. Its declarations are typed on demand, by their order in it. */
 export class Unit {
-  readonly pieces: Piece[] = [];
+  readonly pieces: readonly Piece[];
   readonly scope: UnitScope;
   private readonly spans = new Map<string, Span[]>();
   private readonly checked = new LRUCache<number, Checked>({ max: RECENTLY_CHECKED });
@@ -32,8 +32,8 @@ export class Unit {
     readonly runs: readonly Run[],
     readonly language: Language,
   ) {
-    for (const run of runs) for (const piece of run.pieces) this.pieces.push(piece);
-    this.scope = new UnitScope(this.pieces, language);
+    this.scope = new UnitScope(runs, language);
+    this.pieces = this.scope.pieces;
   }
 
   /** The names of the includes that were not found. */
@@ -68,8 +68,9 @@ export class Unit {
     let spans = this.spans.get(path);
     if (spans === undefined) {
       this.spans.set(path, (spans = []));
-      for (const [order, { file, tokens }] of this.pieces.entries()) {
-        if (file.path !== path) continue;
+      for (const [order, piece] of this.pieces.entries()) {
+        if (piece.path !== path) continue;
+        const { tokens } = piece;
         const { start, end } = extentOf(tokens, { from: 0, to: tokens.length });
         spans.push({ order, start, end });
       }

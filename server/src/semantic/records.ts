@@ -67,6 +67,7 @@ function define(
   c.openRecords.pop();
   const definition: RecordDefinition = {
     id,
+    isInCFile: id.includes('.c#'),
     keyword,
     tag,
     typedefName,

@@ -1,128 +1,147 @@
+import { textOf } from '../preprocess/names';
 import type { Piece } from '../syntax/piece';
+import type { Run } from '../syntax/runs';
 import { resolved } from '../types/queries';
 import type { Type } from '../types/type';
 import { bindPiece, checkPiece } from './check-piece';
+import { DeclarationTable, NO_ENTRY } from './declaration-table';
 import type { Checked, Entity, Language } from './model';
+import { RecordingScope, type Answering, type Question, type Read } from './recording-scope';
 import type { FileScope, Scope } from './scope';
 
-/** Questions that were put to the file scope, and the answers. */
-interface Read {
-  readonly question: keyof FileScope;
-  readonly name: string;
-  readonly answer: unknown;
-}
-
-interface Variant<Value> {
+/** What a result was worked out from, besides tokens. It holds in any unit that agrees. */
+export interface Grounds {
   readonly language: Language;
   readonly reads: readonly Read[];
-  readonly value: Value;
 }
 
-/** Results per piece. One is reused in any unit whose file scope gives the answers that it was computed from. */
-export type PieceMemo<Value> = WeakMap<Piece, Variant<Value>[]>;
+export interface Variant<Value> extends Grounds {
+  readonly value: Value;
+  /** An older result for the same piece. */
+  older: Variant<Value> | undefined;
+}
+
+export type PieceMemo<Value> = WeakMap<Piece, Variant<Value>>;
 
 const MAX_VARIANTS = 8;
 const bindings: PieceMemo<Scope> = new WeakMap();
 
 /** The file scope of one translation unit. A declaration is parsed when a name that it may declare is first asked for. */
-export class UnitScope {
-  private readonly byName = new Map<string, number | number[]>();
-  private readonly byTag = new Map<string, number | number[]>();
-  private readonly bound: (Scope | undefined)[];
+export class UnitScope implements Answering {
+  readonly pieces: Piece[] = [];
+  private readonly names: DeclarationTable;
+  private readonly tags: DeclarationTable;
+  private readonly bound: (Variant<Scope> | undefined)[];
 
   constructor(
-    readonly pieces: readonly Piece[],
+    runs: readonly Run[],
     readonly language: Language,
   ) {
-    this.bound = new Array<Scope | undefined>(pieces.length);
-    for (let order = 0; order < pieces.length; order++) {
-      const { names, tags } = pieces[order].declares;
-      for (const name of names) addOrder(this.byName, name, order);
-      for (const tag of tags) addOrder(this.byTag, tag, order);
-    }
+    for (const run of runs) for (const piece of run.pieces) this.pieces.push(piece);
+    this.names = new DeclarationTable(runs, 'names');
+    this.tags = new DeclarationTable(runs, 'tags');
+    this.bound = new Array<undefined>(this.pieces.length);
   }
 
   check(order: number): Checked {
     return checkPiece(this.pieces[order], this.language, this.before(order));
   }
 
-  /** `digest` of the checked piece, reused where possible. It must keep to what it can learn from its argument. */
-  digest<Value>(order: number, memo: PieceMemo<Value>, digest: (checked: Checked) => Value): Value {
-    const piece = this.pieces[order];
-    return this.memoised(piece, order, memo, (file) => digest(checkPiece(piece, this.language, file)));
-  }
-
   /** The scope as the piece at `order` sees it; by default, as it is at the end of the unit. */
   before(order: number = this.pieces.length): FileScope {
-    return {
-      find: (name) => this.find(name, order),
-      findTag: (tag) => this.findTag(tag, order),
-      definesTagAnywhere: (tag) => this.byTag.has(tag),
-      isInHeader: (name) => this.isInHeader(name),
-    };
+    return new RecordingScope(this, order);
   }
 
-  private isInHeader(name: string): boolean {
-    return [this.byName.get(name) ?? []].flat().some((order) => !this.pieces[order].file.path.endsWith('.c'));
+  /** An earlier `digest` of the piece that holds here too. */
+  recall<Value>(order: number, memo: PieceMemo<Value>): Variant<Value> | undefined {
+    return this.fitting(memo.get(this.pieces[order]), order);
   }
 
-  private find(name: string, before: number): Entity | undefined {
-    const orders = this.byName.get(name);
-    if (orders === undefined) return undefined;
-    if (typeof orders === 'number') return orders < before ? this.binding(orders).names?.get(name) : undefined;
+  /** Checks the piece and remembers `digest` of it, which must keep to what it can learn from its argument. */
+  digest<Value>(order: number, memo: PieceMemo<Value>, digest: (checked: Checked) => Value): Variant<Value> {
+    const piece = this.pieces[order];
+    const file = new RecordingScope(this, order);
+    return this.remember(piece, memo, digest(checkPiece(piece, this.language, file)), file);
+  }
+
+  /** What the results for the pieces from `first` on rest on, taken together and as seen from before them. */
+  groundsOf(first: number, results: readonly Grounds[]): Grounds {
+    const reads = new Map<string, Read>();
+    for (const grounds of [...results, ...this.bound.slice(first, first + results.length)]) {
+      for (const { question, id } of grounds?.reads ?? []) {
+        const key = question + id;
+        if (!reads.has(key)) reads.set(key, { question, id, answer: this.answer(question, id, first) });
+      }
+    }
+    return { language: this.language, reads: [...reads.values()] };
+  }
+
+  agreesWith({ language, reads }: Grounds, order: number): boolean {
+    if (language !== this.language) return false;
+    for (const { question, id, answer } of reads) if (this.answer(question, id, order) !== answer) return false;
+    return true;
+  }
+
+  answer(question: Question, id: number, before: number): unknown {
+    if (question === 'find') return this.find(id, before);
+    if (question === 'findTag') return this.findTag(id, before);
+    return question === 'isInHeader' ? this.isInHeader(id) : this.tags.latest(id) !== NO_ENTRY;
+  }
+
+  private isInHeader(id: number): boolean {
+    const { names } = this;
+    for (let entry = names.latest(id); entry !== NO_ENTRY; entry = names.earlier(entry))
+      if (!this.pieces[names.orderOf(entry)].isInCFile) return true;
+    return false;
+  }
+
+  private find(id: number, before: number): Entity | undefined {
+    const { names } = this;
     let fallback: Entity | undefined;
-    for (let index = orders.length - 1; index >= 0; index--) {
-      const entity = orders[index] < before ? this.binding(orders[index]).names?.get(name) : undefined;
-      if (entity && !saysLittle(entity)) return entity;
+    for (let entry = names.latest(id); entry !== NO_ENTRY; entry = names.earlier(entry)) {
+      const order = names.orderOf(entry);
+      const entity = order < before ? this.binding(order).names?.get(textOf(id)) : undefined;
+      const isOnlyOne = fallback === undefined && names.earlier(entry) === NO_ENTRY;
+      if (entity && (isOnlyOne || !saysLittle(entity))) return entity;
       fallback ??= entity;
     }
     return fallback;
   }
 
-  private findTag(tag: string, before: number): Type | undefined {
-    const orders = this.byTag.get(tag);
-    const order = typeof orders === 'number' ? orders : orders?.findLast((candidate) => candidate < before);
-    return order !== undefined && order < before ? this.binding(order).tags?.get(tag) : undefined;
+  private findTag(id: number, before: number): Type | undefined {
+    const { tags } = this;
+    for (let entry = tags.latest(id); entry !== NO_ENTRY; entry = tags.earlier(entry))
+      if (tags.orderOf(entry) < before) return this.binding(tags.orderOf(entry)).tags?.get(textOf(id));
+    return undefined;
   }
 
   private binding(order: number): Scope {
-    let scope = this.bound[order];
-    if (scope === undefined) {
-      const piece = this.pieces[order];
-      scope = this.memoised(piece.head ?? piece, order, bindings, (file) => bindPiece(piece, this.language, file));
-      this.bound[order] = scope;
-    }
-    return scope;
+    return (this.bound[order] ??= this.bind(order)).value;
   }
 
-  private memoised<Value>(
-    key: Piece,
-    order: number,
-    memo: PieceMemo<Value>,
-    compute: (file: FileScope) => Value,
-  ): Value {
-    const variants = memo.get(key) ?? [];
-    for (const { language, reads, value } of variants) {
-      if (language === this.language && reads.every((read) => this.answer(read, order) === read.answer)) return value;
-    }
-    const reads: Read[] = [];
-    const value = compute(recording(this.before(order), reads));
-    memo.set(key, [{ language: this.language, reads, value }, ...variants.slice(0, MAX_VARIANTS - 1)]);
-    return value;
+  private bind(order: number): Variant<Scope> {
+    const piece = this.pieces[order];
+    const known = this.fitting(bindings.get(piece.head ?? piece), order);
+    if (known) return known;
+    const file = new RecordingScope(this, order);
+    return this.remember(piece.head ?? piece, bindings, bindPiece(piece, this.language, file), file);
   }
 
-  private answer({ question, name }: Read, order: number): unknown {
-    if (question === 'find') return this.find(name, order);
-    if (question === 'isInHeader') return this.isInHeader(name);
-    return question === 'findTag' ? this.findTag(name, order) : this.byTag.has(name);
+  private fitting<Value>(latest: Variant<Value> | undefined, order: number): Variant<Value> | undefined {
+    let variant = latest;
+    while (variant && !this.agreesWith(variant, order)) variant = variant.older;
+    return variant;
   }
-}
 
-function addOrder(table: Map<string, number | number[]>, name: string, order: number): void {
-  const known = table.get(name);
-  if (known === undefined) table.set(name, order);
-  else if (typeof known === 'number') table.set(name, [known, order]);
-  else known.push(order);
+  private remember<Value>(key: Piece, memo: PieceMemo<Value>, value: Value, { reads }: RecordingScope): Variant<Value> {
+    // A copy has no spare capacity.
+    const variant = { language: this.language, reads: reads.slice(), value, older: memo.get(key) };
+    let oldest: Variant<Value> | undefined = variant;
+    for (let count = 1; oldest && count < MAX_VARIANTS; count++) oldest = oldest.older;
+    if (oldest) oldest.older = undefined;
+    memo.set(key, variant);
+    return variant;
+  }
 }
 
 /** An earlier declaration of the same name may tell more. */
@@ -130,27 +149,4 @@ function saysLittle({ kind, type }: Entity): boolean {
   const plain = resolved(type);
   if (kind === 'unreadable') return true;
   return (plain.kind === 'array' && plain.length === undefined) || (plain.kind === 'function' && !plain.parameters);
-}
-
-function recording(file: FileScope, reads: Read[]): FileScope {
-  const remembering = <Answer>(
-    question: keyof FileScope,
-    ask: (name: string) => Answer,
-  ): ((name: string) => Answer) => {
-    const answers = new Map<string, Answer>();
-    return (name) => {
-      const known = answers.get(name);
-      if (known !== undefined || answers.has(name)) return known as Answer;
-      const answer = ask(name);
-      answers.set(name, answer);
-      reads.push({ question, name, answer });
-      return answer;
-    };
-  };
-  return {
-    find: remembering('find', file.find),
-    findTag: remembering('findTag', file.findTag),
-    definesTagAnywhere: remembering('definesTagAnywhere', file.definesTagAnywhere),
-    isInHeader: remembering('isInHeader', file.isInHeader),
-  };
 }

@@ -1,8 +1,10 @@
 import type { Token, TokenRange } from '../preprocess/token';
 import { isSpecifier, type Keyword } from './keywords';
 import { checkBracketDepth } from './limits';
-import { emptyRendering, type Frame, type Modifier, type ReadContext, type Rendering } from './rendering';
+import { emptyRendering, makeRoom, type Frame, type Modifier, type ReadContext, type Rendering } from './rendering';
 import { KEYWORD_REWRITES, rewriteLiteral, rewriteName, rewritePunctuator } from './rewrites';
+
+const TYPICAL_ISLAND_WORDS = 8;
 
 /** Walks over tokens and keeps the state that the rewrites in `rewrites.ts` look at. */
 export class Normaliser {
@@ -20,12 +22,12 @@ export class Normaliser {
   constructor(
     readonly context: ReadContext,
     readonly isFunction: boolean,
-    tokenCount: number,
+    expectedWords: number,
     /** Names that this declaration itself seems to declare, and whether as types. */
     readonly localNames: Map<string, boolean> = new Map(),
   ) {
     this.tokens = context.tokens;
-    this.rendering = emptyRendering(tokenCount);
+    this.rendering = emptyRendering(expectedWords);
   }
 
   render({ from, to }: TokenRange): void {
@@ -44,7 +46,7 @@ export class Normaliser {
 
   /** Renders `range` by itself, as `lead ( … )`. */
   island(range: TokenRange, lead: string): Normaliser {
-    const inner = new Normaliser(this.context, false, Math.max(0, range.to - range.from), this.localNames);
+    const inner = new Normaliser(this.context, false, TYPICAL_ISLAND_WORDS, this.localNames);
     inner.outerDepth = this.outerDepth + 1;
     inner.index = inner.end = range.from;
     inner.insert(lead);
@@ -64,6 +66,7 @@ export class Normaliser {
   /** Writes `word` for the tokens up to `to`. */
   emit(word: string, to: number = this.index + 1): void {
     const { rendering } = this;
+    makeRoom(rendering);
     const at = rendering.count++;
     rendering.words[at] = word;
     rendering.froms[at] = this.index;

@@ -10,6 +10,8 @@ import { scanDeclaredNames, type DeclaredNames } from './declared-names';
  * edits that only move it, so everything worked out about it is kept by token index and memoised on it.
  */
 export class Piece {
+  readonly path: string;
+  readonly isInCFile: boolean;
   private scanned: DeclaredNames | undefined;
 
   constructor(
@@ -18,7 +20,10 @@ export class Piece {
     /** For a function definition: its head, which is all that other declarations depend on. */
     readonly head: Piece | undefined,
     readonly bodyStart: number | undefined,
-  ) {}
+  ) {
+    this.path = this.file.path;
+    this.isInCFile = this.path.endsWith('.c');
+  }
 
   get declares(): DeclaredNames {
     return this.head?.declares ?? (this.scanned ??= scanDeclaredNames(this.tokens));
@@ -29,6 +34,11 @@ export class Piece {
     return siteOf(this.tokens[0]).file;
   }
 }
+
+let moves = 0;
+
+/** Rises whenever some piece gets new tokens. */
+export const moveCount = (): number => moves;
 
 export function tokensOf(origin: Origin): readonly Token[] {
   return (origin.piece as Piece).tokens;
@@ -59,7 +69,8 @@ export class PieceTable {
 
   private intern(tokens: readonly Token[], head: Piece | undefined, bodyStart: number | undefined): Piece {
     const { byHash, previous } = this.generationOf(siteOf(tokens[0]).file);
-    const hash = hashOf(tokens);
+    // Heads tell functions apart, and going through their bodies once more would cost.
+    const hash = head ? hashOf(head.tokens) ^ tokens.length : hashOf(tokens);
     const fits = (piece: Piece): boolean => piece.head === head && readsTheSame(piece.tokens, tokens);
     const current = byHash.get(hash) ?? [];
     let piece = current.find(fits);
@@ -68,7 +79,10 @@ export class PieceTable {
       current.push(piece);
       byHash.set(hash, current);
     }
-    if (piece.tokens !== tokens && hasMoved(piece.tokens, tokens)) piece.tokens = tokens;
+    if (piece.tokens !== tokens && hasMoved(piece.tokens, tokens)) {
+      piece.tokens = tokens;
+      moves++;
+    }
     return piece;
   }
 

@@ -44,8 +44,15 @@ export interface Rendering {
 /** Room for the words that are put in, and for looking past the last. */
 const SPARE_WORDS = 8;
 
-export function emptyRendering(tokenCount: number): Rendering {
-  const size = tokenCount + SPARE_WORDS;
+export function makeRoom({ count, words, froms, tos, modifiers, groups }: Rendering): void {
+  const size = words.length;
+  if (count + SPARE_WORDS / 2 < size) return;
+  for (const list of [words, froms, tos, modifiers, groups]) list.length = 2 * size;
+  words.fill('', size);
+}
+
+export function emptyRendering(expectedWords: number): Rendering {
+  const size = expectedWords + SPARE_WORDS;
   return {
     count: 0,
     words: new Array<string>(size).fill(''),

@@ -195,6 +195,7 @@ export interface Member {
 export interface RecordDefinition {
   /** The same in every unit that sees this body, and across edits. */
   readonly id: string;
+  readonly isInCFile: boolean;
   readonly keyword: 'struct' | 'union';
   readonly tag: string | undefined;
   /** The first typedef name that the defining declaration gives it. */

@@ -1,0 +1,76 @@
+import { intern } from '../preprocess/names';
+import type { DeclaredNames } from '../syntax/declared-names';
+import type { Run } from '../syntax/runs';
+
+type Namespace = keyof DeclaredNames;
+
+/** For each name that a run may declare, the name's id and then the index of the piece. */
+const declaredInRuns: Record<Namespace, WeakMap<Run, readonly number[]>> = {
+  names: new WeakMap(),
+  tags: new WeakMap(),
+};
+
+function declaredIn(run: Run, namespace: Namespace): readonly number[] {
+  const known = declaredInRuns[namespace].get(run);
+  if (known) return known;
+  const pairs: number[] = [];
+  run.pieces.forEach((piece, index) => {
+    for (const name of piece.declares[namespace]) pairs.push(intern(name).id, index);
+  });
+  declaredInRuns[namespace].set(run, pairs);
+  return pairs;
+}
+
+export const NO_ENTRY = 0;
+
+/**
+ * Which of a unit's declarations may declare each name. Every unit fills one with all that its headers declare, which
+ * takes a `Map` several times as long.
+ */
+export class DeclarationTable {
+  /** Open addressing; each slot has the latest entry of one name. */
+  private readonly slots: Int32Array;
+  /** An entry is an index into this, where it has a name's id, a declaration's order, and the name's earlier entry. */
+  private readonly entries: Int32Array;
+
+  constructor(runs: readonly Run[], namespace: Namespace) {
+    const declared = runs.map((run) => declaredIn(run, namespace));
+    const count = declared.reduce((sum, pairs) => sum + pairs.length / 2, 0);
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 1)));
+    this.entries = new Int32Array(3 * count + 1);
+    let entry = NO_ENTRY + 1;
+    let first = 0;
+    declared.forEach((pairs, index) => {
+      for (let at = 0; at < pairs.length; at += 2, entry += 3) this.add(entry, pairs[at], first + pairs[at + 1]);
+      first += runs[index].pieces.length;
+    });
+  }
+
+  latest(id: number): number {
+    return this.slots[this.slotOf(id)];
+  }
+
+  orderOf(entry: number): number {
+    return this.entries[entry + 1];
+  }
+
+  earlier(entry: number): number {
+    return this.entries[entry + 2];
+  }
+
+  private add(entry: number, id: number, order: number): void {
+    const slot = this.slotOf(id);
+    this.entries[entry] = id;
+    this.entries[entry + 1] = order;
+    this.entries[entry + 2] = this.slots[slot];
+    this.slots[slot] = entry;
+  }
+
+  private slotOf(id: number): number {
+    const { slots, entries } = this;
+    const mask = slots.length - 1;
+    let slot = (Math.imul(id, 0x9e3779b1) >>> 8) & mask;
+    while (slots[slot] !== NO_ENTRY && entries[slots[slot]] !== id) slot = (slot + 1) & mask;
+    return slot;
+  }
+}
