@@ -54,7 +54,7 @@ const PAST_LIMITS: Record<string, Record<string, [text: string, limit: string]>>
     'parentheses.c': [`int x = ${nested(DEEP, '(', '1', ')')};`, 'limit of 400'],
     'blocks.c': [`void f(void) ${nested(DEEP, '{', '', '}')}`, 'limit of 400'],
     'records.c': [nested(DEEP, 'struct {', 'int a;', '} a;'), 'limit of 400'],
-    'attributes.c': [`int x ${nested(DEEP, '__attribute__((aligned(sizeof(int ', '', '))))')};`, 'limit of 400'],
+    'attributes.c': [`int x ${nested(DEEP, '__attribute__((aligned(sizeof(int ', '', '))))')};`, 'limit of 1500'],
     'unclosed.c': [`void f(void) {${'( [ {'.repeat(DEEP)}`, 'limit of 400'],
     'pointers.c': [`int ${'*'.repeat(DEEP)}x;`, 'limit of 1500'],
     'sum.c': [`int f(int a) { return a${' + a'.repeat(DEEP)}; }`, 'limit of 1500'],
