@@ -97,6 +97,12 @@ test('a base stays first, a flexible array last, and sections and conditionals w
   );
 });
 
+test("Doxygen's group brackets stay where they are", () => {
+  expect(
+    membersAfterReorder('/** @{ */\n/* a */\nchar a;\nlong b;\nlong c;\n/** @} */\nchar d;\nlong e;\nchar f;'),
+  ).toMatch(/^\/\*\* @\{ \*\/ long b;.*\/\* a \*\/ char a;/);
+});
+
 test('members that a cast or a comparison relies on stay in front', () => {
   const sort =
     '#include <stdlib.h>\nint by_key(const void *, const void *); void f(struct s *s) { qsort(s, 2, sizeof *s, by_key); }';
@@ -226,6 +232,16 @@ test('split refuses callers that allocate it, and storage serves them', async ()
   expect(await sizeOf(files, 'timer.h', 'timer')).toBe(await sizeOf(timer, 'timer.h', 'timer'));
   const grown = { ...files, 'timer.c': files['timer.c'].replace('char log[4];', 'char log[40];') };
   await expect(outputsOf(grown)).rejects.toThrow('timer is too small');
+});
+
+test.each(['embed', 'pointer'] as const)('split (%s) refuses if the owner never allocates one', (link) => {
+  const files = {
+    'port.h': 'struct port {\n    int id;\n    /*< private >*/\n    int fd;\n};\nvoid port_open(void *memory);\n',
+    'port.c': '#include "port.h"\nvoid port_open(void *memory) { struct port *port = memory; port->fd = 1; }\n',
+  };
+  expect(refusal(files, 'split port', { link })).toEqual([
+    expect.stringMatching(/^port.h:1: its owner never allocates/),
+  ]);
 });
 
 test('storage keeps to C89', async () => {

@@ -24,6 +24,11 @@ test.each([
     'int Ring_getMaxSize(const Ring *self);',
   ],
   ['typedef struct { int size; } Ring;', 'void ringClear(Ring * const r);', 'int ringGetSize(const Ring * r);'],
+  [
+    'struct ring { int size; }; struct link { int n; };',
+    'void cBUF_ClearAll(struct ring *r);',
+    'int cBUF_RingGetSize(const struct ring *r);',
+  ],
   ['struct ring { int size; };', 'void rb_clear (struct ring *);', 'int rb_get_size (const struct ring *ring);'],
   ['struct ring { int size; };', 'void clear_ring(struct ring *r);', 'int ring_get_size(const struct ring *r);'],
   ['struct ring { int size; };', 'void ring__clear(struct ring *r);', 'int ring__get_size(const struct ring *r);'],

@@ -10,6 +10,7 @@ import type { Checked, Entity } from '../semantic/model';
 import { Changes } from './edit/changes';
 import { vocabularyOf } from './edit/lines';
 import { innermostExtent } from './edit/written';
+import type { Exports } from './export-lists';
 import { Refusal, type Obstacle } from './refusal';
 import { sourceFor, type Subject } from './subject';
 import { surveyOf, type Survey } from './survey/survey';
@@ -34,6 +35,8 @@ export class Job {
   readonly pointerised = new Set<Entity>();
   /** The standard library's names that new code uses. Without a compiler, Opaq has no headers that declare them. */
   readonly provided = new Set<string>();
+  /** The functions with external linkage that the header gains. */
+  exports: Exports | undefined;
   /** Things that must be done once only, such as adding an include. */
   private readonly done = new Set<string>();
   private readonly obstacles: Obstacle[] = [];

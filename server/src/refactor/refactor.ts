@@ -10,6 +10,7 @@ import { RECORDS_BY_ID } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import type { Action, Request } from './action';
 import type { FileEdit } from './edit/changes';
+import { editsToExportLists } from './export-lists';
 import { editsToOriginals } from './generated-files';
 import { Job } from './job';
 import { unless } from './preconditions';
@@ -72,5 +73,6 @@ function plan(workspace: Workspace, request: Request): Plan {
   verify(job, files);
   const originals = editsToOriginals(job, files);
   job.stopIfBlocked();
-  return { files: [...files, ...originals], notes: [...new Set(job.notes)] };
+  const lists = editsToExportLists(job);
+  return { files: [...files, ...originals, ...lists], notes: [...new Set(job.notes)] };
 }

@@ -92,6 +92,11 @@ class Splitter {
       wall,
     );
     job.stopIfBlocked();
+    if (!this.attaches)
+      refuse(
+        job.subject.fact.place,
+        'its owner never allocates one, so nothing would make the private part; `storage` allows that',
+      );
     const text = this.takePrivatePart(keepers, wall.movedBodies);
     module.openSource();
     job.changes.insertParagraph(file, offset, 'type', () =>
@@ -235,7 +240,7 @@ class Splitter {
     );
     const carried = companions.cut();
     const first = block ? [] : [`${indent}${module.recordType.base} ${link};`];
-    const blockText = block && this.attaches ? this.blockText(block.name, block.attach) : '';
+    const blockText = block ? this.blockText(block.name, block.attach) : '';
     return () =>
       [
         `${carried()}${inner.name} {\n${[...first, ...members.map((text) => text())].join('\n')}\n};`,

@@ -41,7 +41,7 @@ export class Changes {
   private readonly edits = new Map<string, Edit[]>();
   private readonly created = new Map<string, string>();
   /** An edit does not apply to its own quotation, and neither do its copies. */
-  private readonly beingQuoted: (Edit & { readonly path: string })[] = [];
+  private readonly beingQuoted: { readonly path: string; readonly start: number; readonly end: number }[] = [];
 
   constructor(private readonly sources: Sources) {}
 
@@ -88,8 +88,9 @@ export class Changes {
       edit.end > start &&
       edit.start < end &&
       !this.beingQuoted.some((one) => one.start === edit.start && one.end === edit.end && one.path === path);
-    const inner = this.outermost(path, (this.edits.get(path) ?? []).filter(isInside));
-    return applied(this.sources.get(path).text, inner, start, end);
+    const inner = this.edits.get(path)?.filter(isInside) ?? [];
+    const { text } = this.sources.get(path);
+    return inner.length > 0 ? applied(text, this.outermost(path, inner), start, end) : text.slice(start, end);
   }
 
   /** New files come first. */
@@ -111,7 +112,7 @@ export class Changes {
   }
 
   private without(path: string, edit: Edit, work: () => string): string {
-    this.beingQuoted.push({ ...edit, path });
+    this.beingQuoted.push({ path, start: edit.start, end: edit.end });
     const text = work();
     this.beingQuoted.pop();
     return text;
@@ -142,7 +143,7 @@ export function editedFile(
   edits: readonly Replacement[],
   lineEnd: string = lineEndOf(before.text),
 ): FileEdit {
-  const replacements = edits.map((edit) => ({ ...edit, text: edit.text.replace(/\r?\n/g, lineEnd) }));
+  const replacements = edits.map(({ start, end, text }) => ({ start, end, text: text.replace(/\r?\n/g, lineEnd) }));
   return { path: before.path, before, replacements, after: applied(before.text, replacements, 0, before.text.length) };
 }
 

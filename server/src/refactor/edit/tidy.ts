@@ -9,7 +9,7 @@ export function tidied(file: SourceFile, replacements: readonly Replacement[]): 
     const last = result.at(-1)?.end === next.start ? result.pop() : undefined;
     const joined = last ? { start: last.start, end: next.end, text: concatenated(last.text, next.text) } : next;
     const tidy = replacements[index + 1]?.start === joined.end ? joined : withoutSpareLines(file, joined);
-    result.push({ ...tidy, start: Math.max(tidy.start, result.at(-1)?.end ?? 0) });
+    result.push({ start: Math.max(tidy.start, result.at(-1)?.end ?? 0), end: tidy.end, text: tidy.text });
   });
   return result;
 }

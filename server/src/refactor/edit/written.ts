@@ -14,7 +14,14 @@ export type Level = Expansion | undefined;
 export const OPENERS: ReadonlySet<string> = new Set(['(', '[', '{']);
 export const CLOSERS: ReadonlySet<string> = new Set([')', ']', '}']);
 
-export const positionKey = ({ file, start }: Extent): string => `${start} ${file.path}`;
+const fileNumbers = new Map<string, number>();
+
+/** The same for a place in every reading of a file. A number, since large jobs look up very many. */
+export function positionKey({ file: { path }, start }: Extent): number {
+  let number = fileNumbers.get(path);
+  if (number === undefined) fileNumbers.set(path, (number = fileNumbers.size));
+  return number * 2 ** 32 + start;
+}
 
 /** The text at `level` that yields a token: itself or a macro use. Undefined if it is passed in from outside. */
 export function lift(token: Token | undefined, level: Level): Extent | undefined {

@@ -75,12 +75,15 @@ export class Accessors {
 
   getter(field: Field, holder: Holder): string {
     const { naming } = this.module;
-    const spelledOut = naming.name('get', ...field.words);
-    const takes = { ...holder, isConst: true };
+    const takes = { isConst: true, isVolatile: holder.isVolatile };
     return (
       this.existingGetter(field, holder) ??
       this.make('get', field, holder, () => ({
-        names: [...(this.hasBareGetters ? [naming.name(...field.words)] : []), spelledOut, this.raw('get', field)],
+        names: [
+          ...(this.hasBareGetters ? [naming.name(...field.words)] : []),
+          naming.name('get', ...field.words),
+          this.raw('get', field),
+        ],
         returns: field.isArray ? pointerOf(field.element(takes)) : (field.promotedValue ?? field.value),
         takes,
         statement: (member) => `return ${member};`,

@@ -50,6 +50,7 @@ export class Module {
   private readonly definitions: readonly Signature[];
   private readonly functions: NewFunction[] = [];
   private readonly movedDefinitions: Text[] = [];
+  private readonly movedFunctions: Pick<NewFunction, 'name' | 'guards'>[] = [];
 
   /** `header` is the one to extend, if that is not the one which clients include. */
   constructor(
@@ -115,9 +116,10 @@ export class Module {
     this.functions.push(newFunction);
   }
 
-  /** A function whose prototype the header has already. */
-  addDefinition(text: Text): void {
+  /** Code to stand before the new functions. `moved` says that it is a function which leaves the header. */
+  addDefinition(text: Text, moved?: Pick<NewFunction, 'name' | 'guards'>): void {
     this.movedDefinitions.push(text);
+    if (moved) this.movedFunctions.push(moved);
   }
 
   /** The identifiers that the header gains. */
@@ -149,6 +151,14 @@ export class Module {
     if (functions.length + this.movedDefinitions.length === 0) return;
     this.openSource();
     noteNewLinkNeeds(job);
+    job.exports = {
+      header: this.header.path,
+      siblings: (this.prototypes.length > 0 ? this.prototypes : this.definitions).map(({ name }) => name.text),
+      added: [...this.movedFunctions, ...functions].map(({ name, guards }) => ({
+        name,
+        isConditional: guards.length > 0,
+      })),
+    };
     const offset = this.definitionsOffset();
     const holding = guardsAt(job.source, offset);
     const decoration = usualDecoration(this.definitions, macrosOf(job.sourceUnit));

@@ -6,7 +6,7 @@ const VERBS =
   /^(get|set|new|create|make|init|free|destroy|delete|add|remove|is|has|print|dump|find|open|close|read|write|alloc)$/i;
 
 export function wordsOfName(name: string): string[] {
-  return name.match(/[A-Z]+(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? [name];
+  return name.match(/^[a-z][A-Z]{2,}(?=_|$)|[A-Z]+(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? [name];
 }
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
@@ -34,7 +34,9 @@ export class Naming {
     this.casing = commonest(casings) ?? (isCamelType ? 'camel' : 'snake');
     if (shared !== undefined && (own !== undefined || isAlone)) this.prefix = shared;
     else {
-      const words = stems[0].filter((word, index) => index > 0 || lowered(word) !== shared?.replace(/_/g, ''));
+      const words = stems[0].filter(
+        (word, index) => index > 0 || lowered(word) !== lowered(shared ?? '').replace(/_/g, ''),
+      );
       const isJoined = this.casing === 'camel' || this.casing === 'pascal';
       this.prefix = (shared ?? '') + this.join(words.map(lowered), shared ?? '') + (isJoined ? '' : '_');
     }
@@ -85,7 +87,9 @@ function prefixEndingIn(stem: readonly string[], name: string): string | undefin
 }
 
 function sharedFirstWord(functions: readonly string[]): string | undefined {
-  const firsts = functions.map((name) => /^_*[A-Za-z][a-z\d]*(?:_+|(?=[A-Z]))|^[A-Z\d]+_+/.exec(name)?.[0]);
+  const firsts = functions.map(
+    (name) => /^[a-z][A-Z]{2,}_+|^_*[A-Za-z][a-z\d]*(?:_+|(?=[A-Z]))|^[A-Z\d]+_+/.exec(name)?.[0],
+  );
   const first = commonest(firsts);
   const isShared = firsts.filter((other) => other === first).length * 3 >= functions.length * 2;
   return first && isShared && !VERBS.test(first.replaceAll('_', '')) ? first : undefined;

@@ -18,7 +18,7 @@ import type { Exit, Lifetime } from './scope';
 
 /** Destroys objects that were local variables on every way out of their scopes. */
 export class Releases {
-  private readonly exits = new Map<string, { readonly reading: Reading; readonly exit: Exit; names: string[] }>();
+  private readonly exits = new Map<number, { readonly reading: Reading; readonly exit: Exit; names: string[] }>();
 
   constructor(
     private readonly job: Job,

@@ -28,6 +28,9 @@ interface Stretch {
   readonly declarations: Declaration[];
 }
 
+/** Doxygen's brackets around several members belong to none of them. */
+const DOCUMENTATION_GROUP = /[@\\][{}]/;
+
 export function hasConditionals({ body }: Subject): boolean {
   return directivesIn(body).some(({ word }) => word === 'endif');
 }
@@ -40,7 +43,8 @@ export function chunksOf(subject: Subject): Chunk[] {
   return stretches.map(({ start, end, declarations }, index) => {
     const comments = home.commentsBetween(previousEnd, start);
     const marker = comments.findLast((comment) => opensSection(subject, comment));
-    const first = comments.find((comment) => comment.start >= (marker?.end ?? 0));
+    const lastFixed = comments.findLast((comment) => comment === marker || DOCUMENTATION_GROUP.test(comment.text));
+    const first = comments.find((comment) => comment.start >= (lastFixed?.end ?? 0));
     const firstCode = index === 0 ? Math.min(start, home.tokens[home.tokenIndexAt(body.start) + 1].start) : start;
     // Directives and skipped members after a member go with it.
     const lastCode = Math.max(end, home.tokens[home.tokenIndexAt(stretches[index + 1]?.start ?? body.end - 1) - 1].end);

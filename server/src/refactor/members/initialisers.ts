@@ -48,7 +48,7 @@ export function isUniversalZero({ piece: { tokens } }: Checked, { entries }: Ini
 /** Keeps what positional initialisers mean when the members take the given order. */
 export function rewriteInitialisers(job: Job, order: readonly number[]): void {
   const lists = listsOf(job);
-  const ways = new Map<string, Way>();
+  const ways = new Map<number, Way>();
   for (const list of lists) {
     const { checked, initialization } = list;
     if (isUniversalZero(checked, initialization) || !isAffected(job, initialization, order)) continue;
@@ -80,7 +80,7 @@ function objectionTo(job: Job, { initialization, brace }: List, all: readonly Li
 }
 
 /** `ways` remembers what was done to each written list, since a macro or a conditional may have it read again. */
-function rewrite(job: Job, list: List, order: readonly number[], ways: Map<string, Way>): string | undefined {
+function rewrite(job: Job, list: List, order: readonly number[], ways: Map<number, Way>): string | undefined {
   const { entries, type } = list.initialization;
   const isFlat =
     isSubject(job.subject, asRecord(type), list.checked) &&

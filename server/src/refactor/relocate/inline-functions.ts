@@ -41,9 +41,11 @@ function moveFunction(job: Job, module: Module, checked: Checked): Extent | unde
   const { prototype, definition } = module.decorations();
   const gap = sliceOf({ file: home, start: headEnd, end: body.start });
   job.changes.replace(whole, module.withCLinkage(`${decorated(prototype)};`, whole.start));
-  module.addDefinition(() =>
-    guarded(decorated(definition) + gap + job.changes.textOf(body), guardsAt(home, whole.start)),
-  );
+  const guards = guardsAt(home, whole.start);
+  module.addDefinition(() => guarded(decorated(definition) + gap + job.changes.textOf(body), guards), {
+    name: name.text,
+    guards,
+  });
   return body;
 }
 

@@ -1,6 +1,7 @@
 import { extentOfToken } from '../../preprocess/origin';
 import { SYNTHESISED, type Token, type TokenRange } from '../../preprocess/token';
 import type { Unit } from '../../project/unit';
+import { addTo } from '../../project/workspace-files';
 import type { Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { memberPathsOf, pointeeOf, qualifiersOf } from '../../types/queries';
@@ -59,14 +60,14 @@ export function usesAmong({ subject }: Job, needs: readonly Need[]): Use[] {
 
 /** Finds where the `wanted` uses are written, and blocks the job for those that can't be edited there. */
 export function writtenUses(job: Job, all: readonly Use[], isWanted: (use: Use) => boolean): WrittenUse[] {
-  const keyOf = ({ need }: Use): string => positionKey(need.token);
-  const groups = new Map<string, Use[]>(all.filter(isWanted).map((use) => [keyOf(use), []]));
-  for (const use of all) groups.get(keyOf(use))?.push(use);
-  const shared = sharedSelectors(job, all, groups);
+  const groups = new Map<number, Use[]>();
+  for (const use of all) addTo(groups, positionKey(use.need.token), use);
+  const shared = sharedSelectors(job, all);
   return [...groups].flatMap(([key, uses]) => {
-    const blamed = uses.find(isWanted) as Use;
+    const blamed = uses.find(isWanted);
+    if (blamed === undefined) return [];
     const found = shared.has(key) ? 'this code is also used on another type' : locate(job, uses);
-    if (typeof found !== 'string') return [found];
+    if (typeof found !== 'string') return found;
     job.block(
       placeOfNeed(job, blamed.need),
       `\`${blamed.path[0].name ?? blamed.path.at(-1)?.name}\` can't be rewritten: ${found}`,
@@ -90,14 +91,12 @@ export function pointerText(
 }
 
 /** The selectors that select from something else in another expansion or configuration. */
-function sharedSelectors(job: Job, ours: readonly Use[], wanted: ReadonlyMap<string, unknown>): Set<string> {
+function sharedSelectors(job: Job, ours: readonly Use[]): Set<number> {
   const own = new Set(ours.map(({ need }) => need.use.expression));
-  const shared = new Set<string>();
+  const shared = new Set<number>();
   for (const { checked } of job.survey.readings) {
-    for (const { expression, at } of checked.memberUses) {
-      const key = positionKey(checked.piece.tokens[at - 1]);
-      if (expression && !own.has(expression) && wanted.has(key)) shared.add(key);
-    }
+    for (const { expression, at } of checked.memberUses)
+      if (expression && !own.has(expression)) shared.add(positionKey(checked.piece.tokens[at - 1]));
   }
   return shared;
 }

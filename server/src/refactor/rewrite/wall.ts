@@ -37,8 +37,12 @@ export class Wall {
     const uses = usesAmong(job, this.needs);
     const isOutside = ({ need }: Use): boolean => !keeps(need.token);
     const written = writtenUses(job, uses, (use) => isInsideWanted || isOutside(use));
-    for (const one of written) if (one.uses.some(isOutside)) new UseRewriter(job, module, accessors, one).rewrite();
-    return written.filter((one) => !one.uses.some(isOutside));
+    const inside: WrittenUse[] = [];
+    for (const one of written) {
+      if (one.uses.some(isOutside)) new UseRewriter(job, module, accessors, one).rewrite();
+      else inside.push(one);
+    }
+    return inside;
   }
 
   blockDoubts(isInsideWanted: boolean): void {

@@ -12,8 +12,8 @@ export class Coverage {
   private readonly segments = new Set<Segment>();
   private readonly reached = new Map<string, Uint8Array>();
   private readonly macroUses = new Map<string, Expansion[]>();
-  private readonly quoted = new Set<string>();
-  private readonly typed = new Set<string>();
+  private readonly quoted = new Set<number>();
+  private readonly typed = new Set<number>();
 
   addUnit({ preprocessed }: Unit): void {
     for (const { segment, isSystem } of preprocessed.segments) {

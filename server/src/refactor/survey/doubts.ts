@@ -18,8 +18,10 @@ export interface Doubt extends Obstacle {
 export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: readonly Checked[]): Doubt[] {
   const keyAt = ({ piece: { tokens } }: Checked, at: number): string =>
     `${positionKey(tokens[at])} ${extentOfToken(tokens[at]).start}`;
+  const unclear = pieces.filter(({ unresolvedMembers, flaws }) => unresolvedMembers.length + flaws.length > 0);
+  if (unclear.length === 0) return [];
   const resolvedKeys = new Set(pieces.flatMap((checked) => checked.memberUses.map(({ at }) => keyAt(checked, at))));
-  return pieces.flatMap((checked) => {
+  return unclear.flatMap((checked) => {
     const { tokens } = checked.piece;
     const isInBody = (at: number): boolean => {
       const { file, start } = extentOfToken(tokens[at]);

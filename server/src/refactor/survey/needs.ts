@@ -36,14 +36,16 @@ export function explainNeed(reason: BodyReason, name: string): string {
 }
 
 export function needsOf({ subject, survey }: Job): Need[] {
-  return survey.readings.flatMap((reading) => {
-    const { checked } = reading;
-    return checked.bodyUses
-      .filter(({ type }) => isSubject(subject, type, checked))
-      .map((use) => ({ ...reading, use, token: checked.piece.tokens[use.from - Number(use.reason === 'access')] }))
-      .filter(({ token }) => !isProbe(checked) || token.expansion !== undefined)
-      .filter(({ use, token }) => use.reason === 'variable' || !holds(subject.body, siteOf(token)));
-  });
+  const needs: Need[] = [];
+  for (const { unit, checked } of survey.readings) {
+    const isInProbe = isProbe(checked);
+    for (const use of checked.bodyUses) {
+      const token = checked.piece.tokens[use.from - Number(use.reason === 'access')];
+      if (!isSubject(subject, use.type, checked) || (isInProbe && token.expansion === undefined)) continue;
+      if (use.reason === 'variable' || !holds(subject.body, siteOf(token))) needs.push({ unit, checked, use, token });
+    }
+  }
+  return needs;
 }
 
 /** Whether code will still see the body. A macro in the header that gives up the body is there for everyone. */

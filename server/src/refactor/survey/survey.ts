@@ -7,6 +7,7 @@ import { extentOfToken, type Extent } from '../../preprocess/origin';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Token } from '../../preprocess/token';
 import type { Unit } from '../../project/unit';
+import { addTo } from '../../project/workspace-files';
 import type { Checked } from '../../semantic/model';
 import type { Piece } from '../../syntax/piece';
 import { draftPool } from '../draft';
@@ -97,7 +98,7 @@ class Surveyor {
       this.readings.push({ unit, checked });
       this.vocabulary.learn(checked);
       const span = extentOfPiece(piece);
-      this.spans.set(span.file.path, [...(this.spans.get(span.file.path) ?? []), span]);
+      addTo(this.spans, span.file.path, span);
       piece.tokens.forEach((token, index) => {
         if (token.text === '{' || this.vocabulary.matchesAt(piece.tokens, index)) this.coverage.addTyped(token);
       });

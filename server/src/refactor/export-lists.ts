@@ -1,0 +1,70 @@
+/** A shared library that names its exports one by one must name its new functions too, or its clients can't link. */
+import { SourceFile } from '../preprocess/source-file';
+import { FUNCTIONS_BY_NAME } from '../project/lookups';
+import { basename, dirname, isInside, stem } from '../project/paths';
+import { editedFile, type FileEdit } from './edit/changes';
+import { nextLine } from './edit/lines';
+import type { Job } from './job';
+
+export interface Exports {
+  readonly header: string;
+  /** The functions whose example the new ones follow. */
+  readonly siblings: readonly string[];
+  readonly added: readonly { readonly name: string; readonly isConditional: boolean }[];
+}
+
+interface Entry {
+  readonly name: string;
+  readonly offset: number;
+  lineFor(other: string): string;
+}
+
+const EXTENSIONS = ['def', 'map', 'ver', 'sym', 'syms', 'symbols', 'exp', 'exports', 'version', 'vscript'];
+const USUAL_STEMS = ['exports', 'export', 'symbols', 'version', 'versions'];
+const ENTRY = /^([ \t]*)(\w+)(;?)(?:[ \t]+(?:@|\/\*|#|;).*|[ \t]*)$/gm;
+const UNEXPORTED = /\blocal\s*:[^]*?(?=\}|\bglobal\s*:)/g;
+
+export function editsToExportLists(job: Job): FileEdit[] {
+  const { exports, workspace } = job;
+  if (exports === undefined) return [];
+  return listsNear(job, exports.header).flatMap((path) => {
+    // Nothing watches such files, so they are not kept.
+    const file = new SourceFile(path, workspace.sources.textOf(path));
+    const entries = entriesIn(file.text);
+    const isListed = (name: string): boolean => entries.some((entry) => entry.name === name);
+    const last = entries.findLast(({ name }) => workspace.index.find(FUNCTIONS_BY_NAME, name).length > 0);
+    if (!last || exports.siblings.filter(isListed).length * 2 <= exports.siblings.length) return [];
+    const missing = exports.added.filter(({ name }) => !isListed(name));
+    for (const { name } of missing.filter(({ isConditional }) => isConditional))
+      job.notes.push(`\`${name}\` exists in some configurations only: add it to ${job.nameOf(path)} for those.`);
+    const lines = missing.flatMap(({ name, isConditional }) => (isConditional ? [] : `${last.lineFor(name)}\n`));
+    if (lines.length === 0) return [];
+    const start = nextLine(file, last.offset);
+    const text = (file.text[start - 1] === '\n' ? '' : '\n') + lines.join('');
+    job.notes.push(`${job.nameOf(path)} now exports the new functions.`);
+    return [editedFile(file, [{ start, end: start, text }])];
+  });
+}
+
+/** They lie beside the code or above it, and are named after the library or after their purpose. */
+function listsNear({ workspace, source, sourceUnit }: Job, header: string): string[] {
+  const { root, host } = workspace;
+  const folders = new Set([root]);
+  for (const path of [source.path, header])
+    for (let folder = dirname(path); !folders.has(folder) && isInside(root, folder); folder = dirname(folder))
+      folders.add(folder);
+  const headers = sourceUnit.runs.map(({ segment }) => segment.file.path).filter((path) => folders.has(dirname(path)));
+  const stems = new Set([...USUAL_STEMS, ...[source.path, ...headers].map(stem), ...[...folders].map(basename)]);
+  const names = [...stems].flatMap((one) => EXTENSIONS.flatMap((end) => [`${one}.${end}`, `lib${one}.${end}`]));
+  const found = [...folders].flatMap((folder) => names.flatMap((name) => host.findFile(folder, name) ?? []));
+  return [...new Set(found)].filter((path) => workspace.isOwnFile(path));
+}
+
+function entriesIn(text: string): Entry[] {
+  const exported = text.replace(UNEXPORTED, (section) => ' '.repeat(section.length));
+  return [...exported.matchAll(ENTRY)].map(({ 1: indent, 2: name, 3: end, index }) => ({
+    name,
+    offset: index,
+    lineFor: (other) => indent + other + end,
+  }));
+}

@@ -1,0 +1,56 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { tempTree } from '../support/temp-tree';
+import { applied, boxProject, refusal, type Files } from './harness';
+
+const library = boxProject('int n;\nint m;', 'b->n = 2;\nprintf("%d", b->n + box_twice(b));', {
+  header: 'static inline int box_twice(const struct box *box) { return 2 * box->n; }\n',
+});
+const SCRIPT = 'BOX_1 {\n\tglobal:\n\t\tbox_new; /* first */\n\t\tbox_free;\n\tlocal:\n\t\tmain;\n\t\t*;\n};\n';
+
+function printedWithSharedLibrary(files: Files) {
+  const script = `gcc -shared -fPIC -Wl,--version-script=libbox.map box.c -o libbox.so && gcc main.c ./libbox.so && ./a.out`;
+  return execFileSync('sh', ['-c', script], { cwd: tempTree(files), encoding: 'utf8', stdio: 'pipe' });
+}
+
+test('a version script exports the new functions, and those that were inline', () => {
+  const before = { ...library, 'libbox.map': SCRIPT };
+  const { files, notes } = applied(before, 'hide box');
+  expect(files['libbox.map']).toContain('\t\tbox_free;\n\t\tbox_twice;\n\t\tbox_get_n;\n\t\tbox_set_n;\n\tlocal:');
+  expect(notes).toContain('libbox.map now exports');
+  expect(printedWithSharedLibrary(files)).toBe(printedWithSharedLibrary(before));
+  expect(() => printedWithSharedLibrary({ ...files, 'libbox.map': SCRIPT })).toThrow('undefined reference');
+});
+
+test('so does a module-definition file, with its own line ends', () => {
+  const { files } = applied({ ...library, 'box.def': 'EXPORTS\r\n  box_new @1\r\n  box_free @2' }, 'accessors box.m');
+  expect(files['box.def']).toBe('EXPORTS\r\n  box_new @1\r\n  box_free @2\r\n  box_get_m\r\n  box_set_m\r\n');
+});
+
+test.each([
+  ['a list that leaves the module out', 'EXPORTS\n  main\n'],
+  ['a wildcard', '{ global: box_*; local: *; };\n'],
+  ["a linker's report", '.text 0x1000 0x40 box.o\n      0x1000 box_new\n      0x1020 box_free\n'],
+])('%s stays as it is', (_, text) => {
+  expect(applied({ ...library, 'box.map': text }, 'hide box').changed).toEqual(['box.c', 'box.h', 'main.c']);
+});
+
+test('a function that some configurations lack is left to the user', () => {
+  const project = { ...boxProject('#ifndef SMALL\nint n;\n#endif\nint m;', ''), 'libbox.map': SCRIPT };
+  const { changed, notes } = applied(project, 'accessors box.n');
+  expect(changed).not.toContain('libbox.map');
+  expect(notes).toContain('`box_get_n` exists in some configurations only: add it to libbox.map');
+});
+
+test('a pool is refused where objects also come from an allocator of any name', () => {
+  const project = boxProject('int n;', 'struct box *other = hooks.obtain(sizeof *other);\nfree(other);', {
+    top: 'static struct { void *(*obtain)(size_t); } hooks = { malloc };\n',
+  });
+  expect(refusal(project, 'lifecycle box', { pool: 4 })).toEqual([expect.stringMatching(/^main.c.*from the pool/)]);
+});
+
+test('a body brings along no header for a type that many headers declare', () => {
+  const project = boxProject('size_t n;', '', { header: 'void box_print(FILE *to);' });
+  const { files } = applied({ ...project, 'box.h': `#include <stdio.h>\n${project['box.h']}` }, 'move box');
+  expect(files['box.c']).not.toContain('stdio');
+});
