@@ -5,13 +5,20 @@ let handler: FaultHandler = (_, error) => {
   throw error;
 };
 
+let wasReported = false;
+
 export function onFault(next: FaultHandler): void {
   handler = next;
 }
 
 /** Call with an exception that is Opaq's own mistake, then carry on without the result. */
 export function reportFault(during: string, error: unknown): void {
+  wasReported = true;
   handler(during, error);
+}
+
+export function hasFaulted(): boolean {
+  return wasReported;
 }
 
 /** Undefined when `work` throws. */

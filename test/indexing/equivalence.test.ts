@@ -140,19 +140,19 @@ describe('the command line', () => {
     expect(check(root, { ...cached, OPAQ_THREADS: '3' })).toEqual(before);
 
     const folder = join(cached.XDG_CACHE_HOME, 'opaq');
-    const file = join(
-      folder,
-      readdirSync(folder).find((name) => name.endsWith('.index'))!,
-    );
-    const { ino } = statSync(file);
+    const stored = readdirSync(folder).map((name) => join(folder, name));
+    const inodes = () => stored.map((file) => statSync(file).ino);
+    const written = inodes();
+    expect(stored, 'the index and the result').toHaveLength(2);
     expect(check(root, cached)).toEqual(before);
-    expect(statSync(file).ino, 'a cache that served every unit is not written again').toBe(ino);
+    expect(check(root, cached, '.')).toEqual(before);
+    expect(inodes(), 'a cache that served every unit is not written again').toEqual(written);
 
-    const intact = readFileSync(file, 'latin1');
-    for (const damaged of [intact.slice(0, intact.length >> 1), intact.replaceAll('count', 'cuont')]) {
-      writeFileSync(file, damaged, 'latin1');
+    for (const damage of [(text) => text.slice(0, text.length >> 1), (text) => text.replaceAll('door', 'dour')]) {
+      const damaged = stored.map((file) => damage(readFileSync(file, 'latin1')));
+      stored.forEach((file, at) => writeFileSync(file, damaged[at], 'latin1'));
       expect(check(root, cached)).toEqual(before);
-      expect(readFileSync(file, 'latin1')).not.toBe(damaged);
+      stored.forEach((file, at) => expect(readFileSync(file, 'latin1')).not.toBe(damaged[at]));
     }
 
     for (const { name, text } of changes) {
@@ -163,5 +163,44 @@ describe('the command line', () => {
     expect(after).not.toEqual(before);
     expect(check(root, cached)).toEqual(after);
     expect(readdirSync(root).filter((name) => name.startsWith('.'))).toEqual([]);
+  });
+
+  describe('does not repeat its last result after a change to', () => {
+    const command = (root: string, flags: string) =>
+      JSON.stringify(
+        ['box.c', 'main.c'].map((file) => ({ directory: root, file, command: `gcc ${flags} -c ${file}` })),
+      );
+    const FLAGS = '-I../first -I../second @../flags.rsp';
+    const FILES = {
+      'first/.keep': '',
+      'second/choice.h': '\n',
+      'flags.rsp': '\n',
+      'project/box.h': 'struct box { int size; };\nstruct box *box_new(void);\nvoid box_free(struct box *box);\n',
+      'project/box.c':
+        '#include "box.h"\nstatic struct box one;\nstruct box *box_new(void) { one.size++; return &one; }\n',
+      'project/main.c': '#include "box.h"\n#include <choice.h>\n#ifdef BREAK\nstruct none n;\n#endif\n',
+      'project/other.cpp': '#include "box.h"\n',
+    };
+    const USES_BODY = '#include "box.h"\nint size = box_new()->size;\n';
+
+    it.each([
+      ['a header outside the project', () => ({ 'second/choice.h': '#define BREAK\n' })],
+      ['where an include leads', () => ({ 'first/choice.h': '#define BREAK\n' })],
+      ['a response file', () => ({ 'flags.rsp': '-DBREAK\n' })],
+      ['the database', (root) => ({ 'project/compile_commands.json': command(root, `${FLAGS} -DBREAK`) })],
+      ['the settings', () => ({ 'project/opaq.json': '{ "rules": { "exposed-struct": "off" } }' })],
+      ['a file that the build leaves out', () => ({ 'project/other.cpp': USES_BODY })],
+      ['which files there are', () => ({ 'project/new.cpp': USES_BODY })],
+    ])('%s', (_, change) => {
+      const top = tempTree(FILES);
+      const root = join(top, 'project');
+      writeTree(root, { 'compile_commands.json': command(root, FLAGS) });
+      const cached = { XDG_CACHE_HOME: tempTree() };
+      const before = check(root, cached);
+      writeTree(top, change(root));
+      const after = check(root, cached);
+      expect(after.findings).not.toEqual(before.findings);
+      expect(after).toEqual(check(root, cached, '--no-cache'));
+    });
   });
 });

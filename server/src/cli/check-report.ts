@@ -24,8 +24,8 @@ export interface Replacement extends Place {
 export interface ReportedFix {
   readonly title: string;
   readonly isRefactor: boolean;
-  /** Worked out on demand. Empty when the fix is refused or creates a file. */
-  replacements(): readonly Replacement[];
+  /** Worked out on demand. Empty when the fix is refused or creates a file, and absent after the cache. */
+  replacements?(): readonly Replacement[];
 }
 
 export interface ReportedFinding extends Place {

@@ -95,7 +95,7 @@ function regionOf({ line, column, endLine, endColumn }: Place): Sarif.Region {
 }
 
 function fixOf(fix: ReportedFix): Sarif.Fix[] {
-  const replacements = fix.replacements();
+  const replacements = fix.replacements?.() ?? [];
   const artifactChanges = [...new Set(replacements.map(({ file }) => file))].map((file) => ({
     artifactLocation: artifactOf(file),
     replacements: replacements

@@ -1,5 +1,7 @@
 import { Option, type Command } from 'commander';
 import { version } from '../../../package.json';
+import { userCache } from '../host/cache-store';
+import { ResultCache } from '../indexing/result-cache';
 import { relative, resolve } from '../project/paths';
 import { summarise, type Summary } from '../project/summary';
 import type { Workspace } from '../project/workspace';
@@ -48,21 +50,37 @@ async function check(paths: readonly string[], options: CheckOptions): Promise<n
   const workspace = await openWorkspace(options);
   const { host, root } = workspace;
   const accepted = options.baseline === undefined ? [] : readBaseline(host, pathArgument(workspace, options.baseline));
-  const files = await indexProject(workspace, paths);
-  const all = files.flatMap((path) => findingsIn(workspace, path)).map((one) => reportedFinding(workspace, one));
+  const { files, all, summary } = await analysisOf(workspace, paths, options);
   if (options.writeBaseline !== undefined) {
     const isOutsideRun = (file: string): boolean => paths.length > 0 && !files.includes(resolve(root, file));
     writeBaseline(host, fromHere(options.writeBaseline), all, isOutsideRun);
   }
   const exists = (file: string): boolean => host.findFile(root, file, true) !== undefined;
   const findings = options.writeBaseline === undefined ? newFindings(all, accepted, exists) : [];
-  const summary = summarise(workspace, files);
   const notices = noticesOf(workspace, summary);
   process.stdout.write(render(workspace, { findings, summary, notices }, options));
   notices.forEach(warn);
   if (options.format === 'text') console.error(tallyOf(findings, summary.files, all.length - findings.length));
   const threshold = SEVERITIES.indexOf(options.failOn);
   return findings.some(({ severity }) => SEVERITIES.indexOf(severity) >= threshold) ? EXIT_FAILED : EXIT_OK;
+}
+
+interface Analysis {
+  readonly files: readonly string[];
+  readonly all: readonly ReportedFinding[];
+  readonly summary: Summary;
+}
+
+function analysisOf(workspace: Workspace, paths: readonly string[], options: CheckOptions): Promise<Analysis> {
+  const analyse = async (): Promise<Analysis> => {
+    const files = await indexProject(workspace, options, paths);
+    const all = files.flatMap((path) => findingsIn(workspace, path)).map((one) => reportedFinding(workspace, one));
+    return { files, all, summary: summarise(workspace, files) };
+  };
+  // SARIF holds the edits of fixes, and those need the index.
+  if (!options.cache || options.format === 'sarif') return analyse();
+  const limits = paths.map((path) => pathArgument(workspace, path));
+  return new ResultCache<Analysis>(workspace, userCache(), ['check', limits]).get(analyse);
 }
 
 interface Outcome {

@@ -17,7 +17,7 @@ export function addFixCommand(program: Command): void {
 
 async function fix(paths: readonly string[], options: EditOptions): Promise<number> {
   const workspace = await openWorkspace(options);
-  const findings = (await indexProject(workspace, paths)).flatMap((path) => findingsIn(workspace, path));
+  const findings = (await indexProject(workspace, options, paths)).flatMap((path) => findingsIn(workspace, path));
   const { files, fixed, postponed } = safeFixesOf(workspace, findings);
   const fixes = fixed.map(({ finding: { rule, place }, fix: { title } }) => ({
     rule,

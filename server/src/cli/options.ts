@@ -26,9 +26,6 @@ export interface SharedOptions {
   readonly cache: boolean;
 }
 
-/** The workspaces that were opened with `--no-cache`. */
-export const uncached = new WeakSet<Workspace>();
-
 const collect = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 export function withSharedOptions(command: Command, formats: readonly string[] = ['text', 'json']): Command {
@@ -41,7 +38,7 @@ export function withSharedOptions(command: Command, formats: readonly string[] =
     .option('--rule <id=severity>', "set a rule's severity: off, hint, info, warning or error", collect)
     .option('--allow-compiler <glob>', 'allow asking a compiler that the build names for its paths and macros', collect)
     .addOption(new Option('--format <format>', 'how to print results').choices(formats).default('text'))
-    .option('--no-cache', 'neither read nor write the index cache');
+    .option('--no-cache', 'neither read nor write the cache');
 }
 
 export const fromHere = (path: string): string => resolve(normalisePath(process.cwd()), path);
@@ -67,7 +64,6 @@ export async function openWorkspace(
   if (workspace.build.error) throw workspace.build.error;
   // Some appear only once a file's command has been read.
   process.once('beforeExit', () => workspace.build.problems.forEach(warn));
-  if (!options.cache) uncached.add(workspace);
   await loadParser(bundledParserBinaries());
   return workspace;
 }

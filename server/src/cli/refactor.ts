@@ -51,7 +51,7 @@ async function refactor(action: string, target: string, options: RefactorOptions
   if (pool && action !== 'lifecycle' && action !== 'hide') throw new UsageError('--pool is for `lifecycle` and `hide`');
   if (link && action !== 'split') throw new UsageError('--link is for `split`');
   const workspace = await openWorkspace(options);
-  await indexProject(workspace);
+  await indexProject(workspace, options);
   const fact = findRecord(workspace, type, options.file);
   const members = fact.members.map(({ name }) => name);
   if (member !== undefined && !members.includes(member)) {

@@ -22,6 +22,11 @@ export function userCacheFolder(): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'opaq');
 }
 
+/** The bundle itself is the product's version, so that no build ever trusts another's facts. */
+export function userCache(): CacheStore {
+  return new DiskCacheStore(userCacheFolder(), digestOf(fs.readFileSync(__filename)));
+}
+
 /** One file for each list. Every line carries a checksum that covers all before it, starting from the product's build. */
 export class DiskCacheStore implements CacheStore {
   constructor(

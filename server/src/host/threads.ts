@@ -1,12 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { IndexerOptions } from '../indexing/indexer';
 import type { FromWorker, ToWorker, WorkerEvents, WorkerLink } from '../indexing/worker-protocol';
 import { workerSide } from '../indexing/worker-side';
-import { digestOf } from '../project/digest';
 import { loadParser } from '../syntax/parser';
-import { DiskCacheStore, userCacheFolder } from './cache-store';
 import { DiskHost } from './disk';
 import { bundledParserBinaries } from './parser-binaries';
 
@@ -20,16 +17,11 @@ interface WorkerData {
   readonly expectsEdits: boolean;
 }
 
-/** The threads and the cache of this machine. `OPAQ_THREADS` overrides the number of cores. */
-export function machineIndexing(
-  usesCache: boolean,
-  data: WorkerData,
-): Pick<IndexerOptions, 'cache' | 'startWorker' | 'maxWorkers'> {
+/** The threads of this machine. `OPAQ_THREADS` overrides the number of cores. */
+export function machineThreads(data: WorkerData): Pick<IndexerOptions, 'startWorker' | 'maxWorkers'> {
   const asked = Math.floor(Number(process.env.OPAQ_THREADS));
   const others = asked >= 1 ? asked - 1 : Math.min(availableParallelism() - 1, MAX_WORKERS);
   return {
-    // The bundle itself is the product's version, so that no build ever trusts another's facts.
-    cache: usesCache ? new DiskCacheStore(userCacheFolder(), digestOf(readFileSync(__filename))) : undefined,
     startWorker: (events) => startWorker(events, data),
     maxWorkers: Math.max(others, data.expectsEdits ? 1 : 0),
   };

@@ -1,8 +1,8 @@
 import type { FileVersion, UnitFacts } from '../facts/facts';
 import { digestOf } from '../project/digest';
-import type { Flags } from '../project/flags';
 import type { Workspace } from '../project/workspace';
 import { FactReader, FactWriter, type PackedUnit, type SharedObjects } from './fact-stream';
+import { digestOfFlags } from './flag-digests';
 
 /** A named list of lines that survives the process. It never throws: a cache that can't be used is only slower. */
 export interface CacheStore {
@@ -21,7 +21,6 @@ interface Entry extends PackedUnit {
 export class IndexCache {
   private readonly name: string;
   private readonly restored = new Set<UnitFacts>();
-  private readonly flagDigests = new Map<Flags | string, string>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -49,7 +48,7 @@ export class IndexCache {
       reader.receive(entry);
       if (!workspace.mayWant(entry.path)) continue;
       const flags = workspace.build.flagsFor(entry.path);
-      const facts = entry.flags === this.digestOfFlags(flags) ? reader.factsOf(entry) : undefined;
+      const facts = entry.flags === digestOfFlags(flags) ? reader.factsOf(entry) : undefined;
       seen.push(facts);
       if (
         facts?.versions.every(isCurrent) &&
@@ -75,23 +74,10 @@ export class IndexCache {
     for (const facts of units) {
       const entry: Entry = {
         path: facts.path,
-        flags: this.digestOfFlags(this.workspace.build.flagsFor(facts.path)),
+        flags: digestOfFlags(this.workspace.build.flagsFor(facts.path)),
         ...writer.write(facts),
       };
       yield JSON.stringify(entry);
     }
-  }
-
-  private digestOfFlags(flags: Flags | string): string {
-    let digest = this.flagDigests.get(flags);
-    if (digest === undefined) {
-      digest = digestOf(
-        typeof flags === 'string'
-          ? flags
-          : JSON.stringify({ ...flags, predefined: this.digestOfFlags(flags.predefined) }),
-      );
-      this.flagDigests.set(flags, digest);
-    }
-    return digest;
   }
 }

@@ -2,7 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Connection } from 'vscode-languageserver';
 import { looksLikeCpp } from '../config/language';
 import { reportFault } from '../faults';
-import { HUGE_PROJECT, machineIndexing } from '../host/threads';
+import { userCache } from '../host/cache-store';
+import { HUGE_PROJECT, machineThreads } from '../host/threads';
 import { preferLongRun } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
@@ -40,7 +41,8 @@ export class Project {
     if (workspace.staleCount > HUGE_PROJECT) preferLongRun();
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
-      ...machineIndexing(true, { expectsEdits: true }),
+      ...machineThreads({ expectsEdits: true }),
+      cache: userCache(),
       workPerWorker: WORK_PER_WORKER,
       sharesWork: false,
       onProgress: (done, total) => this.progress.report(done, total),

@@ -99,18 +99,19 @@ export class Analyser {
   }
 
   private searchFor(flags: Flags): IncludeSearch {
-    const key = JSON.stringify([
-      flags.quoteDirectories,
-      flags.includeDirectories,
-      flags.systemDirectories,
-      flags.searchesWorkspace,
-    ]);
+    const key = searchKeyOf(flags);
     const search =
       this.searches.get(key) ??
       new IncludeSearch(this.host, this.sources, flags.searchesWorkspace ? this.files : undefined, flags);
     this.searches.set(key, search);
     return search;
   }
+}
+
+/** Equal for flags under which every include leads to the same file. */
+export function searchKeyOf(flags: Flags): string {
+  const { quoteDirectories, includeDirectories, systemDirectories, searchesWorkspace } = flags;
+  return JSON.stringify([quoteDirectories, includeDirectories, systemDirectories, searchesWorkspace]);
 }
 
 function languageOf(path: string, flags: Flags, { inclusions, problems, segments }: PreprocessedUnit): Language {

@@ -10,6 +10,8 @@ export class Sources {
   private readonly overlays = new Map<string, string>();
   /** Why a file could not be read. It then counts as empty. */
   readonly problems = new Map<string, string>();
+  /** Hears of each file that is read from disk. */
+  onRead: (path: string, text: string, problem: string | undefined) => void = () => {};
 
   constructor(private readonly host: Host) {}
 
@@ -24,10 +26,12 @@ export class Sources {
     const known = this.files.get(path)?.text ?? this.overlays.get(path);
     if (known !== undefined) return known;
     if (path.startsWith(BUILTIN_DIRECTORY)) return builtinHeader(path.slice(BUILTIN_DIRECTORY.length + 1)) ?? '';
-    const text = this.host.readText(path);
-    if (typeof text === 'string') this.problems.delete(path);
-    else this.problems.set(path, text.problem);
-    return typeof text === 'string' ? text : '';
+    const read = this.host.readText(path);
+    const [text, problem] = typeof read === 'string' ? [read] : ['', read.problem];
+    if (problem === undefined) this.problems.delete(path);
+    else this.problems.set(path, problem);
+    this.onRead(path, text, problem);
+    return text;
   }
 
   isOpen(path: string): boolean {

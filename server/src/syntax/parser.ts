@@ -1,4 +1,5 @@
 import { Language, Parser, type Node, type Tree, type TreeCursor } from 'web-tree-sitter';
+import { compact, NONE } from '../lists';
 import { canonical } from '../preprocess/names';
 import { checkTreeDepth } from './limits';
 
@@ -36,7 +37,6 @@ const LEAVES: ReadonlySet<string> = new Set([
   'number_literal',
 ]);
 const STATEMENT = /_statement$|_clause$|^declaration$/;
-const NO_CHILDREN: readonly RawNode[] = [];
 
 let loaded: Loaded | undefined;
 
@@ -84,8 +84,7 @@ function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, start: number,
     checkTreeDepth(depth);
     const first = next;
     const isStatement = STATEMENT.test(type);
-    if (LEAVES.has(type) || !cursor.gotoFirstChild())
-      return { type, first, last: next++, children: NO_CHILDREN, isStatement };
+    if (LEAVES.has(type) || !cursor.gotoFirstChild()) return { type, first, last: next++, children: NONE, isStatement };
     const children: RawNode[] = [];
     do {
       const id = cursor.nodeTypeId;
@@ -93,7 +92,7 @@ function copyTree(cursor: TreeCursor, { types, isNamed }: Loaded, start: number,
       else next++;
     } while (cursor.gotoNextSibling());
     cursor.gotoParent();
-    return { type, first, last: next - 1, children, isStatement };
+    return { type, first, last: next - 1, children: compact(children), isStatement };
   };
   const root = copy('translation_unit', 0);
   // The grammar split or joined words, so none of the positions can be trusted.

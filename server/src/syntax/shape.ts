@@ -63,17 +63,19 @@ function codeOf(word: string): number {
   return code;
 }
 
-const MAX_KNOWN_WORDS = 200_000;
+/** A parse that is not used again within this many words of new outlines is let go. */
+const WORDS_PER_GENERATION = 30_000;
 
-/** The outline that is being built, and the parse of every one that came before. */
+/** The outline that is being built, and the parse of those that came before. */
 export class Shape {
   private kind: PartKind = 'top';
   private length = 0;
   private hash = 0;
   private readonly codes: number[] = [];
   private readonly indexes: number[] = [];
-  private readonly known = new Map<number, Known>();
-  private knownWords = 0;
+  private recent = new Map<number, Known>();
+  private older = new Map<number, Known>();
+  private recentWords = 0;
 
   start(kind: PartKind): void {
     this.kind = kind;
@@ -101,15 +103,22 @@ export class Shape {
 
   parse(): ParsedShape {
     const key = this.hash >> 2;
-    for (let known = this.known.get(key); known; known = known.next) if (this.equals(known)) return known;
-    if ((this.knownWords += this.length) > MAX_KNOWN_WORDS) {
-      this.known.clear();
-      this.knownWords = this.length;
-    }
+    const recent = this.findIn(this.recent, key);
+    if (recent) return recent;
     const codes = this.codes.slice(0, this.length);
-    const { nodes, height, errorAt } = parsePart(this.kind, codes);
-    const known = { nodes, height, errorAt, kind: this.kind, codes, next: this.known.get(key) };
-    this.known.set(key, known);
+    const { nodes, height, errorAt } = this.findIn(this.older, key) ?? parsePart(this.kind, codes);
+    if ((this.recentWords += this.length) > WORDS_PER_GENERATION) {
+      [this.older, this.recent] = [this.recent, new Map<number, Known>()];
+      this.recentWords = this.length;
+    }
+    const known = { nodes, height, errorAt, kind: this.kind, codes, next: this.recent.get(key) };
+    this.recent.set(key, known);
+    return known;
+  }
+
+  private findIn(generation: ReadonlyMap<number, Known>, key: number): Known | undefined {
+    let known = generation.get(key);
+    while (known && !this.equals(known)) known = known.next;
     return known;
   }
 
