@@ -29,6 +29,11 @@ test.each([
     'void cBUF_ClearAll(struct ring *r);',
     'int cBUF_RingGetSize(const struct ring *r);',
   ],
+  [
+    '#define API\nstruct ring { int size; };',
+    'API void (libR_clear) (struct ring *r);',
+    'API int libR_get_size (const struct ring *r);',
+  ],
   ['struct ring { int size; };', 'void rb_clear (struct ring *);', 'int rb_get_size (const struct ring *ring);'],
   ['struct ring { int size; };', 'void clear_ring(struct ring *r);', 'int ring_get_size(const struct ring *r);'],
   ['struct ring { int size; };', 'void ring__clear(struct ring *r);', 'int ring__get_size(const struct ring *r);'],
@@ -51,6 +56,27 @@ test.each([
 ])('after %s %s comes %s', (type, prototype, expected) => {
   const name = type.includes('struct ring') ? 'ring' : 'Ring';
   expect(declarationsAdded(`${type}\n${prototype}\n`, '', `accessors ${name}`)[0]).toBe(expected);
+});
+
+test('calls are spaced like calls, and heads like heads', () => {
+  const { files } = applied(
+    {
+      'ring.h': 'struct ring { int size; };\nvoid ring_clear (struct ring *r);\n',
+      'ring.c':
+        '#include <string.h>\n#include "ring.h"\nvoid ring_clear (struct ring *r) { memset(r, 0, sizeof *r); }\n',
+      'use.c': '#include "ring.h"\nint f (struct ring *r) { return r->size; }\n',
+    },
+    'hide ring',
+  );
+  expect(files['ring.c']).toContain('int ring_get_size (const');
+  expect(files['use.c']).toContain('return ring_get_size(r);');
+});
+
+test('a function that declares its variables first goes on doing so, whatever the standard', async () => {
+  const statements =
+    '{\n    struct box local;\n    int n = 2;\n    local.n = n;\n    printf("%d", local.n);\n    if (n > 2)\n        return local.n;\n}';
+  const project = boxProject('int n;', statements);
+  await refactored(project, 'hide box', { flags: ['-std=c11', '-Wdeclaration-after-statement'] });
 });
 
 test('existing accessors are reused and imitated, and names never collide', () => {

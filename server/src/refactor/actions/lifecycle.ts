@@ -1,8 +1,10 @@
 import { isHeader } from '../../project/file-kinds';
 import { isTrusted } from '../../project/ownership';
+import { addTo } from '../../project/workspace-files';
 import type { Action } from '../action';
+import type { Job } from '../job';
 import { Module } from '../generate/module';
-import { convertLifetimes } from '../lifetime/convert';
+import { convertLifetimes, type Converted } from '../lifetime/convert';
 import { LifetimeFunctions } from '../lifetime/functions';
 import { withoutClients } from '../preconditions';
 import { needsOf, placeOfNeed } from '../survey/needs';
@@ -43,10 +45,17 @@ export const lifecycle: Action = {
     if (pool) job.blockAll(job.survey.doubts);
     if (constructor && destructor && !pool && met.size === 0)
       job.notes.push(`\`${subject.fact.name}\` has \`${constructor}\` and \`${destructor}\` already.`);
-    for (const [need, reason] of left) {
-      const { path, line } = placeOfNeed(job, need);
-      job.notes.push(`${job.nameOf(path)}:${line}: this variable stays as it is: ${reason}.`);
-    }
+    noteVariablesLeft(job, left);
     module.finish();
   },
 };
+
+function noteVariablesLeft(job: Job, left: Converted['left']): void {
+  const byReason = new Map<string, string[]>();
+  for (const [need, reason] of left) {
+    const { path, line } = placeOfNeed(job, need);
+    addTo(byReason, reason, `${job.nameOf(path)}:${line}`);
+  }
+  for (const [reason, places] of byReason)
+    job.notes.push(`${[...new Set(places)].join(', ')}: this variable stays as it is: ${reason}.`);
+}

@@ -271,7 +271,7 @@ class Splitter {
     const { module, inner, link } = this;
     const { style, recordType } = module;
     const members = [`${recordType.base} base;`, `${inner.name} ${link};`].map((line) => style.indent + line);
-    const head = `static ${style.declare(pointerOf(named('void')), style.call(attach, style.declare(pointerOf(named('void')), 'memory')))}`;
+    const head = `static ${style.declare(pointerOf(named('void')), style.signature(attach, [style.declare(pointerOf(named('void')), 'memory')]))}`;
     const body = [
       `${style.declare(pointerOf(named(name)), 'block')} = memory;`,
       '',

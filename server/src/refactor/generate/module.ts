@@ -213,12 +213,15 @@ export class Module {
   }
 
   private definitionOf({ name, returns, parameters, body }: NewFunction, decoration: Decoration): string {
-    return this.style.define(this.style.head(returns, this.style.call(name, ...parameters()), decoration, true), body);
+    return this.style.define(
+      this.style.head(returns, this.style.signature(name, parameters()), decoration, true),
+      body,
+    );
   }
 
   private prototypeOf({ name, returns, parameters }: NewFunction): string {
     const decoration = usualDecoration(this.prototypes, macrosOf(this.job.subject.unit));
-    return `${this.style.head(returns, this.style.call(name, ...parameters()), decoration, false)};`;
+    return `${this.style.head(returns, this.style.signature(name, parameters()), decoration, false)};`;
   }
 
   private writePrototypes(): void {

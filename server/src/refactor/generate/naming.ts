@@ -6,7 +6,7 @@ const VERBS =
   /^(get|set|new|create|make|init|free|destroy|delete|add|remove|is|has|print|dump|find|open|close|read|write|alloc)$/i;
 
 export function wordsOfName(name: string): string[] {
-  return name.match(/^[a-z][A-Z]{2,}(?=_|$)|[A-Z]+(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? [name];
+  return name.match(/^[a-z]+[A-Z]+(?=_)|^[a-z][A-Z]{2,}$|[A-Z]+(?![a-z])\d*|[A-Z]?[a-z\d]+/g) ?? [name];
 }
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
@@ -88,7 +88,7 @@ function prefixEndingIn(stem: readonly string[], name: string): string | undefin
 
 function sharedFirstWord(functions: readonly string[]): string | undefined {
   const firsts = functions.map(
-    (name) => /^[a-z][A-Z]{2,}_+|^_*[A-Za-z][a-z\d]*(?:_+|(?=[A-Z]))|^[A-Z\d]+_+/.exec(name)?.[0],
+    (name) => /^[a-z]+[A-Z]+_+|^_*[A-Za-z][a-z\d]*(?:_+|(?=[A-Z]))|^[A-Z\d]+_+/.exec(name)?.[0],
   );
   const first = commonest(firsts);
   const isShared = firsts.filter((other) => other === first).length * 3 >= functions.length * 2;

@@ -24,8 +24,9 @@ export function signatureOf(file: SourceFile, { name, place, isDefinition }: Fun
   const { tokens } = file;
   const at = file.tokenIndexAt(file.offsetAt(place));
   if (tokens[at]?.text !== name) return undefined;
-  // Old code wraps the list in a macro: `int f OF((int));`.
-  const open = tokens[at + 1]?.text === '(' ? at + 1 : at + 3;
+  // `int (f)(int);` keeps a macro of that name away, and old code wraps the list in one: `int f OF((int));`.
+  const isBracketed = tokens[at - 1]?.text === '(' && tokens[at + 1]?.text === ')';
+  const open = isBracketed ? at + 2 : tokens[at + 1]?.text === '(' ? at + 1 : at + 3;
   if (tokens[open]?.text !== '(') return undefined;
   let first = at;
   while (first > 0 && !/^[;{}]$/.test(tokens[first - 1].text) && !directiveAround(file, first - 1)) first--;
@@ -36,7 +37,7 @@ export function signatureOf(file: SourceFile, { name, place, isDefinition }: Fun
   if (end >= tokens.length) return undefined;
   return {
     file,
-    lead: tokens.slice(first, at),
+    lead: tokens.slice(first, at - Number(isBracketed)),
     name: tokens[at],
     open: tokens[open],
     parameters: splitAt(',', tokens, { from: open + 1, to: close }).map(({ from, to }) => tokens.slice(from, to)),

@@ -1,5 +1,6 @@
 import type { SourceFile } from '../../preprocess/source-file';
 import { AFTER_SPACE, STARTS_LINE, type Token } from '../../preprocess/token';
+import { isPlainName } from '../../syntax/decorations';
 import { indentAt } from '../edit/lines';
 import { tokensIn } from '../edit/written';
 import type { Subject } from '../subject';
@@ -7,13 +8,15 @@ import { partsOf, type CType } from './c-type';
 import { commonest, type Decoration, type Signature } from './signature';
 
 const startsLine = ({ flags }: Token): boolean => (flags & STARTS_LINE) !== 0;
+const spaceBefore = ({ flags }: Token): string => (flags & AFTER_SPACE ? ' ' : '');
 
 /** How a module lays out its code, judged from its functions and the record's body. */
 export class Style {
   readonly indent: string;
   private readonly bracesOnOwnLine: boolean;
   private readonly breaksAfterReturnType: boolean;
-  private readonly spaceBeforeParenthesis: string;
+  private readonly spaceInHeads: string;
+  private readonly spaceInCalls: string;
   private readonly star: 'left' | 'middle' | 'right';
 
   constructor({ home, body }: Subject, prototypes: readonly Signature[], definitions: readonly Signature[]) {
@@ -27,7 +30,11 @@ export class Style {
     this.indent = commonest(indents.filter(Boolean)) ?? '    ';
     this.bracesOnOwnLine = commonest(long.map(({ brace }) => startsLine(brace as Token))) ?? true;
     this.breaksAfterReturnType = commonest(definitions.map(({ name }) => startsLine(name))) ?? false;
-    this.spaceBeforeParenthesis = commonest(all.map(({ open }) => (open.flags & AFTER_SPACE ? ' ' : ''))) ?? '';
+    const callOpeners = definitions.flatMap(({ body }) =>
+      body.filter(({ text }, at) => text === '(' && isPlainName(body[at - 1])),
+    );
+    this.spaceInHeads = commonest(all.map(({ open }) => spaceBefore(open))) ?? '';
+    this.spaceInCalls = commonest(callOpeners.map(spaceBefore)) ?? this.spaceInHeads;
     this.star = commonest([...all.flatMap(({ parameters }) => parameters), tokensIn(body)].flatMap(starsIn)) ?? 'right';
   }
 
@@ -41,7 +48,11 @@ export class Style {
   }
 
   call(name: string, ...args: string[]): string {
-    return `${name}${this.spaceBeforeParenthesis}(${args.join(', ')})`;
+    return `${name}${this.spaceInCalls}(${args.join(', ')})`;
+  }
+
+  signature(name: string, parameters: readonly string[]): string {
+    return `${name}${this.spaceInHeads}(${parameters.join(', ')})`;
   }
 
   head(returns: CType, call: string, { before, wrapper, after }: Decoration, isDefinition: boolean): string {

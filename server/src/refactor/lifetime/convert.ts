@@ -1,5 +1,5 @@
 import type { Typed } from '../../semantic/model';
-import { INT, pointeeOf, resolved } from '../../types/queries';
+import { pointeeOf } from '../../types/queries';
 import { positionKey } from '../edit/written';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
@@ -60,7 +60,7 @@ export function convertLifetimes(job: Job, needs: readonly Need[], conversion: C
 function isInAllocation({ use: { reason, expression } }: Need): boolean {
   const mayAllocate = (call: Typed): boolean => {
     const name = calleeName(call) ?? '';
-    const givesMemory = call.node.kind === 'call' && resolved(pointeeOf(call.type) ?? INT).kind === 'void';
+    const givesMemory = call.node.kind === 'call' && pointeeOf(call.type) !== undefined;
     return /alloc/i.test(name) || (givesMemory && !/^(__builtin_)?(mem(set|cpy|move)|bsearch)$/.test(name));
   };
   return reason === 'sizeof' && !!expression && ancestorsOf(expression).some(mayAllocate);

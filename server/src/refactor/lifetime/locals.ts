@@ -18,7 +18,7 @@ import { isPrinted } from '../rewrite/uses';
 import type { Need } from '../survey/needs';
 import type { LifetimeFunctions } from './functions';
 import { returnTypeOf, type Releases } from './releases';
-import { lifetimeOf, type Lifetime } from './scope';
+import { declaresLate, lifetimeOf, type Lifetime } from './scope';
 
 /** How the members of a new object get their first values. */
 export interface Filler {
@@ -192,12 +192,13 @@ export class LocalRewriter {
   ): Statement | undefined {
     const count = rest.findIndex(({ kind }) => kind !== 'declaration');
     const last = (count < 0 ? rest : rest.slice(0, count)).at(-1);
-    if (last === undefined || allowsC99(this.job, need.unit)) return declaration;
+    if (last === undefined || declaresLate(need.checked)) return declaration;
     const later = need.checked.expressions.filter(({ node }) => node.from >= declaration.to && node.to <= last.to);
     const isIndependent =
       later.every((one) => isPure(one) && one.entity?.origin.from !== need.use.from) &&
       values.every(({ value }) => isPure(value));
-    return values.length === 0 || isIndependent ? last : undefined;
+    if (values.length === 0 || isIndependent) return last;
+    return allowsC99(this.job, need.unit) ? declaration : undefined;
   }
 
   private writeDeclaration({ need, declared, declaration, values, anchor }: Local): void {

@@ -7,14 +7,13 @@ import type { Type } from '../../types/type';
 import { indentAt, lineStart, startsLine, vocabularyOf } from '../edit/lines';
 import { positionKey } from '../edit/written';
 import { fromType } from '../generate/c-type';
-import { allowsC99 } from '../generate/dialect';
 import type { Module } from '../generate/module';
 import { indentUnitIn } from '../generate/style';
 import type { Job } from '../job';
 import { calleeName } from '../rewrite/expressions';
 import type { Reading } from '../survey/survey';
 import type { LifetimeFunctions } from './functions';
-import type { Exit, Lifetime } from './scope';
+import { declaresLate, type Exit, type Lifetime } from './scope';
 
 /** Destroys objects that were local variables on every way out of their scopes. */
 export class Releases {
@@ -62,7 +61,7 @@ export class Releases {
     else this.job.changes.insert(file.path, start, `${call} `);
   }
 
-  private writeExit({ checked, unit }: Reading, { statement, isInBlock }: Exit, names: readonly string[]): void {
+  private writeExit({ checked }: Reading, { statement, isInBlock }: Exit, names: readonly string[]): void {
     const { job, module } = this;
     const { tokens } = checked.piece;
     const { file, start } = tokens[statement.from];
@@ -83,7 +82,7 @@ export class Releases {
       return [`${spelled} = ${value};`, ...releases, `return ${result};`];
     };
     const followsLabel = tokens[statement.from - 1].text === ':';
-    const needsBraces = !isInBlock || (result !== undefined && (followsLabel || !allowsC99(job, unit)));
+    const needsBraces = !isInBlock || (result !== undefined && (followsLabel || !declaresLate(checked)));
     writeStatements(job, extent, lines, needsBraces, isInBlock);
   }
 }

@@ -26,6 +26,16 @@ function descendantsOf(part: ControlPart): ControlPart[] {
   return [part, ...childrenOf(part).flatMap(descendantsOf)];
 }
 
+/** Builds that allow C99 may still warn of this, so a function that does without it should go on doing so. */
+export function declaresLate({ item }: Checked): boolean {
+  return (item ? descendantsOf(item) : []).some((part) =>
+    childrenOf(part).some(
+      ({ kind }, at, all) =>
+        kind === 'declaration' && (part.kind !== 'block' || (at > 0 && all[at - 1].kind !== 'declaration')),
+    ),
+  );
+}
+
 const isControl = (part: ControlPart, keyword: RegExp): part is Control =>
   part.kind === 'control' && keyword.test(part.keyword);
 
