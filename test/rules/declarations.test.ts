@@ -99,6 +99,10 @@ ruleTests('pointer-typedef', {
       'typedef struct door { int n; } *Door;',
       '//- door.c\n#include "door.h"\nint f(Door d) { return d->n; }',
     ),
+    'an implementation of another name': client(
+      'typedef int *Counts;\nint first(Counts c);',
+      '//- impl.c\n#include "door.h"\nint first(Counts c) { return *c; }',
+    ),
     'a function pointer': client('typedef void (*Action)(void);', 'void f(Action a) { (*a)(); }'),
   },
 });
@@ -115,6 +119,7 @@ ruleTests('enum-range', {
     'flag sets':
       'enum mode { R = 1, W = 2, X = 4 }; enum mode a = 7, b = R | W; enum bits { A = 1 << 0, B = 1 << 1 } c = 3;',
     'a cast': 'Colour c = (Colour)9;',
+    'a test': '//- tests/a.c\nenum side { LEFT } wrong = 9;',
   },
 });
 

@@ -52,12 +52,16 @@ ruleTests('unrelated-cast', {
     'a cast through void': 'struct point *f(Circle c) { return «(struct point *)(void *)c»; }',
     'a pointer that proved to be no error code':
       'int IS_ERR(void *); void *f(Circle c) { if (IS_ERR(c)) return 0; return «(struct point *)c»; }',
+    'several types, past their common start':
+      'struct a { int kind; char *s; }; struct b { int kind; float x; };\nint f(struct a *a, struct b *b) { return (a ? «(struct shape *)a» : «(struct shape *)b»)->refs; }',
     'a list node with data':
       'struct node { struct node *next; int n; }; void *f(struct node *n) { return «(struct point *)n»; }',
   },
   quiet: {
     'an error code in a pointer':
       'int IS_ERR(void *); void *f(Circle c) { if (IS_ERR(c)) return (struct point *)c; return 0; }',
+    'the common start of several types':
+      'struct a { int kind; char *s; }; struct b { int kind; float x; };\nint f(struct a *a, struct b *b) { return (a ? (struct shape *)a : (struct shape *)b)->kind; }',
     'a bare link': 'struct link { struct link *next; }; void *f(struct link *l) { return (struct point *)l; }',
     'a free block':
       'struct free_block { int size; struct free_block *next; }; void *f(Label *l) { return (struct free_block *)l; }',
@@ -156,6 +160,11 @@ ruleTests('undersized-object', {
     'an aligned buffer': '_Alignas(8) char room[16]; Circle f(void) { return (Circle)room; }',
     'a union that aligns':
       'union blob { char bytes[16]; double align; }; Circle f(union blob *b) { return (Circle)b->bytes; }',
+    "the system's storage": {
+      code: '#include <lock.h>\nCircle f(lock_t *l) { return (Circle)l; }\n//- sys/lock.h\ntypedef struct { char bytes[4]; } lock_t;',
+      flags: ['-isystem', 'sys'],
+      settings: { exclude: ['sys/**'] },
+    },
     'a linker symbol': 'extern char start; Circle f(void) { return (Circle)&start; }',
     'a parameter': 'Circle f(char room[4]) { return (Circle)room; }',
   },
@@ -250,6 +259,7 @@ ruleTests('padding', {
     'a small gain': 'struct s { char a; int b; char c; int more[8]; };',
     'tail padding': 'struct s { double b; char a; char c; };',
     'a packed struct': `#pragma pack(4)\nstruct s ${LOOSE};`,
+    'copied code': `//- third_party/a.c\nstruct s ${LOOSE};`,
     'a pinned struct': `struct s ${LOOSE};\n_Static_assert(sizeof(struct s) == 24, "");`,
     'a struct that is written out': `#include <stdio.h>\nstruct s ${LOOSE};\nvoid f(struct s *s) { fwrite(s, sizeof *s, 1, stdout); }`,
     registers: 'struct s { volatile char a; volatile int b; volatile char c; };',

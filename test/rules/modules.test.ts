@@ -188,6 +188,8 @@ ruleTests('extern-mismatch', {
     'programs in two folders':
       '//- a/main.c\nextern int n;\nint main(void) { return n; }\n//- b/main.c\nint main(void) { return 0; }\n//- b/n.c\nchar n;',
     'one definition that agrees': defined('extern int n;', 'char n;\n//- other.c\nint n;'),
+    'a header that nothing includes': defined('//- old.h\nextern float ratio;', 'double ratio;'),
+    'a length from another configuration': { code: defined('extern int state[CORES];', 'int state;'), compiles: false },
     'an old-style prototype': defined('int f();', 'int f(char *s) { return *s; }'),
     'an unknown type': { code: defined('extern count_t n;', 'int n;'), compiles: false },
   },

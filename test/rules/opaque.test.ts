@@ -37,6 +37,10 @@ ruleTests('exposed-struct', {
       'struct door { int width; };\nvoid door_watch(void (*seen)(void));\ntypedef void Seen(struct door *);',
     ),
     'a global': needed('', 'struct door { int width; };\nextern struct door *front;\nvoid door_tick(void);'),
+    "a constructor that takes the caller's memory": needed(
+      '',
+      `struct door { int width; };\n${API}struct door *door_create_static(struct door *room);`,
+    ),
     'a packed layout': needed('', `struct __attribute__((packed)) door { int width; };\n${API}`),
     registers: needed('', `struct door { volatile int width; };\n${API}`),
     'a private header': needed('').replaceAll('door.h', 'door_private.h'),
@@ -182,6 +186,10 @@ ruleTests('foreign-allocation', {
   quiet: {
     'the constructor and destructor': 'void f(void) { pipe_close(pipe_create()); door_destroy(door_create()); }',
     'a copy': 'int f(struct pipe *p) { struct pipe seen = *p; return seen.fd; }',
+    'a head that is only lent':
+      'struct pipe plain;\n//- pipe.h\nstruct pipe { int fd; };\nconst struct pipe *pipe_at(int n);\n//- pipe.c\n#include "pipe.h"\nstruct full { struct pipe head; long more; };\nlong more(struct pipe *p) { return ((struct full *)p)->more; }',
+    'a head that the owner declares too':
+      'struct pipe plain;\n//- pipe.c\n#include "pipe.h"\nstruct full { struct pipe head; long more; };\nstruct pipe key;\nlong more(struct pipe *p) { return ((struct full *)p)->more; }',
     'a base that clients embed': 'struct my_pipe { struct pipe base; int n; }; struct pipe plain;',
     'memory that the client brought':
       'size_t door_size(void); static Door *it; void f(void) { it = malloc(door_size()); } void g(void) { free(it); }',

@@ -213,6 +213,7 @@ const reader = (use: string, header = 'reader.h') => `
   //- reader.c
   #include "${header}"
   struct reader *reader_new(void) { static struct reader r; r.limit = 16; return &r; }
+  struct reader *reader_dup(struct reader *r) { r[1].limit = r->limit; return r + 1; }
   void reader_defaults(struct reader *r) { r->mode = 1; }
   static void stop(struct reader *r) { r->flags &= 1; }
   void reader_free(struct reader *r) { r->at = r->stats.errors = 0; }

@@ -7,6 +7,8 @@ export const PRIVATE_NAME = /^(?:private|priv|internal)$/;
 const TEST_PATH =
   /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)tests?[_.-][^/]*$|[_-]tests?\.\w+$/i;
 
+const VENDORED_PATH = /(?:^|\/)(?:deps|vendor|external|(?:third|3rd)[_-]?party)\//i;
+
 export function isHeader(path: string): boolean {
   return /\.h$/i.test(path);
 }
@@ -19,6 +21,11 @@ export function isPrivateHeader(root: string, path: string): boolean {
 
 export function isTestFile(root: string, path: string): boolean {
   return TEST_PATH.test(relative(root, path));
+}
+
+/** Copied in from another project, whose layouts are not this one's to change. */
+export function isVendored(root: string, path: string): boolean {
+  return VENDORED_PATH.test(relative(root, path));
 }
 
 /** `door` for door.c, door.h and door_private.h. */

@@ -1,19 +1,22 @@
+import { isTestFile } from '../../project/file-kinds';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { tokensOf } from '../../syntax/piece';
 import { isInteger, resolved } from '../../types/queries';
 import { spellType } from '../../types/spell';
 import { isUnknown, type EnumDefinition } from '../../types/type';
+import type { Rule } from '../rule';
 import { constantOf } from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
-export const enumRange = localRule(
+const everywhere = localRule(
   {
     id: 'enum-range',
     defaultSeverity: 'info',
     summary: 'A constant that no enumerator has is assigned or passed as an enum.',
     why: 'C converts any integer to an enum without a word. A `switch` over the enumerators then matches nothing.',
-    quietOn: 'Flag sets; explicit casts; 0, which stands for "not set"; returned values, which are often error codes.',
+    quietOn:
+      'Flag sets; explicit casts; 0, which stands for "not set"; returned values, which are often error codes; tests, which pass wrong values on purpose.',
     standards: ['MISRA C Rule 10.3'],
     bad: `
       enum colour { RED, GREEN, BLUE };
@@ -28,6 +31,11 @@ export const enumRange = localRule(
       .filter(({ convertedTo }) => convertedTo && resolved(convertedTo).kind === 'enum')
       .flatMap((value) => findingFor(checked, value) ?? []),
 );
+
+export const enumRange: Rule<LocalFinding> = {
+  ...everywhere,
+  review: (review) => (isTestFile(review.workspace.root, review.path) ? [] : everywhere.review(review)),
+};
 
 function findingFor(checked: Checked, value: Typed): LocalFinding | undefined {
   const target = value.convertedTo && resolved(value.convertedTo);

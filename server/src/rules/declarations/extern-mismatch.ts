@@ -16,7 +16,7 @@ export const externMismatch: Rule = {
   summary: 'An `extern` declaration or a prototype disagrees with the definition in another file.',
   why: 'The linker matches names, not types. An array declared as a pointer links without a word, and its first elements are then used as an address.',
   quietOn:
-    'Separate programs in one tree; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a `const` that does no harm.',
+    'Separate programs in one tree; a header that no `.c` file includes; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a `const` that does no harm.',
   fix: "Gives the declaration the definition's type.",
   standards: ['CERT DCL40-C', 'MISRA C Rule 8.3'],
   bad: `
@@ -31,7 +31,11 @@ export const externMismatch: Rule = {
     extern int table[4];`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    const objects = factsInFile(workspace, path, (block) => block.objects).filter(({ isDefinition }) => !isDefinition);
+    if (isHeader(path) && workspace.index.unitsReading(path).every(isHeader)) return [];
+    const objects = factsInFile(workspace, path, (block) => block.objects).filter(
+      // A length that is not known here belongs to another configuration.
+      ({ isDefinition, spelled }) => !isDefinition && !spelled.includes('[?]'),
+    );
     const functions = factsInFile(workspace, path, (block) => block.functions).filter(
       ({ isDefinition, signature }) => !isDefinition && signature,
     );

@@ -1,5 +1,6 @@
 import { originIn, referenceTo } from '../../facts/observe';
 import { isHeader, moduleNameOf } from '../../project/file-kinds';
+import { implementersOf } from '../../project/modules';
 import { isFriend, isTrusted } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import { fileScopeRecords } from '../../project/records';
@@ -46,7 +47,9 @@ export const pointerTypedef: Rule<PointerTypedef> = {
       const isClient = (file: string): boolean =>
         body
           ? !isTrusted(workspace, body, file)
-          : moduleNameOf(file) !== moduleNameOf(path) && !isFriend(workspace, file);
+          : moduleNameOf(file) !== moduleNameOf(path) &&
+            !isFriend(workspace, file) &&
+            !implementersOf(workspace, path).includes(file);
       const use = factsWithKey(workspace, pointerTypedef, `${path} ${name}`).find(
         (fact) => fact.place.path !== path && isClient(fact.place.path),
       );

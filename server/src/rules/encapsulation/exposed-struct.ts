@@ -86,7 +86,10 @@ function isForCallers(workspace: Workspace, record: RecordFact): boolean {
   const { key } = record;
   const api = index.find(FUNCTIONS_BY_KEY, key).filter(({ place }) => isHeader(place.path));
   if (api.length === 0) return isFilledElsewhere(workspace, record) || isHandedOut(workspace, record);
-  const isTaken = api.some(({ takes }) => takes.some((taken) => taken.key === key && taken.depth === 1));
+  const takers = api.filter(({ takes }) => takes.some((taken) => taken.key === key && taken.depth === 1));
+  // As `task_create_static` does, it builds the object in the caller's memory.
+  if (takers.some(({ name }) => /static/i.test(name))) return true;
+  const isTaken = takers.length > 0;
   return isTaken !== api.some((fact) => yields(fact, key));
 }
 

@@ -1,7 +1,7 @@
 import type { RecordFact } from '../../facts/facts';
 import type { Located } from '../../facts/locator';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
-import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
+import { NEEDS_BY_RECORD, RECORDS_BY_HELD_KEY } from '../../project/lookups';
 import { isFriend, isTrusted, ownerOf } from '../../project/ownership';
 import { basename } from '../../project/paths';
 import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
@@ -28,7 +28,7 @@ export const foreignAllocation: Rule<Lifetime> = {
     'The owner casts the head to its private struct and writes past the end of what the client made. ' +
     'A plain `free` leaks whatever the destructor would have released.',
   quietOn:
-    'Bases that clients are meant to embed; copies; memory that the client allocated itself or has already torn down; visible types that the owner also frees without the destructor.',
+    'Bases that clients are meant to embed; heads that the owner only lends, or declares itself; copies; memory that the client allocated itself or has already torn down; visible types that the owner also frees without the destructor.',
   fix: 'Calls the constructor or the destructor.',
   bad: `
     //- door.h
@@ -102,7 +102,9 @@ function reportHead(workspace: Workspace, fact: FactOf<'variable' | 'allocation'
   )
     return undefined;
   const maker = constructorOf(owner, head.key);
-  if (!maker || isEmbeddedByOthers(workspace, head, whole)) return undefined;
+  // A `const` result is only lent, so clients that need one of their own have to declare it.
+  if (!maker || maker.returns?.isConst || isEmbeddedByOthers(workspace, head, whole)) return undefined;
+  if (isDeclaredByOwner(workspace, head)) return undefined;
   const call = constructorCall(maker);
   const edits = call && editsToCall(workspace, fact, call);
   return {
@@ -123,6 +125,14 @@ function isEmbeddedByOthers(workspace: Workspace, head: RecordFact, whole: Recor
   return workspace.index
     .find(RECORDS_BY_HELD_KEY, head.key)
     .some(({ id, members }) => id !== whole.id && members[0]?.holds?.key === head.key && members[0].holds.depth === 0);
+}
+
+/** Then the owner knows that some stand alone, and casts only those that it made. */
+function isDeclaredByOwner(workspace: Workspace, head: RecordFact): boolean {
+  const { sources } = ownerOf(workspace, head);
+  return workspace.index
+    .find(NEEDS_BY_RECORD, head.id)
+    .some(({ reason, place }) => reason === 'variable' && sources.includes(place.path));
 }
 
 function editsToCall(

@@ -122,7 +122,11 @@ function isChange(workspace: Workspace, record: RecordFact, { place }: MemberUse
     .find(FUNCTIONS_BY_FILE, place.path)
     .findLast((fact) => fact.isDefinition && fact.place.line <= place.line);
   if (!enclosing?.takes.some(({ key }) => key === record.key) || enclosing.isStatic) return false;
-  return !soundsLikeConstructor(enclosing.name) && !/default|reset|clean/i.test(enclosing.name);
+  return (
+    !yields(enclosing, record.key) &&
+    !soundsLikeConstructor(enclosing.name) &&
+    !/default|reset|clean/i.test(enclosing.name)
+  );
 }
 
 function reportOn(

@@ -3,7 +3,7 @@ import { keyOf } from '../../facts/observe';
 import type { Abi } from '../../layout/abi';
 import { bestOrder } from '../../layout/best-order';
 import { layoutOf, type RecordLayout } from '../../layout/record';
-import { isPublishedHeader } from '../../project/file-kinds';
+import { isPublishedHeader, isVendored } from '../../project/file-kinds';
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
@@ -32,7 +32,8 @@ export const padding: Rule<Slack> = {
   summary: 'Another order of the members saves 8 bytes or a quarter of the size.',
   why: 'The compiler keeps members in order and pads each to its alignment. The holes cost memory and cache in every instance.',
   quietOn:
-    'Packed, pinned, wire and register layouts; structs with reserved or padding members; structs that are cast to a lookalike; `publicHeaders`. ' +
+    'Packed, pinned, wire and register layouts; structs with reserved or padding members; structs that are cast to a lookalike; `publicHeaders`; ' +
+    'folders of copied code, such as `deps` and `third_party`. ' +
     'A struct that comes first is taken for a base, and stays first.',
   fix: 'Reorders the members.',
   bad: `struct entry { char kind; double value; char flags; };`,
@@ -41,7 +42,7 @@ export const padding: Rule<Slack> = {
   observe: (checked) =>
     checked.flaws.length > 0 ? [] : checked.records.flatMap((record) => slackIn(checked, record) ?? []),
   review({ workspace, path, facts }) {
-    if (isPublishedHeader(workspace, path)) return [];
+    if (isPublishedHeader(workspace, path) || isVendored(workspace.root, path)) return [];
     return facts
       .filter(({ key, place }) => !place.inMacro && !isOrderFixed(workspace, key))
       .map(({ place, id, name, size, bestSize, hasMacroMembers }) => ({

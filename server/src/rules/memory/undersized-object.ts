@@ -29,7 +29,7 @@ export const undersizedObject = localRule(
     summary: 'An allocation, object or storage blob is smaller or less aligned than the struct it is used as.',
     why: 'The last members then lie in memory that belongs to something else. A misaligned struct faults on many processors.',
     quietOn:
-      'Structs that end in a flexible or one-element array; sizes worked out with `offsetof` or a sum; unions; `sockaddr`; `extern` objects.',
+      'Structs that end in a flexible or one-element array; sizes worked out with `offsetof` or a sum; unions; `sockaddr`; `extern` objects; storage types from outside the project.',
     fix: 'Corrects the size or alignment, and asserts it where the storage is a type of its own.',
     standards: ['CERT MEM35-C', 'CERT EXP36-C'],
     bad: `
@@ -116,6 +116,7 @@ interface Room extends Measure {
   readonly array: { readonly origin: Origin; readonly start: Origin | undefined; readonly type: Type } | undefined;
   /** The storage type, as C writes it. */
   readonly blob?: string;
+  readonly blobOrigin?: Origin;
 }
 
 function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
@@ -133,6 +134,8 @@ function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
       { place: need.body.nameOrigin, message: `the body of \`${need.name}\`` },
     ],
     fix: enlargement(checked, room, need),
+    // Code that fills the system's blobs implements them, for a platform with other headers than these.
+    restsOn: room.blobOrigin,
   };
 }
 
@@ -170,7 +173,7 @@ function roomOfBlob(checked: Checked, body: RecordDefinition): Room | undefined 
   if (isUnknown(measured) || isOpenEnded(body) || (arrays.length === 0 && body.members.length < 2)) return undefined;
   const array =
     arrays.length === 1 ? { origin: arrays[0].origin, start: arrays[0].declaration, type: arrays[0].type } : undefined;
-  return { ...measured, name: recordName(body), array, blob: recordName(body) };
+  return { ...measured, name: recordName(body), array, blob: recordName(body), blobOrigin: body.nameOrigin };
 }
 
 function roomOfVariable(checked: Checked, { entity, type }: Typed): Room | undefined {

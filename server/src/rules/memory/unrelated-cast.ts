@@ -14,7 +14,7 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
   why: 'The bytes of one member are then read as another. It often starts as two structs that matched, until one was edited.',
   quietOn:
     'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; storage blobs; wire headers; ' +
-    'pointers that are only compared; error codes in pointers; free lists; `compat` twins.',
+    'pointers that are only compared; error codes in pointers; free lists; `compat` twins; a function that reads the common start of several types.',
   standards: ['CERT EXP39-C', 'MISRA C Rule 11.3'],
   bad: `
     struct shape { int kind; int refs; };
@@ -37,7 +37,8 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
 
 function findingFor(checked: Checked, found: StructCast): (LocalFinding & { keys: string[] }) | undefined {
   const { cast, from, to, relation } = found;
-  if (relation.kind !== 'unrelated' || isOnlyCarried(checked, found)) return undefined;
+  if (relation.kind !== 'unrelated' || isOnlyCarried(checked, found) || viewsCommonStart(checked, found))
+    return undefined;
   const [ours, theirs] = relation.differing;
   const describe = ({ member, path, offsetBits }: Part): string =>
     `\`${spellType(member.type, path)}\` at offset ${Math.floor(offsetBits / 8)}`;
@@ -57,6 +58,19 @@ function isOnlyCarried(checked: Checked, { from, to }: StructCast): boolean {
   const [a, b] = [from, to].map(({ tag, typedefName }) => tag ?? typedefName ?? '');
   const isTwin = (twin: string, name: string): boolean => /compat/i.test(twin) && name !== '' && twin.includes(name);
   return isTwin(a, b) || isTwin(b, a) || isFreeListNode(checked, from) || isFreeListNode(checked, to);
+}
+
+/** A function that takes several types for one, and uses only the members that they all start with. */
+function viewsCommonStart(checked: Checked, { from, to, relation }: StructCast): boolean {
+  if (relation.kind !== 'unrelated' || relation.agreeing === 0) return false;
+  const end = relation.differing[1].member.origin.from;
+  const uses = checked.memberUses.filter(({ record }) => record.id === to.id);
+  return (
+    uses.length > 0 &&
+    to.members.includes(relation.differing[1].member) &&
+    uses.every(({ path }) => path[0].origin.from < end) &&
+    structCastsIn(checked).some((other) => other.to.id === to.id && other.from.id !== from.id)
+  );
 }
 
 /** Nothing but links, or links under a name that tells of spare memory. */

@@ -31,6 +31,8 @@ export interface LocalFix {
 
 export interface LocalFinding extends Spot {
   readonly message: string;
+  /** It holds only if this is the project's own code. */
+  readonly restsOn?: Origin;
   readonly related?: readonly { readonly place: Origin; readonly message: string }[];
   readonly fix?: LocalFix;
 }
@@ -77,7 +79,10 @@ export function localRule(
     ...description,
     needsWholeProject: false,
     observe: (checked) => (isTrustworthy(checked) ? find(checked) : []),
-    review: ({ workspace, facts }) => facts.map((fact) => reportOf(workspace, fact)),
+    review: ({ workspace, facts }) =>
+      facts
+        .filter(({ restsOn }) => !restsOn || workspace.isOwnFile(restsOn.path))
+        .map((fact) => reportOf(workspace, fact)),
   };
 }
 
