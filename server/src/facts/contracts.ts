@@ -20,9 +20,10 @@ export function contractsIn(checked: Checked): ContractFact<Origin>[] {
     const record = why && asRecord(type);
     if (record) contracts.push({ key: keyOf(record), why, place: originIn(checked, expression.node) });
   };
-  for (const expression of checked.expressions) {
+  const isAssertion = checked.item?.kind === 'assertion';
+  for (const expression of isAssertion ? checked.expressions : [...checked.byKind.cast, ...checked.byKind.call]) {
     const { node, operands, subject } = expression;
-    if (checked.item?.kind === 'assertion') note(subject, 'a static assertion pins it', expression);
+    if (isAssertion) note(subject, 'a static assertion pins it', expression);
     else if (node.kind === 'cast' && asRecord(pointeeOf(expression.type)))
       note(pointeeOf(expression.type), signInCast(operands[0], checked), expression);
     else if (node.kind === 'call' && TRANSFERS_BYTES.test(operands[0].token.text)) {

@@ -4,12 +4,12 @@ import type { Piece } from '../syntax/piece';
 import type { Origin } from '../types/type';
 
 /** The files that declare the names, enums and record bodies which a declaration uses. */
-export function filesUsedBy({ expressions, typeMentions, bodyUses }: Checked): string[] {
+export function filesUsedBy({ byKind, typeMentions, bodyUses }: Checked): string[] {
   const paths: string[] = [];
   const note = (origin: Origin | undefined): void => {
     if (origin && !paths.includes((origin.piece as Piece).path)) paths.push((origin.piece as Piece).path);
   };
-  for (const { entity } of expressions) if (entity?.scope === 'file') note(entity.origin);
+  for (const { entity } of byKind.name) if (entity?.scope === 'file') note(entity.origin);
   for (const { type } of typeMentions)
     note(type.kind === 'typedef' ? type.origin : type.kind === 'enum' ? type.definition?.origin : undefined);
   for (const { definition } of bodyUses) note(definition?.origin);

@@ -3,8 +3,11 @@ import type { Host, Programs } from '../project/host';
 import { basename, dirname, isAbsolute, join, normalisePath, resolve } from '../project/paths';
 import { decode } from './encoding';
 import { SystemPrograms } from './programs';
-import { causeOf, readRegularFile } from './read';
+import { causeOf, MEGABYTE, readRegularFile } from './read';
 import { listSources } from './sources';
+
+/** Fresh memory for each file would cost more than reading it. */
+const READING_ROOM = Buffer.allocUnsafeSlow(MEGABYTE);
 
 type Kind = 'file' | 'directory';
 
@@ -16,7 +19,7 @@ export class DiskHost implements Host {
 
   readText(path: string, maxBytes?: number): string | { readonly problem: string } {
     try {
-      return decode(readRegularFile(path, maxBytes)).text;
+      return decode(readRegularFile(path, maxBytes, READING_ROOM)).text;
     } catch (error) {
       return { problem: causeOf(error) };
     }

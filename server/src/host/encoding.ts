@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 
 type DoubleByte = 'shiftjis' | 'gbk';
@@ -26,6 +26,9 @@ const COMMON_PAIR: Record<DoubleByte, (lead: number, trail: number) => boolean> 
   gbk: (lead, trail) => lead >= 0xa1 && lead <= 0xd7 && trail >= 0xa1,
 };
 
+/** Spares a file with a lone `©` the loading of the East Asian tables. */
+const MAY_BE_DOUBLE_BYTE = /[\x81-\x9f]|[\x80-\xff][\x40-\x7e]?[\x80-\xff]/;
+
 /** A well-formed multi-byte sequence, or one stray byte, in bytes read as Latin-1. */
 const UTF8_SEQUENCE =
   /[\xc2-\xdf][\x80-\xbf]|(?!\xe0[\x80-\x9f]|\xed[\xa0-\xbf])[\xe0-\xef][\x80-\xbf]{2}|(?!\xf0[\x80-\x8f]|\xf4[\x90-\xbf])[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
@@ -36,6 +39,7 @@ const STRAY = /([\udc80-\udcff])/u;
 
 /** Never fails and never loses a byte: `encode` gives the same bytes back. */
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
+  if (isAscii(bytes) && !guessWide(bytes)) return { text: bytes.toString('latin1'), encoding: UTF8 };
   for (const [name, mark] of MARKS) {
     if (!bytes.subarray(0, mark.length).equals(mark)) continue;
     const text = decodeExactly(bytes.subarray(mark.length), name);
@@ -94,6 +98,7 @@ function guessNarrow(bytes: Buffer): EncodingName {
   const strays = sequences.filter((sequence) => sequence.length === 1).length;
   const mostlyUtf8 = strays <= sequences.length / 2;
   if (strays <= sequences.length / 8) return 'utf8';
+  if (!MAY_BE_DOUBLE_BYTE.test(bytes.toString('latin1'))) return mostlyUtf8 ? 'utf8' : 'latin1';
   const japanese = likelihood(bytes, 'shiftjis');
   const chinese = likelihood(bytes, 'gbk');
   if (japanese === 0 && chinese === 0) return mostlyUtf8 ? 'utf8' : 'latin1';

@@ -28,7 +28,7 @@ export function recordBehind(workspace: Workspace, unit: Unit, checked: Checked,
   const record = recordTypeBehind(type);
   const visible = record && checked.definitionOf(record);
   if (visible) return { definition: visible, unit };
-  const [body, ...others] = record?.tag ? hiddenBodiesOf(workspace, record.tag, checked.piece.file.path) : [];
+  const [body, ...others] = record?.tag ? hiddenBodiesOf(workspace, record.tag, checked.piece.path) : [];
   if (body === undefined || others.length > 0) return undefined;
   const owner = workspace.unitFor(body.place.path);
   const definition = definitionIn(owner, body);

@@ -1,4 +1,18 @@
-import { endianness } from 'node:os';
+import {
+  APOSTROPHE,
+  BACKSLASH,
+  CR,
+  DOT,
+  LESS,
+  LF,
+  QUOTE,
+  SLASH,
+  STAR,
+  codesOf,
+  isDigit,
+  isSpace,
+  isWordPart,
+} from './code-units';
 import { isDirectiveStart } from './directives';
 import { MAX_FILE_TOKENS } from './limits';
 import { canonical, type Name } from './names';
@@ -11,16 +25,6 @@ export interface Lexed {
   readonly commentStarts: number[];
   readonly commentEnds: number[];
 }
-
-const LF = 10;
-const CR = 13;
-const QUOTE = 34;
-const APOSTROPHE = 39;
-const STAR = 42;
-const DOT = 46;
-const SLASH = 47;
-const LESS = 60;
-const BACKSLASH = 92;
 
 const PUNCTUATORS =
   '%:%: ... <<= >>= -> ++ -- << >> <= >= == != && || *= /= %= += -= &= ^= |= ## <: :> <% %> %: [ ] ( ) { } . & * + - ~ ! / % < > ^ | ? : ; = , #';
@@ -53,28 +57,9 @@ const SPLICE = /\\[ \t]*(?:\r\n?|\n)/g;
 const LITERAL_PREFIXES: ReadonlySet<string> = new Set(['L', 'u', 'U', 'u8']);
 const INCLUDE_WORDS: ReadonlySet<string> = new Set(['include', 'include_next', 'import']);
 
-const isDigit = (code: number): boolean => code >= 48 && code <= 57;
-const isSpace = (code: number): boolean => code <= 32 || code === 0xa0 || code === 0xfeff;
-
-const ASCII_WORD_PARTS = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w$]/.test(String.fromCharCode(code))));
-const isWordPart = (code: number): boolean => (code < 128 ? ASCII_WORD_PARTS[code] === 1 : !isSpace(code));
-
 /** Cuts `written` into preprocessing tokens. Never fails: what is no token becomes one of kind `other`. */
 export function lex(file: SourceFile, written: string): Lexed {
   return new Lexer(file, written).run();
-}
-
-const SHARED_CODES = new Uint16Array(1 << 18);
-const IS_BIG_ENDIAN = endianness() === 'BE';
-
-/** The code units of `text` and then a zero, good until the next call. V8 reads these much faster than a string's. */
-function codesOf(text: string): Uint16Array {
-  const codes = text.length < SHARED_CODES.length ? SHARED_CODES : new Uint16Array(text.length + 1);
-  const bytes = Buffer.from(codes.buffer, 0, 2 * text.length);
-  bytes.write(text, 'utf16le');
-  if (IS_BIG_ENDIAN) bytes.swap16();
-  codes[text.length] = 0;
-  return codes;
 }
 
 class Lexer {

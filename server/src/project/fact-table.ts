@@ -1,6 +1,6 @@
 import type { FactBlock } from '../facts/facts';
 import { comparePlaces, type Place } from '../facts/place';
-import { addTo } from './workspace-files';
+import { NONE } from '../lists';
 
 export interface Placed {
   readonly place: Place;
@@ -12,57 +12,64 @@ export interface Lookup<Fact extends Placed> {
   keys(fact: Fact): string | readonly string[] | undefined;
 }
 
+interface Bucket<Fact> {
+  facts: Fact[];
+  isSorted: boolean;
+  /** Those among `facts` that are gone. */
+  removed: Set<Fact> | undefined;
+}
+
+const byPlace = (a: Placed, b: Placed): number => comparePlaces(a.place, b.place);
+
 /** Facts by key. Sorting and removing wait until a key is asked for, since an edit touches many keys that nobody is. */
 export class Table<Fact extends Placed> {
-  private readonly byKey = new Map<string, Fact[]>();
-  private readonly removed = new Map<string, Set<Fact>>();
-  private readonly sorted = new Set<string>();
+  private readonly buckets = new Map<string, Bucket<Fact>>();
 
   constructor(private readonly lookup: Lookup<Fact>) {}
 
   get(key: string): readonly Fact[] {
-    this.purge(key);
-    const facts = this.byKey.get(key);
-    if (facts && !this.sorted.has(key)) {
-      facts.sort((a, b) => comparePlaces(a.place, b.place));
-      this.sorted.add(key);
-    }
-    return facts ?? [];
+    const bucket = this.buckets.get(key);
+    if (bucket === undefined) return NONE;
+    purge(bucket);
+    if (!bucket.isSorted) bucket.facts.sort(byPlace);
+    bucket.isSorted = true;
+    return bucket.facts;
   }
 
   add(block: FactBlock): void {
-    for (const fact of this.lookup.facts(block)) {
-      for (const key of this.keysOf(fact)) {
-        if (this.removed.get(key)?.has(fact)) this.purge(key);
-        addTo(this.byKey, key, fact);
-        this.sorted.delete(key);
-      }
-    }
+    this.forEachKey(block, (key, fact) => this.insert(key, fact));
   }
 
   remove(block: FactBlock): void {
-    const touched = new Map<string, Set<Fact>>();
+    this.forEachKey(block, (key, fact) => this.delete(key, fact));
+  }
+
+  private forEachKey(block: FactBlock, act: (key: string, fact: Fact) => void): void {
     for (const fact of this.lookup.facts(block)) {
-      for (const key of this.keysOf(fact)) {
-        const gone = this.removed.get(key) ?? new Set<Fact>();
-        this.removed.set(key, gone.add(fact));
-        touched.set(key, gone);
-      }
+      const keys = this.lookup.keys(fact);
+      if (typeof keys === 'string') act(keys, fact);
+      else if (keys) for (const key of keys) act(key, fact);
     }
-    for (const [key, gone] of touched) if (gone.size * 2 >= (this.byKey.get(key)?.length ?? 0)) this.purge(key);
   }
 
-  private purge(key: string): void {
-    const gone = this.removed.get(key);
-    if (gone === undefined) return;
-    this.removed.delete(key);
-    const kept = (this.byKey.get(key) ?? []).filter((fact) => !gone.has(fact));
-    if (kept.length > 0) this.byKey.set(key, kept);
-    else if (this.byKey.delete(key)) this.sorted.delete(key);
+  private insert(key: string, fact: Fact): void {
+    const bucket = this.buckets.get(key);
+    if (bucket === undefined) return void this.buckets.set(key, { facts: [fact], isSorted: true, removed: undefined });
+    if (bucket.removed?.has(fact)) purge(bucket);
+    bucket.facts.push(fact);
+    bucket.isSorted = false;
   }
 
-  private keysOf(fact: Fact): readonly string[] {
-    const keys = this.lookup.keys(fact);
-    return typeof keys === 'string' ? [keys] : (keys ?? []);
+  private delete(key: string, fact: Fact): void {
+    const bucket = this.buckets.get(key);
+    if (bucket === undefined) return;
+    if ((bucket.removed ??= new Set()).add(fact).size * 2 >= bucket.facts.length) purge(bucket);
+    if (bucket.facts.length === 0) this.buckets.delete(key);
   }
+}
+
+function purge<Fact>(bucket: Bucket<Fact>): void {
+  const { removed } = bucket;
+  if (removed) bucket.facts = bucket.facts.filter((fact) => !removed.has(fact));
+  bucket.removed = undefined;
 }

@@ -2,15 +2,13 @@ import { LRUCache } from 'lru-cache';
 import { detached } from '../preprocess/names';
 import type { FactIndex } from './fact-index';
 import { INCLUDES_BY_TARGET } from './lookups';
+import { Mentions } from './mentions';
 import type { Sources } from './sources';
 import { soughtName } from './unit-facts';
 import { addTo } from './workspace-files';
 
 const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
 const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/g;
-const NOT_CODE = /\/\*[^]*?\*\/|\/\/.*|"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'|#\s*include.*/g;
-/** A name before `*` needs no body. */
-const MENTION = /(?:\.|->)\s*[A-Za-z_$][\w$]*|\b[A-Za-z_][\w$]*(?![\w$]|\s*\*)/g;
 
 /** Past these, rules take any name to be mentioned. Searching more would stall the editor, and seldom find nothing. */
 const MAX_SEARCHED = 10_000;
@@ -26,7 +24,7 @@ interface Outline {
 /** The project's files that no unit reads: C++, and C that the build leaves out. They are known by their text alone. */
 export class Outsiders {
   private readonly outlines = new Map<string, Outline>();
-  private readonly words = new LRUCache<string, ReadonlySet<string>>({
+  private readonly words = new LRUCache<string, Mentions>({
     maxSize: 1_000_000,
     sizeCalculation: ({ size }) => size + 1,
   });
@@ -82,12 +80,8 @@ export class Outsiders {
   }
 
   private mentions(path: string, names: readonly string[]): boolean {
-    let words = this.words.get(path);
-    if (words === undefined) {
-      const found = new Set(this.sources.textOf(path).replace(NOT_CODE, ' ').match(MENTION));
-      words = new Set([...found].map((word) => detached(word.replace(/^(\.|->)\s*/, '.'))));
-      this.words.set(path, words);
-    }
+    const words = this.words.get(path) ?? new Mentions(this.sources.textOf(path));
+    this.words.set(path, words);
     return names.some((name) => words.has(name));
   }
 

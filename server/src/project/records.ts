@@ -36,7 +36,7 @@ export function hiddenBodiesOf(workspace: Workspace, tag: string, path: string):
 /** The records whose bodies the unit holds, in the files that `isWanted` accepts. */
 export function definitionsIn(unit: Unit, isWanted: (path: string) => boolean): RecordDefinition[] {
   return unit.pieces.flatMap((piece, order) =>
-    isWanted(piece.file.path) && mayDefineRecord(piece.tokens)
+    isWanted(piece.path) && mayDefineRecord(piece.tokens)
       ? unit.check(order).records.toSorted((a, b) => a.origin.from - b.origin.from)
       : [],
   );

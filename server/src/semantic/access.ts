@@ -18,15 +18,19 @@ export function outermostPart(expression: Typed): Typed {
   return entersArray || (node.kind === 'member' && !node.isArrow) ? outermostPart(holder) : expression;
 }
 
+function positionIn(holder: Typed | undefined, part: Typed): number {
+  return holder?.operands.findIndex((operand) => withoutParentheses(operand) === part) ?? -1;
+}
+
 /** What is done to the object that `expression` names, or to a part of it. */
 export function accessOf(expression: Typed): Access {
   for (let outer = expression.parent; outer; outer = outer.parent)
     if (outer.node.kind === 'measure') return 'unevaluated';
   const part = outermostPart(expression);
   const holder = holderOf(part);
-  const position = holder?.operands.findIndex((operand) => withoutParentheses(operand) === part) ?? -1;
   const node = holder?.node;
-  if (node?.kind === 'assignment' && position === 0) return node.operator === '=' ? 'write' : 'modify';
-  if (node?.kind === 'update' || (node?.kind === 'asm' && position < node.outputs.length)) return 'modify';
+  if (node?.kind === 'assignment' && positionIn(holder, part) === 0) return node.operator === '=' ? 'write' : 'modify';
+  if (node?.kind === 'update' || (node?.kind === 'asm' && positionIn(holder, part) < node.outputs.length))
+    return 'modify';
   return (node?.kind === 'unary' && node.operator === '&') || resolved(part.type).kind === 'array' ? 'address' : 'read';
 }

@@ -47,8 +47,10 @@ export function promoted(type: Type, abi: Abi): Type {
 
 /** The usual arithmetic conversions. */
 export function commonType(leftType: Type, rightType: Type, abi: Abi): Type {
-  const [left, right] = [promoted(leftType, abi), promoted(rightType, abi)];
-  const [a, b] = [resolved(left), resolved(right)];
+  const left = promoted(leftType, abi);
+  const right = promoted(rightType, abi);
+  const a = resolved(left);
+  const b = resolved(right);
   if (a === b) return left;
   for (const kind of ['unknown', 'vector'])
     if (a.kind === kind || b.kind === kind) return a.kind === kind ? left : right;

@@ -1,4 +1,5 @@
 import { integerBits, isSigned, measure } from '../layout/measure';
+import { NONE } from '../lists';
 import type { Attribute, Declarator, Specifiers } from '../syntax/ast';
 import { plainAttributeName } from '../preprocess/features';
 import { qualified, resolved, scalar, unknownType } from '../types/queries';

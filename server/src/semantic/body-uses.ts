@@ -21,7 +21,7 @@ export function needBody(
 /** Whether an expression of record type needs the body depends on what holds it, so this runs after typing. */
 export function noteValueUses(c: Checker): void {
   for (const typed of c.expressions) {
-    if (typed.chosen || typed.node.kind === 'compoundLiteral' || !asRecord(typed.type)) continue;
+    if (typed.chosen || !asRecord(typed.type) || typed.node.kind === 'compoundLiteral') continue;
     const { node } = typed;
     const holder = holderOf(typed)?.node;
     const isAddressed = holder?.kind === 'unary' && holder.operator === '&';

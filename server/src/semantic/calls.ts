@@ -1,3 +1,4 @@
+import { NONE } from '../lists';
 import type { ExpressionOf } from '../syntax/ast';
 import {
   INT,
@@ -26,9 +27,8 @@ export function typeCall(c: Checker, node: ExpressionOf<'call'>): Typed {
   const operands = [callee, ...args];
   const type = asFunction(callee.type);
   if (type) {
-    type.parameters?.forEach((parameter, index) => {
-      if (index < args.length) args[index].convertedTo = parameter.type;
-    });
+    const parameters = type.parameters ?? NONE;
+    for (let at = 0; at < parameters.length && at < args.length; at++) c.convert(args[at], parameters[at].type);
     return typed(c, node, unqualified(type.returns), operands);
   }
   const name = node.callee.kind === 'name' && !callee.entity ? node.callee.name : '';

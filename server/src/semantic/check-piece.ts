@@ -52,7 +52,7 @@ function reasonFor(error: unknown, piece: Piece): string {
   if (error instanceof LimitError) return error.message;
   const isOverflow = error instanceof RangeError && error.message.includes('call stack');
   if (isOverflow) return 'its types nest deeper than the limit of the call stack';
-  reportFault(`a declaration of ${piece.file.path}`, error);
+  reportFault(`a declaration of ${piece.path}`, error);
   return 'an internal error in Opaq';
 }
 

@@ -1,6 +1,6 @@
 import type { Abi } from '../layout/abi';
 import type { Token, TokenRange } from '../preprocess/token';
-import type { Declaration, Statement } from '../syntax/ast';
+import type { Declaration, ExpressionOf, Statement } from '../syntax/ast';
 import type { Piece } from '../syntax/piece';
 import type { ReadPiece } from '../syntax/read-piece';
 import type { Flaw } from '../syntax/rendering';
@@ -13,6 +13,7 @@ import type {
   Initialization,
   Language,
   MemberUse,
+  SoughtKind,
   Typed,
   TypeMention,
 } from './model';
@@ -23,6 +24,16 @@ export class Checker implements Checked {
   readonly item: Statement | undefined;
   readonly flaws: readonly Flaw[];
   readonly expressions: Typed[] = [];
+  readonly byKind: { [Kind in SoughtKind]: Typed<ExpressionOf<Kind>>[] } = {
+    name: [],
+    member: [],
+    index: [],
+    call: [],
+    unary: [],
+    cast: [],
+    assignment: [],
+  };
+  readonly conversions: Typed[] = [];
   readonly declared: Declared[] = [];
   readonly declarations: Declaration[] = [];
   readonly returns: Typed[] = [];
@@ -65,6 +76,11 @@ export class Checker implements Checked {
 
   originAt(at: number): Origin {
     return { piece: this.piece, from: at, to: at + 1 };
+  }
+
+  convert(value: Typed, type: Type | undefined): void {
+    value.convertedTo = type;
+    if (type) this.conversions.push(value);
   }
 
   inScope<Result>(work: () => Result, scope: Scope = new Scope(this.scope)): Result {

@@ -167,8 +167,9 @@ function unaryType(c: Checker, operator: string, operand: Typed): Type {
 
 function typeBinary(c: Checker, node: ExpressionOf<'binary'>): Typed {
   const { operator } = node;
-  const operands = [typeExpression(c, node.left), typeExpression(c, node.right)];
-  const [left, right] = operands;
+  const left = typeExpression(c, node.left);
+  const right = typeExpression(c, node.right);
+  const operands = [left, right];
   if (operator === ',') return typed(c, node, decayed(right.type), operands);
   if (operator === '&&' || operator === '||' || COMPARISONS.has(operator)) return typed(c, node, INT, operands);
   if (operator === '<<' || operator === '>>') return typed(c, node, promotedOperand(c, left), operands);
@@ -181,10 +182,11 @@ function typeBinary(c: Checker, node: ExpressionOf<'binary'>): Typed {
 }
 
 function typeAssignment(c: Checker, node: ExpressionOf<'assignment'>): Typed {
-  const [left, right] = [typeExpression(c, node.left), typeExpression(c, node.right)];
+  const left = typeExpression(c, node.left);
+  const right = typeExpression(c, node.right);
   const result = typed(c, node, unqualified(left.type), [left, right]);
   if (node.operator !== '=') return stepping(c, result, left);
-  right.convertedTo = left.type;
+  c.convert(right, left.type);
   return result;
 }
 

@@ -12,7 +12,7 @@ import { withoutParentheses } from './typed';
 export function checkInitializer(c: Checker, type: Type, initializer: Initializer): { type: Type; value?: Typed } {
   if (initializer.kind === 'list') return { type: withLength(type, new ListWalk(c, type).walk(initializer)) };
   const value = typeExpression(c, initializer);
-  value.convertedTo = type;
+  c.convert(value, type);
   return { type: withLength(type, stringLength(value) ?? whyUnknown(value.type)), value };
 }
 
@@ -65,7 +65,7 @@ class ListWalk {
     if (value && this.fillsWholeArray(value)) return { entry, path: [], value };
     if (value) this.enterUntilFitting(value);
     const target = this.root ? this.current() : this.type;
-    if (value) value.convertedTo = target;
+    if (value) this.c.convert(value, target);
     else new ListWalk(this.c, target).walk(entry.value as InitializerList);
     const path = this.levels.length > 0 ? this.levels.map(stepOf) : undefined;
     if (path === undefined) this.length = value ? whyUnknown(value.type) : whyUnknown(LOST);

@@ -69,8 +69,12 @@ export function stringType(parts: readonly Token[], abi: Abi): Type {
   };
 }
 
-const PLAIN_STRING = /^"[ -[\]-~]*"$/;
+const PLAIN_STRING = /^"(?:[ -[\]-~]|\\[nrt"'\\])*"$/;
+/** The pattern takes stack for each character. */
+const MAX_PLAIN_LENGTH = 10_000;
+const ESCAPE = /\\./g;
 
 function lengthOf(literal: string, unitBytes: number): number {
-  return PLAIN_STRING.test(literal) ? literal.length - 2 : codeUnitsOf(literal, unitBytes).length;
+  const isPlain = literal.length < MAX_PLAIN_LENGTH && PLAIN_STRING.test(literal);
+  return isPlain ? literal.replace(ESCAPE, '.').length - 2 : codeUnitsOf(literal, unitBytes).length;
 }

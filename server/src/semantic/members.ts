@@ -14,7 +14,7 @@ import {
   unknownType,
 } from '../types/queries';
 import { spellType } from '../types/spell';
-import { isUnknown, type RecordDefinition, type Type, type Unknown } from '../types/type';
+import { isUnknown, type Member, type RecordDefinition, type Type, type Unknown } from '../types/type';
 import { needBody } from './body-uses';
 import type { Checker } from './checker';
 import { integerValueOf } from './constants';
@@ -37,8 +37,10 @@ export function useMember(c: Checker, holder: Type, at: number, via: MemberUse['
   return use;
 }
 
+const typeOfMember = (holder: Type, member: Member): Type => qualified(member.type, qualifiersOf(holder));
+
 function typeOfUse(use: MemberUse | undefined, holder: Type, name: string): Type {
-  if (use) return use.path.reduce((outer, member) => qualified(member.type, qualifiersOf(outer)), holder);
+  if (use) return use.path.reduce(typeOfMember, holder);
   const plain = resolved(holder);
   return unknownType(
     plain.kind === 'unknown' ? plain.reason : `\`${spellType(holder)}\` has no known member \`${name}\``,
@@ -47,11 +49,7 @@ function typeOfUse(use: MemberUse | undefined, holder: Type, name: string): Type
 
 export function typeMemberAccess(c: Checker, node: ExpressionOf<'member'>): Typed {
   const operand = typeExpression(c, node.operand);
-  const notPointer =
-    resolved(operand.type).kind === 'unknown'
-      ? operand.type
-      : unknownType('`->` follows something that is not a pointer');
-  const holder = node.isArrow ? (pointeeOf(operand.type) ?? notPointer) : operand.type;
+  const holder = node.isArrow ? (pointeeOf(operand.type) ?? notAPointer(operand.type)) : operand.type;
   const at = node.to - 1;
   const use = useMember(c, holder, at, 'access');
   const result = typed(c, node, typeOfUse(use, holder, node.name), [operand]);
@@ -59,6 +57,10 @@ export function typeMemberAccess(c: Checker, node: ExpressionOf<'member'>): Type
   result.member = use;
   if (asRecord(holder)) needBody(c, holder, 'access', { from: at, to: node.to }, result);
   return result;
+}
+
+function notAPointer(type: Type): Type {
+  return resolved(type).kind === 'unknown' ? type : unknownType('`->` follows something that is not a pointer');
 }
 
 /** The member's layout, with its offset counted from the start of `record` through any anonymous records. */

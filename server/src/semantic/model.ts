@@ -7,6 +7,7 @@ import type {
   DeclaratorItem,
   Declarator,
   Expression,
+  ExpressionOf,
   InitializerEntry,
   InitializerList,
   Specifiers,
@@ -144,6 +145,8 @@ export interface Initialization {
   }[];
 }
 
+export type SoughtKind = 'name' | 'member' | 'index' | 'call' | 'unary' | 'cast' | 'assignment';
+
 export interface Checked {
   readonly piece: Piece;
   readonly language: Language;
@@ -154,6 +157,10 @@ export interface Checked {
   readonly flaws: readonly Flaw[];
   /** Operands before the expressions that hold them. */
   readonly expressions: readonly Typed[];
+  /** Those of the commonly sought kinds again, so that nothing has to go through them all. */
+  readonly byKind: { readonly [Kind in SoughtKind]: readonly Typed<ExpressionOf<Kind>>[] };
+  /** Those that have a `convertedTo`. */
+  readonly conversions: readonly Typed[];
   readonly declared: readonly Declared[];
   /** Every declaration at any depth, members included, even those that declare nothing. */
   readonly declarations: readonly Declaration[];

@@ -45,7 +45,7 @@ function checkControl(c: Checker, { keyword, parts }: Statement & { kind: 'contr
   for (const part of parts) {
     last = part.kind === 'value' ? typeExpression(c, part.expression) : checkStatement(c, part);
     if (keyword !== 'return' || last === undefined) continue;
-    last.convertedTo = c.returnType;
+    c.convert(last, c.returnType);
     c.returns.push(last);
   }
   return keyword === 'label' ? last : undefined;

@@ -21,7 +21,18 @@ export function typed(c: Checker, node: Expression, type: Type, operands: readon
   };
   for (const operand of operands) operand.parent = result;
   c.expressions.push(result);
+  groupOf(c, node.kind)?.push(result);
   return result;
+}
+
+/** Spelled out, since a computed key would be looked up the slow way. */
+function groupOf({ byKind }: Checker, kind: Expression['kind']): Typed[] | undefined {
+  if (kind === 'name') return byKind.name;
+  if (kind === 'member') return byKind.member;
+  if (kind === 'call') return byKind.call;
+  if (kind === 'assignment') return byKind.assignment;
+  if (kind === 'cast') return byKind.cast;
+  return kind === 'unary' ? byKind.unary : kind === 'index' ? byKind.index : undefined;
 }
 
 /** An expression that stands for one of its operands. */

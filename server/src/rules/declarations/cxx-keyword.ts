@@ -25,7 +25,7 @@ export const cxxKeyword = localRule(
   },
   (checked) => {
     const members =
-      checked.records.length > 0 && isHeader(checked.piece.file.path)
+      checked.records.length > 0 && isHeader(checked.piece.path)
         ? checked.records.flatMap((record) => record.members)
         : [];
     return members

@@ -27,7 +27,7 @@ const everywhere = localRule(
     needsExpressions: true,
   },
   (checked) =>
-    checked.expressions
+    checked.conversions
       .filter(({ convertedTo }) => convertedTo && resolved(convertedTo).kind === 'enum')
       .flatMap((value) => findingFor(checked, value) ?? []),
 );

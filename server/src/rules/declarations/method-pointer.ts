@@ -78,5 +78,5 @@ function functionNamedBy({ piece }: Checked, value: Typed): string {
   const inner = withoutCasts(value);
   const { entity } = isOperator(inner, 'unary', '&') ? inner.operands[0] : inner;
   if (entity?.kind !== 'function') return '';
-  return entity.storage === 'static' ? `${entity.name}@${piece.file.path}` : entity.name;
+  return entity.storage === 'static' ? `${entity.name}@${piece.path}` : entity.name;
 }

@@ -10,7 +10,6 @@ import { pointsToConst } from '../../facts/lending';
 import { pointeeOf, resolved } from '../../types/queries';
 import type { Type } from '../../types/type';
 import type { Observed, Rule } from '../rule';
-import { expressionsOf } from '../support/expressions';
 import { factsWithKey } from '../support/index-queries';
 
 /** With a `name` it is the typedef; without, a dereference of the typedef in its `keys`. */
@@ -67,7 +66,7 @@ function hidesPointer(type: Type): boolean {
 
 function typedefsIn({ declared, piece }: Checked): PointerTypedef[] {
   const typedefs = declared.filter(
-    ({ entity }) => entity.kind === 'typedef' && hidesPointer(entity.type) && isHeader(piece.file.path),
+    ({ entity }) => entity.kind === 'typedef' && hidesPointer(entity.type) && isHeader(piece.path),
   );
   return typedefs.map(({ entity }) => ({
     place: entity.origin,
@@ -78,8 +77,8 @@ function typedefsIn({ declared, piece }: Checked): PointerTypedef[] {
 
 function dereferencesIn(checked: Checked): PointerTypedef[] {
   const facts = new Map<string, PointerTypedef>();
-  for (const kind of ['member', 'unary', 'index'] as const) {
-    for (const { node, operands, member } of expressionsOf(checked, kind)) {
+  for (const group of [checked.byKind.member, checked.byKind.unary, checked.byKind.index]) {
+    for (const { node, operands, member } of group) {
       const { type } = operands[0];
       if (
         type.kind !== 'typedef' ||
@@ -91,7 +90,7 @@ function dereferencesIn(checked: Checked): PointerTypedef[] {
       const operator = checked.piece.tokens[node.kind === 'unary' ? node.from : operands[0].node.to];
       // Following an opaque handle is for `opaque-misuse`.
       const isOpaque = node.kind === 'member' && !member;
-      const key = `${(type.origin.piece as Piece).file.path} ${type.name}`;
+      const key = `${(type.origin.piece as Piece).path} ${type.name}`;
       if (!operator.expansion && !facts.has(key) && !isOpaque)
         facts.set(key, { place: originIn(checked, node), keys: [key] });
     }

@@ -66,7 +66,7 @@ export const missingLifecycle: Rule = {
 
 /** The records that a header's function pointers receive or return. */
 function lentToCallbacks(checked: Checked): Observed[] {
-  if (checked.item?.kind !== 'declaration' || !isHeader(checked.piece.file.path)) return [];
+  if (checked.item?.kind !== 'declaration' || !isHeader(checked.piece.path)) return [];
   const keys = new Set<string>();
   const note = (type: Type): void => {
     const callback = asFunction(type);

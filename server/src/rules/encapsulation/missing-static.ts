@@ -9,7 +9,6 @@ import type { Checked, Declared, Entity } from '../../semantic/model';
 import type { Piece } from '../../syntax/piece';
 import type { Origin } from '../../types/type';
 import type { Observed, Report, Rule } from '../rule';
-import { expressionsOf } from '../support/expressions';
 import { editFix, lineTextAt, startOf } from '../support/fixes';
 import { factsWithKey } from '../support/index-queries';
 
@@ -45,14 +44,13 @@ export const missingStatic: Rule<Linkage> = {
     int main(void) { return twice(0); }`,
   needsWholeProject: true,
   observe(checked) {
-    if (!checked.piece.file.path.endsWith('.c')) return [];
+    if (!checked.piece.isInCFile) return [];
     const declarations =
       checked.language.lacksHeaders || checked.flaws.length > 0
         ? []
         : checked.declared.flatMap((declared) => declarationOf(checked, declared) ?? []);
     const used = new Set<string>();
-    for (const { entity, node } of expressionsOf(checked, 'name'))
-      if (!entity || isUnannounced(entity)) used.add(node.name);
+    for (const { entity, node } of checked.byKind.name) if (!entity || isUnannounced(entity)) used.add(node.name);
     return used.size > 0
       ? [...declarations, { place: originIn(checked, { from: 0, to: 1 }), keys: [...used] }]
       : declarations;
@@ -64,7 +62,7 @@ export const missingStatic: Rule<Linkage> = {
   },
 };
 
-const isInSource = ({ piece }: Origin): boolean => (piece as Piece).file.path.endsWith('.c');
+const isInSource = ({ piece }: Origin): boolean => (piece as Piece).isInCFile;
 
 function isUnannounced({ scope, kind, storage, origin }: Entity): boolean {
   return scope === 'file' && storage !== 'static' && (kind === 'function' || kind === 'object') && isInSource(origin);

@@ -8,7 +8,7 @@ import type { Checked, Declared, Typed } from '../../semantic/model';
 import { asFunction, asRecord, pointeeOf, resolved } from '../../types/queries';
 import type { Origin, Type } from '../../types/type';
 import type { Fix, Observed, Report, Rule } from '../rule';
-import { expressionsOf, isVoidPointer } from '../support/expressions';
+import { isVoidPointer } from '../support/expressions';
 import { editFix } from '../support/fixes';
 import { factsWithKey, soundsLikeConstructor, wordsOf } from '../support/index-queries';
 
@@ -83,7 +83,7 @@ function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: 
     return [{ kind: 'typedef', place, name, word: isEditable ? originIn(checked, { from, to: from + 1 }) : undefined }];
   }
   const signature =
-    entity.kind === 'function' && (entity.storage !== 'static' || isHeader(checked.piece.file.path))
+    entity.kind === 'function' && (entity.storage !== 'static' || isHeader(checked.piece.path))
       ? asFunction(type)
       : undefined;
   if (!signature || ![signature.returns, ...(signature.parameters ?? []).map((one) => one.type)].some(mentionsHandle))
@@ -116,8 +116,8 @@ function conversionsIn(checked: Checked): HandleFact[] {
       isImplicit,
     });
   };
-  for (const value of checked.expressions) if (value.convertedTo) note(value, value.type, value.convertedTo, true);
-  for (const cast of expressionsOf(checked, 'cast')) note(cast, cast.operands[0].type, cast.type, false);
+  for (const value of checked.conversions) if (value.convertedTo) note(value, value.type, value.convertedTo, true);
+  for (const cast of checked.byKind.cast) note(cast, cast.operands[0].type, cast.type, false);
   return [...facts.values()];
 }
 

@@ -8,7 +8,7 @@ import { asRecord, pointeeOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import type { Member, RecordDefinition, Type } from '../../types/type';
 import type { TokenRange } from '../../preprocess/token';
-import { bodyOf, calleeOf, constantOf, expressionsOf, isByte, isEvaluated, isOperator } from '../support/expressions';
+import { bodyOf, calleeOf, constantOf, isByte, isEvaluated, isOperator } from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
 export const flexibleArrayCopy = localRule(
@@ -54,7 +54,7 @@ function findIn(checked: Checked): LocalFinding[] {
       },
     ];
   };
-  const copies = checked.expressions.filter(
+  const copies = checked.conversions.filter(
     (value) =>
       value.convertedTo &&
       asRecord(value.convertedTo) &&
@@ -84,7 +84,7 @@ function mayHaveElements(checked: Checked, value: Typed): boolean {
   const { node, entity } = withoutParentheses(value);
   const isHeader = (): boolean =>
     checked.declared.some((one) => one.entity === entity && one.item?.initializer !== undefined) ||
-    expressionsOf(checked, 'unary').some(
+    checked.byKind.unary.some(
       (use) => isOperator(use, 'unary', '&') && use.operands[0].entity === entity && entity?.scope === 'block',
     );
   return entity
@@ -118,7 +118,7 @@ function fillsArray(checked: Checked, array: Member, copy: Typed): boolean {
   const uses = checked.memberUses.flatMap(({ path, expression }) =>
     path.at(-1) === array && expression && expression.node.from > copy.node.from ? [expression] : [],
   );
-  const destinations = expressionsOf(checked, 'call')
+  const destinations = checked.byKind.call
     .filter((call) => /cpy|move|copy|memset|read/.test(calleeOf(call)))
     .map((call) => call.operands[1] && withoutCasts(call.operands[1]).node);
   return uses.some(

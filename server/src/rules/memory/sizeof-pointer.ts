@@ -6,7 +6,7 @@ import { asRecord, isSameRecord, pointeeOf, resolved } from '../../types/queries
 import { spellType } from '../../types/spell';
 import { isUnknown, type Type } from '../../types/type';
 import { allocationsIn, factorsOf, isSizeof, operandText, receiverOf } from '../support/allocations';
-import { bodyOf, calleeOf, expressionsOf, isOperator } from '../support/expressions';
+import { bodyOf, calleeOf, isOperator } from '../support/expressions';
 import { localFix, localRule, spot, type LocalFinding } from '../support/local';
 
 export const sizeofPointer = localRule(
@@ -51,7 +51,7 @@ const TAKES_BYTES =
   /^(__builtin_)?(mem(set|cpy|move|cmp|dup)(_s)?|(explicit_)?bzero|bcopy|[fp]?(read|write)|send|recv|qsort|bsearch)$/;
 
 function inByteFunctions(checked: Checked): LocalFinding[] {
-  return expressionsOf(checked, 'call').flatMap((call) => {
+  return checked.byKind.call.flatMap((call) => {
     if (!TAKES_BYTES.test(calleeOf(call))) return [];
     const args = call.operands.slice(1);
     const pointers = args.map(withoutCasts).filter(({ type }) => pointeeOf(type));
@@ -92,7 +92,7 @@ function findingFor(
 }
 
 function dereferencedTypeNames(checked: Checked): LocalFinding[] {
-  return expressionsOf(checked, 'unary').flatMap((star) => {
+  return checked.byKind.unary.flatMap((star) => {
     const { entity } = star.operands[0];
     const size = star.parent?.parent;
     if (entity?.kind !== 'typedef' || !isOperator(star, 'unary', '*') || !size || !isSizeof(size)) return [];

@@ -6,15 +6,7 @@ import { withoutParentheses } from '../../semantic/typed';
 import { pointeeOf, qualifiersOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import type { Member, RecordDefinition, Type } from '../../types/type';
-import {
-  bodyOf,
-  constantOf,
-  expressionsOf,
-  isByte,
-  isEvaluated,
-  isOperator,
-  withoutVoidCasts,
-} from '../support/expressions';
+import { bodyOf, constantOf, isByte, isEvaluated, isOperator, withoutVoidCasts } from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
 export const structAsArray = localRule(
@@ -43,7 +35,7 @@ interface Start {
 }
 
 function findIn(checked: Checked): LocalFinding[] {
-  const pointers = [...expressionsOf(checked, 'unary'), ...expressionsOf(checked, 'cast')].filter(pointsToWideScalar);
+  const pointers = [...checked.byKind.unary, ...checked.byKind.cast].filter(pointsToWideScalar);
   const starts = pointers.flatMap((pointer) => {
     const start = startOf(checked, pointer);
     return start ? [{ pointer, start }] : [];
@@ -105,7 +97,7 @@ function aliasesOf(checked: Checked, pointer: Typed): Typed[] {
   if (variable?.scope !== 'block' || !pointsToWideScalar(variable)) return [];
   const isIt = (entity: Entity | undefined): boolean =>
     entity?.origin.from === variable.origin.from && entity.origin.piece === variable.origin.piece;
-  const uses = expressionsOf(checked, 'name').filter(({ entity }) => isIt(entity));
+  const uses = checked.byKind.name.filter(({ entity }) => isIt(entity));
   const isRetargeted = (use: Typed): boolean => {
     const outer = holderOf(use);
     return (

@@ -9,15 +9,7 @@ import { asRecord, pointeeOf, resolved, withoutArrays } from '../../types/querie
 import { recordName, spellType } from '../../types/spell';
 import { isUnknown, type Origin, type RecordDefinition, type Type } from '../../types/type';
 import { allocationsIn, isSizeof, receiverOf, type Allocation } from '../support/allocations';
-import {
-  bodyOf,
-  constantOf,
-  expressionsOf,
-  isEvaluated,
-  isOperator,
-  recordPointedTo,
-  withoutVoidCasts,
-} from '../support/expressions';
+import { bodyOf, constantOf, isEvaluated, isOperator, recordPointedTo, withoutVoidCasts } from '../support/expressions';
 import { localFix, localRule, spot, type LocalEdit, type LocalFinding, type LocalFix } from '../support/local';
 import { isSocketAddress, isStorage, structCastsIn } from '../support/struct-casts';
 import { measuresPointerTo } from './sizeof-pointer';
@@ -46,9 +38,7 @@ export const undersizedObject = localRule(
   },
   (checked) => [
     ...allocationsIn(checked).flatMap((allocation) => inAllocation(checked, allocation) ?? []),
-    ...expressionsOf(checked, 'cast')
-      .filter(({ type }) => recordPointedTo(type))
-      .flatMap((cast) => inCast(checked, cast) ?? []),
+    ...checked.byKind.cast.filter(({ type }) => recordPointedTo(type)).flatMap((cast) => inCast(checked, cast) ?? []),
   ],
 );
 

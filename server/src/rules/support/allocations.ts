@@ -3,15 +3,7 @@ import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { isInteger, pointeeOf, resolved } from '../../types/queries';
 import type { Type } from '../../types/type';
-import {
-  calleeOf,
-  destinationOf,
-  expressionsOf,
-  isOperator,
-  isVoidPointer,
-  perDeclaration,
-  textOf,
-} from './expressions';
+import { calleeOf, destinationOf, isOperator, isVoidPointer, perDeclaration, textOf } from './expressions';
 
 export interface Allocation {
   readonly call: Typed;
@@ -34,7 +26,7 @@ const STANDARD_ALLOCATORS: Readonly<Record<string, readonly number[]>> = {
 };
 
 export const allocationsIn = perDeclaration((checked: Checked): Allocation[] =>
-  expressionsOf(checked, 'call')
+  checked.byKind.call
     .filter((call) => /alloc/i.test(calleeOf(call)))
     .flatMap((call) => {
       const mayReturnMemory = isVoidPointer(call.type) || resolved(call.type).kind === 'unknown';

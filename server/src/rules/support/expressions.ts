@@ -1,10 +1,8 @@
 import { isWrittenInPlace } from '../../preprocess/origin';
 import { spell, type TokenRange } from '../../preprocess/token';
-import { addTo } from '../../project/workspace-files';
 import { integerValueOf } from '../../semantic/constants';
 import type { Checked, Declared, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
-import type { Expression, ExpressionOf } from '../../syntax/ast';
 import { asRecord, pointeeOf, resolved } from '../../types/queries';
 import { isUnknown, type RecordDefinition, type RecordType, type Type } from '../../types/type';
 
@@ -15,19 +13,6 @@ export function perDeclaration<Value>(compute: (checked: Checked) => Value): (ch
     if (last?.checked !== checked) last = { checked, value: compute(checked) };
     return last.value;
   };
-}
-
-const byKind = perDeclaration(({ expressions }) => {
-  const groups = new Map<string, Typed[]>();
-  for (const expression of expressions) addTo(groups, expression.node.kind, expression);
-  return groups;
-});
-
-export function expressionsOf<Kind extends Expression['kind']>(
-  checked: Checked,
-  kind: Kind,
-): readonly Typed<ExpressionOf<Kind>>[] {
-  return checked.expressions.length === 0 ? [] : ((byKind(checked).get(kind) ?? []) as Typed<ExpressionOf<Kind>>[]);
 }
 
 export function isOperator(
@@ -99,7 +84,7 @@ export function textOf({ piece }: Checked, { from, to }: TokenRange): string | u
 
 /** The uses of a variable that the declaration itself declares. */
 export function usesOf(checked: Checked, { entity: { origin } }: Declared): Typed[] {
-  return expressionsOf(checked, 'name').filter(
+  return checked.byKind.name.filter(
     ({ entity }) => entity?.origin.piece === origin.piece && entity.origin.from === origin.from,
   );
 }

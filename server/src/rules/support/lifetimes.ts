@@ -8,7 +8,7 @@ import { asRecord, isSameRecord, pointeeOf, withoutArrays } from '../../types/qu
 import type { Origin, RecordType } from '../../types/type';
 import type { Observed } from '../rule';
 import { allocationsIn, isSizeof } from './allocations';
-import { bodyOf, calleeOf, expressionsOf, isOperator, recordPointedTo } from './expressions';
+import { bodyOf, calleeOf, isOperator, recordPointedTo } from './expressions';
 import { isPlainLocal } from './pointer-variable';
 import { structCastsIn } from './struct-casts';
 
@@ -46,7 +46,7 @@ function about<Kind extends Lifetime['kind']>(kind: Kind, record: RecordType, pl
 
 function widenings(checked: Checked): Lifetime[] {
   const found = new Map<string, Lifetime>();
-  for (const cast of expressionsOf(checked, 'cast')) {
+  for (const cast of checked.byKind.cast) {
     const head = recordPointedTo(cast.type) && recordPointedTo(startOfObject(cast).type);
     const whole = head && head !== recordPointedTo(cast.type) ? bodyOf(checked, pointeeOf(cast.type)) : undefined;
     const first = whole?.keyword === 'struct' && whole.members.length > 1 ? asRecord(whole.members[0].type) : undefined;
@@ -89,7 +89,7 @@ function allocations(checked: Checked): Lifetime[] {
       measured !== undefined &&
       factors.every((factor) => isSizeof(factor) || factor.token.text === '1') &&
       editableExtentOf(checked.piece.tokens, whole.node) !== undefined;
-    const isKept = expressionsOf(checked, 'assignment').some(({ operands: [left] }) => {
+    const isKept = checked.byKind.assignment.some(({ operands: [left] }) => {
       const stored = recordPointedTo(left.type);
       const outlivesCall = left.entity
         ? left.entity.scope === 'file' || left.entity.storage === 'static'
@@ -108,7 +108,7 @@ function allocations(checked: Checked): Lifetime[] {
 }
 
 function releases(checked: Checked): Lifetime[] {
-  const calls = expressionsOf(checked, 'call');
+  const calls = checked.byKind.call;
   const own = checked.declared.find(({ entity, isDefinition }) => isDefinition && entity.kind === 'function');
   const frees = calls.filter((call) => call.operands.length > 1 && /free$/i.test(calleeOf(call)));
   return frees.flatMap((call): Lifetime[] => {

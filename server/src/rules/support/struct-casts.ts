@@ -13,7 +13,6 @@ import { isUnknown, type Member, type RecordDefinition, type Type } from '../../
 import {
   bodyOf,
   calleeOf,
-  expressionsOf,
   isByte,
   isEvaluated,
   isOperator,
@@ -47,7 +46,7 @@ export interface StructCast {
 }
 
 export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
-  expressionsOf(checked, 'cast')
+  checked.byKind.cast
     .filter(({ type }) => recordPointedTo(type))
     .flatMap((cast) => {
       const target = recordPointedTo(cast.type);
@@ -85,7 +84,7 @@ function isMeantAsSameObject(cast: Typed, operand: Typed): boolean {
 function holdsErrorCode(checked: Checked, cast: Typed, operand: Typed): boolean {
   const { tokens } = checked.piece;
   const textOf = ({ node }: Typed): string => spell(tokens.slice(node.from, node.to));
-  const test = expressionsOf(checked, 'call').findLast(
+  const test = checked.byKind.call.findLast(
     (call) => call.node.to <= cast.node.from && call.operands.length === 2 && /is_?err/i.test(calleeOf(call)),
   );
   if (test === undefined || textOf(withoutCasts(test.operands[1])) !== textOf(operand)) return false;
