@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import { integerValueOf } from '../semantic/constants';
 import type { Checked, Typed } from '../semantic/model';
 import { withoutParentheses } from '../semantic/typed';
@@ -12,7 +13,7 @@ const TRANSFERS_BYTES =
 
 /** Signs of wire formats, files and registers. */
 export function contractsIn(checked: Checked): ContractFact<Origin>[] {
-  const contracts = checked.records.flatMap((record) => {
+  const contracts = gather(checked.records, (record) => {
     const why = signInBody(record);
     return why ? [{ key: keyOf(record), why, place: record.nameOrigin }] : [];
   });

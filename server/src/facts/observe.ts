@@ -1,4 +1,4 @@
-import { compact, NONE } from '../lists';
+import { compact, gather, NONE } from '../lists';
 import { comesThrough } from '../preprocess/origin';
 import type { SourceFile } from '../preprocess/source-file';
 import type { TokenRange } from '../preprocess/token';
@@ -109,7 +109,7 @@ function recordFact(checked: Checked, record: RecordDefinition): RecordFact<Orig
 function aliasesIn(checked: Checked): AliasFact<Origin>[] {
   const { item } = checked;
   if (item?.kind !== 'declaration') return [];
-  const typedefs = checked.declared.flatMap(({ entity }) => {
+  const typedefs = gather(checked.declared, ({ entity }) => {
     const reference = entity.kind === 'typedef' ? referenceTo(entity.type) : undefined;
     return reference ? [aliasFact(reference, entity)] : [];
   });

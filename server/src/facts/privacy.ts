@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import { operandsOf } from '../preprocess/directives';
 import type { Macro } from '../preprocess/macro';
 import { macroNamesOf } from '../preprocess/origin';
@@ -41,7 +42,7 @@ function readMarkings(record: RecordDefinition): Markings {
     const convention = markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, plain);
     if (convention) markings.set(member, { level: 'private', convention, place: placeOf(member.origin) });
   }
-  const exempt = comments.flatMap(({ text }) => namesExemptedIn(text));
+  const exempt = gather(comments, ({ text }) => namesExemptedIn(text));
   for (const member of record.members) if (member.name && exempt.includes(member.name)) markings.delete(member);
   const opened = new Set(said.map(([member]) => member).filter((member) => !markings.has(member)));
   const result = { tokens, markings, opened };

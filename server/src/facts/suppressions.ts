@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import type { Comment, SourceFile } from '../preprocess/source-file';
 import type { SuppressionFact } from './facts';
 import { placeOfExtent } from './place';
@@ -7,7 +8,7 @@ const SUPPRESSION = /^(.*?\bopaq-ignore(-file)?[ \t]*:[ \t]*)(\w[\w-]*(?:[ \t]*,
 
 export function suppressionsIn(file: SourceFile): SuppressionFact[] {
   if (!file.text.includes('opaq-ignore')) return [];
-  return file.commentsBetween(0, file.text.length).flatMap((comment) => suppressionIn(comment, file) ?? []);
+  return gather(file.commentsBetween(0, file.text.length), (comment) => suppressionIn(comment, file));
 }
 
 function suppressionIn(comment: Comment, file: SourceFile): SuppressionFact | undefined {

@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import type { Run } from '../syntax/runs';
 import type { FactBlock } from './facts';
 
@@ -16,7 +17,7 @@ const definedTags = new WeakMap<Run, readonly string[]>();
 export function tagsDefinedIn(runs: readonly Run[], blocks: Iterable<FactBlock>): string[] {
   const defined = new Set<string>();
   for (const run of runs) {
-    const tags = definedTags.get(run) ?? run.pieces.flatMap((piece) => piece.declares.tags);
+    const tags = definedTags.get(run) ?? gather(run.pieces, (piece) => piece.declares.tags);
     definedTags.set(run, tags);
     for (const tag of tags) defined.add(tag);
   }

@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import { operandsOf } from '../preprocess/directives';
 import type { Segment } from '../preprocess/segment';
 import type { Token, TokenRange } from '../preprocess/token';
@@ -31,7 +32,7 @@ export function unreadIn(segment: Segment): UnreadFact[] {
     : writes.macros.filter((macro) => macro?.name.file === file && macro.body.some(mayNeedBody));
   return [
     ...skipped.map(({ from, to }) => unreadText('inactive', file.tokens.slice(from, to))),
-    ...macros.flatMap((macro) => (macro ? [unreadText('macro', macro.body)] : [])),
+    ...gather(macros, (macro) => (macro ? [unreadText('macro', macro.body)] : [])),
   ];
 }
 

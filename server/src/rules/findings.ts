@@ -1,5 +1,6 @@
 import { comparePlaces } from '../facts/place';
 import { contained } from '../faults';
+import { gather } from '../lists';
 import { RULE_FACTS_BY_FILE } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import { RULES } from './registry';
@@ -10,7 +11,7 @@ import { suppresses, suppressionsOf, unusedSuppression, unusedSuppressions } fro
 export function findingsIn(workspace: Workspace, path: string): Finding[] {
   if (!workspace.isOwnFile(path)) return [];
   const active = RULES.filter((rule) => isActive(workspace, rule));
-  const reviewed = active.flatMap((rule) => {
+  const reviewed = gather(active, (rule) => {
     const facts = workspace.index.find(RULE_FACTS_BY_FILE, `${rule.id} ${path}`);
     return findingsOf(workspace, rule, contained(rule.id, () => rule.review({ workspace, path, facts })) ?? []);
   });

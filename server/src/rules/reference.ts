@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import { filesOfExample } from './examples';
 import { RULE_GROUPS } from './registry';
 import type { RuleDescription } from './rule';
@@ -14,7 +15,7 @@ export function explanationOf({
   good,
 }: RuleDescription): string {
   const facts = { Default: defaultSeverity, 'Quiet on': quietOn, Fix: fix, 'Related to': standards?.join(', ') };
-  const list = Object.entries(facts).flatMap(([label, text]) => (text ? [`- ${label}: ${text}`] : []));
+  const list = gather(Object.entries(facts), ([label, text]) => (text ? [`- ${label}: ${text}`] : []));
   return [summary, why, list.join('\n'), 'Reported:', listing(bad), 'Better:', listing(good)].join('\n\n');
 }
 
@@ -26,10 +27,10 @@ function listing(example: string): string {
 
 export function ruleReference(): string {
   const groups = Object.entries(RULE_GROUPS);
-  const rows = groups
-    .flatMap(([, rules]) => rules)
-    .map(({ id, defaultSeverity, summary }) => `| [\`${id}\`](#${id}) | ${defaultSeverity} | ${summary} |`);
-  const sections = groups.flatMap(([title, rules]) => [
+  const rows = gather(groups, ([, rules]) => rules).map(
+    ({ id, defaultSeverity, summary }) => `| [\`${id}\`](#${id}) | ${defaultSeverity} | ${summary} |`,
+  );
+  const sections = gather(groups, ([title, rules]) => [
     `## ${title}`,
     ...rules.map((rule) => `### ${rule.id}\n\n${explanationOf(rule)}`),
   ]);

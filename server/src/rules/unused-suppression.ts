@@ -1,5 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 import type { SuppressionFact } from '../facts/facts';
+import { gather } from '../lists';
 import type { Workspace } from '../project/workspace';
 import type { Finding, Report, Rule } from './rule';
 import { editFix } from './support/fixes';
@@ -38,8 +39,8 @@ export function unusedSuppressions(
   { all, active }: { all: readonly Rule[]; active: readonly Rule[] },
 ): Report[] {
   const ids = all.map(({ id }) => id);
-  return suppressions.flatMap((suppression) =>
-    suppression.rules.flatMap(({ id, place, removal }): Report[] => {
+  return gather(suppressions, (suppression) =>
+    gather(suppression.rules, ({ id, place, removal }): Report[] => {
       if (!ids.includes(id)) {
         const nearest = closest(id, ids);
         const fixes = [editFix(`Change to \`${nearest}\``, [{ place, text: nearest }])];

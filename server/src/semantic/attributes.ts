@@ -1,5 +1,5 @@
 import { integerBits, isSigned, measure } from '../layout/measure';
-import { NONE } from '../lists';
+import { gather, NONE } from '../lists';
 import type { Attribute, Declarator, Specifiers } from '../syntax/ast';
 import { plainAttributeName } from '../preprocess/features';
 import { qualified, resolved, scalar, unknownType } from '../types/queries';
@@ -24,9 +24,10 @@ import { typeExpression } from './expressions';
  * or a `(` are among them for clang; GCC gives them to the type so far.
  */
 export function attributesOf(c: Checker, specifiers: Specifiers, declarator: Declarator): readonly Attribute[] {
+  if (c.abi.algorithm === 'gcc' && declarator.attributes.length === 0) return specifiers.attributes;
   if (c.abi.algorithm === 'gcc')
     return [...declarator.attributes.filter(({ depth }) => depth === undefined), ...specifiers.attributes];
-  const afterStars = declarator.derivations.flatMap((derivation) =>
+  const afterStars = gather(declarator.derivations, (derivation) =>
     derivation.kind === 'pointer' ? derivation.attributes : [],
   );
   return [...afterStars, ...declarator.attributes, ...specifiers.attributes];
@@ -36,8 +37,9 @@ export function hasAttribute(attributes: readonly Attribute[], name: string): bo
   return attributes.some((attribute) => attribute.name === name);
 }
 
-export function alignmentsOf(c: Checker, attributes: readonly Attribute[]): AlignmentRequest[] {
-  return attributes.flatMap((attribute): AlignmentRequest[] => {
+export function alignmentsOf(c: Checker, attributes: readonly Attribute[]): readonly AlignmentRequest[] {
+  if (attributes.length === 0) return NONE;
+  return gather(attributes, (attribute): AlignmentRequest[] => {
     const { name, syntax } = attribute;
     if (name !== (syntax === 'declspec' ? 'align' : syntax === 'alignas' ? '_Alignas' : 'aligned')) return [];
     const bytes = attribute.operand ? sizeOperand(c, attribute) : 'largest';

@@ -78,6 +78,23 @@ export class Checker implements Checked {
     return { piece: this.piece, from: at, to: at + 1 };
   }
 
+  /** Notes a parameter or a function definition, which is no item of a declaration. */
+  noteLone(
+    entity: Entity,
+    { specifiers, declarator }: Pick<Declared, 'specifiers' | 'declarator'>,
+    isDefinition: boolean,
+  ): void {
+    this.declared.push({
+      entity,
+      specifiers,
+      declarator,
+      declaration: undefined,
+      item: undefined,
+      value: undefined,
+      isDefinition,
+    });
+  }
+
   convert(value: Typed, type: Type | undefined): void {
     value.convertedTo = type;
     if (type) this.conversions.push(value);

@@ -1,3 +1,4 @@
+import { NONE } from '../lists';
 import type { Declaration, DeclaratorItem, FunctionDefinition, Specifiers } from '../syntax/ast';
 import { asRecord, decayed, qualified, resolved } from '../types/queries';
 import { isUnknown, type Type } from '../types/type';
@@ -44,7 +45,8 @@ function declare(
   type: Type,
   specifiers: Specifiers,
   nameAt: number,
-  more?: Partial<Entity>,
+  alignments: Entity['alignments'] = NONE,
+  value?: Entity['value'],
 ): Entity {
   const scope = c.scope === c.top ? 'file' : 'block';
   const name = c.tokens[nameAt].text;
@@ -54,9 +56,9 @@ function declare(
     type,
     scope,
     storage: specifiers.storage,
-    alignments: [],
+    alignments,
+    value,
     origin: c.originAt(nameAt),
-    ...more,
   };
   c.scope.declare(entity);
   return entity;
@@ -94,15 +96,20 @@ function declareObject(c: Checker, base: Type, specifiers: Specifiers, item: Dec
   }
   const type = declaredType(c, base, specifiers, declarator);
   const alignments = alignmentsOf(c, attributesOf(c, specifiers, declarator));
-  const entity = declare(c, resolved(type).kind === 'function' ? 'function' : 'object', type, specifiers, nameAt, {
+  const entity = declare(
+    c,
+    resolved(type).kind === 'function' ? 'function' : 'object',
+    type,
+    specifiers,
+    nameAt,
     alignments,
-  });
+  );
   const isConstant = specifiers.qualifiers.includes('constexpr');
   if (initializer === undefined) return { entity };
   const { type: sized, value } = checkInitializer(c, type, initializer);
   const constant = isConstant && value ? integerValueOf(value, c.abi) : undefined;
   if (sized === type && (constant === undefined || isUnknown(constant))) return { entity, value };
-  return { entity: declare(c, 'object', sized, specifiers, nameAt, { alignments, value: constant }), value };
+  return { entity: declare(c, 'object', sized, specifiers, nameAt, alignments, constant), value };
 }
 
 export function checkFunction(c: Checker, { specifiers, declarator, body }: FunctionDefinition): void {
@@ -110,15 +117,7 @@ export function checkFunction(c: Checker, { specifiers, declarator, body }: Func
   const parameters = new Scope(c.scope);
   const type = functionTypeIn(c, parameters, baseTypeOf(c, specifiers), declarator);
   const entity = declare(c, 'function', type, specifiers, nameAt);
-  c.declared.push({
-    entity,
-    specifiers,
-    declarator,
-    declaration: undefined,
-    item: undefined,
-    value: undefined,
-    isDefinition: true,
-  });
+  c.noteLone(entity, { specifiers, declarator }, true);
   needBody(c, type.returns, 'return', nameRange(nameAt));
   for (const parameter of parameters.names?.values() ?? []) {
     if (parameter.kind === 'object') needBody(c, parameter.type, 'parameter', parameter.origin);

@@ -1,3 +1,4 @@
+import { gather, NONE } from '../lists';
 import type { TokenRange } from '../preprocess/token';
 import type { Declarator, Derivation, Specifiers, TypeName } from '../syntax/ast';
 import { INT, decayed, qualified, resolved } from '../types/queries';
@@ -68,8 +69,8 @@ function derive(c: Checker, type: Type, derivation: Derivation, declarator: Decl
       return { kind: 'array', element: c.completed(type), length: lengthOf(c, derivation) };
     case 'function': {
       const result = c.inScope(() => functionOf(c, type, derivation, false));
-      for (const used of [result.returns, ...(result.parameters ?? []).map((parameter) => parameter.type)])
-        needBody(c, used, 'signature', place);
+      needBody(c, result.returns, 'signature', place);
+      for (const parameter of result.parameters ?? NONE) needBody(c, parameter.type, 'signature', place);
       return result;
     }
   }
@@ -95,7 +96,7 @@ function functionOf(
   isDefinition: boolean,
 ): FunctionType {
   const { isVariadic } = list;
-  const oldStyleNames = list.parameters.flatMap((parameter) => oldStyleName(c, parameter) ?? []);
+  const oldStyleNames = gather(list.parameters, (parameter) => oldStyleName(c, parameter));
   const isOldStyle = oldStyleNames.length === list.parameters.length && !isVariadic;
   if (isOldStyle && (isDefinition || oldStyleNames.length === 0)) {
     for (const at of oldStyleNames) c.scope.declare(parameterEntity(c, at, INT));
@@ -114,20 +115,12 @@ function oldStyleName(c: Checker, { specifiers: { base }, from, to }: TypeName):
 }
 
 function declareParameter(c: Checker, parameter: TypeName): Parameter {
-  const { specifiers, declarator } = parameter;
+  const { declarator } = parameter;
   const type = parameterType(typeOfTypeName(c, parameter));
   if (declarator.nameAt === undefined) return { name: undefined, type };
   const entity = parameterEntity(c, declarator.nameAt, type);
   c.scope.declare(entity);
-  c.declared.push({
-    entity,
-    specifiers,
-    declarator,
-    declaration: undefined,
-    item: undefined,
-    value: undefined,
-    isDefinition: false,
-  });
+  c.noteLone(entity, parameter, false);
   return { name: entity.name, type };
 }
 
@@ -138,7 +131,8 @@ function parameterEntity(c: Checker, at: number, type: Type): Entity {
     type,
     scope: 'parameter',
     storage: undefined,
-    alignments: [],
+    alignments: NONE,
+    value: undefined,
     origin: c.originAt(at),
   };
 }

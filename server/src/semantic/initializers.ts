@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import type { Designator, Initializer, InitializerEntry, InitializerList } from '../syntax/ast';
 import { asRecord, isInteger, isSameRecord, resolved, unknownType } from '../types/queries';
 import { isUnknown, type Member, type RecordDefinition, type Type, type Unknown } from '../types/type';
@@ -169,7 +170,7 @@ class ListWalk {
   /** More than one where a member lies inside anonymous records. */
   private indexesOf(designator: Designator, type: Type): number[] | undefined {
     if (designator.kind === 'index') {
-      const bounds = [designator.index, designator.lastIndex].flatMap((bound) =>
+      const bounds = gather([designator.index, designator.lastIndex], (bound) =>
         bound ? [typeExpression(this.c, bound)] : [],
       );
       const last = integerValueOf(bounds[bounds.length - 1], this.c.abi);

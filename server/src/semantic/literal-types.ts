@@ -1,5 +1,6 @@
 import type { Abi } from '../layout/abi';
 import { integerBits } from '../layout/measure';
+import { gather } from '../lists';
 import { codeUnitsOf, parseFloating, parseInteger, prefixOf, type IntegerLiteral } from '../preprocess/literals';
 import { detached } from '../preprocess/names';
 import type { Token } from '../preprocess/token';
@@ -40,7 +41,7 @@ function parsedNumberType(text: string, abi: Abi): Type {
 function integerType({ value, isDecimal, isUnsigned, longs, isBitPrecise }: IntegerLiteral, abi: Abi): Type {
   if (isBitPrecise)
     return { kind: 'bitInt', bits: value.toString(2).length + (isUnsigned ? 0 : 1), isSigned: !isUnsigned };
-  const candidates = (['int', 'long', 'long long'] as const).slice(longs).flatMap((name): IntegerName[] => {
+  const candidates = gather((['int', 'long', 'long long'] as const).slice(longs), (name): IntegerName[] => {
     if (isUnsigned) return [`unsigned ${name}`];
     return isDecimal ? [name] : [name, `unsigned ${name}`];
   });

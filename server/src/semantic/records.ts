@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import { siteOf } from '../preprocess/origin';
 import { UNDER_MS_STRUCT } from '../preprocess/token';
 import type { Declaration, DeclaratorItem, EnumSpecifier, RecordSpecifier } from '../syntax/ast';
@@ -59,7 +60,7 @@ function define(
   const typedefName = typedefAt === undefined ? undefined : c.tokens[typedefAt].text;
   const id = definitionId(c, specifier, tag ?? (typedefName && `=${typedefName}`));
   c.openRecords.push({ id, tag });
-  const members = body.items.flatMap((item) => {
+  const members = gather(body.items, (item) => {
     if (item.kind === 'declaration') return membersOf(c, item);
     typeExpression(c, item.condition);
     return [];

@@ -1,3 +1,4 @@
+import { gather } from '../lists';
 import { plainAttributeName } from '../preprocess/features';
 import { closerOf, type TokenRange } from '../preprocess/token';
 import type { Attribute } from './ast';
@@ -18,7 +19,7 @@ const isAttribute = ({ role }: Modifier): boolean => role === 'attribute';
 
 export function lowerAttributes(l: Lowering, modifiers: readonly Modifier[]): readonly Attribute[] {
   if (!modifiers.some(isAttribute)) return NO_ATTRIBUTES;
-  return modifiers.flatMap(({ role, word, from, to, operand }): Attribute[] => {
+  return gather(modifiers, ({ role, word, from, to, operand }): Attribute[] => {
     if (role !== 'attribute' || operand === undefined) return [];
     if (word === '_Alignas') {
       return [{ name: word, syntax: 'alignas', from, to, operand: readTypeOrExpression(l, operand), word: undefined }];

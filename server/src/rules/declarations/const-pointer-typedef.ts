@@ -1,6 +1,7 @@
 import { pointsToConst } from '../../facts/lending';
 import type { Located } from '../../facts/locator';
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import { editableExtentOf } from '../../preprocess/origin';
 import { FUNCTIONS_BY_NAME } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
@@ -42,7 +43,7 @@ export const constPointerTypedef: Rule<ConstHandle> = {
     typedef struct door { int width; } *Door;
     int door_width(const struct door *door) { return door->width; }`,
   needsWholeProject: true,
-  observe: (checked) => checked.declared.flatMap((declared) => factFor(checked, declared) ?? []),
+  observe: (checked) => gather(checked.declared, (declared) => factFor(checked, declared)),
   review: ({ workspace, facts }) =>
     facts.map((fact) => ({
       place: placeOfSpot(workspace, fact),
@@ -104,7 +105,7 @@ function fixesFor(workspace: Workspace, fact: Located<ConstHandle>): Fix[] {
     ? [...new Map(factsWithKey(workspace, constPointerTypedef, fact.keys[0]).map((one) => [lineOf(one), one])).values()]
     : [fact];
   const declarations = fact.of ? new Set(workspace.index.find(FUNCTIONS_BY_NAME, fact.of).map(lineOf)).size : 1;
-  const edits = all.flatMap(({ written, meant, name }) =>
+  const edits = gather(all, ({ written, meant, name }) =>
     written && workspace.isOwnFile(written.path) ? [{ place: written, text: `${meant}${name}` }] : [],
   );
   return edits.length === declarations && edits.length === all.length

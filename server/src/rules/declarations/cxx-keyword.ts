@@ -1,3 +1,4 @@
+import { gather } from '../../lists';
 import { isHeader } from '../../project/file-kinds';
 import { localRule, spot } from '../support/local';
 
@@ -26,7 +27,7 @@ export const cxxKeyword = localRule(
   (checked) => {
     const members =
       checked.records.length > 0 && isHeader(checked.piece.path)
-        ? checked.records.flatMap((record) => record.members)
+        ? gather(checked.records, (record) => record.members)
         : [];
     return members
       .filter(({ name }) => name !== undefined && KEYWORDS.has(name))

@@ -1,3 +1,4 @@
+import { gather } from '../../lists';
 import type { Checked } from '../../semantic/model';
 import type { Declaration } from '../../syntax/ast';
 import type { Rule } from '../rule';
@@ -22,7 +23,7 @@ function findIn(checked: Checked): LocalFinding[] {
   const at = (from: number, message: string | undefined): LocalFinding[] =>
     message ? [{ ...spot(checked, { from, to: from + 1 }), message }] : [];
   if (checked.flaws.length === 0)
-    return checked.declarations.flatMap((declaration) => at(declaration.from, problemWith(checked, declaration)));
+    return gather(checked.declarations, (declaration) => at(declaration.from, problemWith(checked, declaration)));
   // The grammar has no rule for this form.
   const start = checked.piece.tokens.slice(0, 5).map(({ text }) => text);
   return at(0, /^typedef (\* )+\w+ ;$/.test(start.join(' ')) ? NO_TYPE : undefined);

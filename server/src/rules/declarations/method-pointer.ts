@@ -1,5 +1,6 @@
 import { withoutCasts } from '../../facts/contracts';
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import { isPublishedHeader } from '../../project/file-kinds';
 import { UNREAD_BY_WORD } from '../../project/lookups';
 import { holderOf } from '../../semantic/body-uses';
@@ -34,8 +35,8 @@ export const methodPointer: Rule<Stores> = {
   observe: storesIn,
   review({ workspace, path }) {
     const records = isPublishedHeader(workspace, path) ? [] : namedRecordsIn(workspace, path);
-    return records.flatMap(({ id, members }) =>
-      members.flatMap(({ name, place, isSlot }) => {
+    return gather(records, ({ id, members }) =>
+      gather(members, ({ name, place, isSlot }) => {
         const key = `${id}.${name}`;
         const stores = isSlot ? factsWithKey(workspace, methodPointer, key) : [];
         const [only, ...others] = new Set(stores.map(({ keys, functions }) => functions[keys.indexOf(key)]));

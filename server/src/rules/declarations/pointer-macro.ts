@@ -1,5 +1,6 @@
 import type { Located } from '../../facts/locator';
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
 import type { Declaration } from '../../syntax/ast';
@@ -31,7 +32,7 @@ export const pointerMacro: Rule<Split> = {
     TEXT first, last;`,
   needsWholeProject: false,
   observe: (checked) =>
-    isTrustworthy(checked) ? checked.declarations.flatMap((declaration) => splitIn(checked, declaration) ?? []) : [],
+    isTrustworthy(checked) ? gather(checked.declarations, (declaration) => splitIn(checked, declaration)) : [],
   review: ({ workspace, facts }) =>
     facts.map((split) => ({
       place: split.place,

@@ -1,3 +1,4 @@
+import { gather } from '../../lists';
 import type { Checked } from '../../semantic/model';
 import type { Origin } from '../../types/type';
 import type { Observed, Rule } from '../rule';
@@ -32,7 +33,7 @@ function reservedIn({ declared, typeMentions, piece }: Checked): Reserved[] {
   const typedefs = declared.filter(
     ({ entity }) => entity.kind === 'typedef' && (entity.name.endsWith('_t') || FOR_THE_COMPILER.test(entity.name)),
   );
-  const tags = typeMentions.flatMap(({ node }): Reserved[] => {
+  const tags = gather(typeMentions, ({ node }): Reserved[] => {
     const isDefinition = node.kind === 'record' ? node.body : node.kind === 'enum' && node.enumerators;
     const at = isDefinition && 'tagAt' in node ? node.tagAt : undefined;
     if (at === undefined || !FOR_THE_COMPILER.test(piece.tokens[at].text)) return [];

@@ -2,6 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import type { AliasFact, RecordFact } from '../../facts/facts';
 import { originIn } from '../../facts/observe';
 import { placeOfExtent, type Place } from '../../facts/place';
+import { gather } from '../../lists';
 import {
   ALIASES_BY_KEY,
   ALIASES_BY_NAME,
@@ -40,16 +41,17 @@ export const unknownTag: Rule<LocalFinding> = {
   observe: selfReferences,
   review({ workspace, path, facts }) {
     const tags = new Set(factsInFile(workspace, path, (block) => block.tags));
-    const reports = [...tags]
-      .filter((tag) => isUndefined(workspace, tag, path))
-      .flatMap((tag) => reportsOn(workspace, tag, path));
+    const reports = gather(
+      [...tags].filter((tag) => isUndefined(workspace, tag, path)),
+      (tag) => reportsOn(workspace, tag, path),
+    );
     return [...facts.map((fact) => reportOf(workspace, fact)), ...reports];
   },
 };
 
 /** `typedef struct { Node *next; } Node;` */
 function selfReferences(checked: Checked): LocalFinding[] {
-  return checked.records.flatMap(({ typedefName: name, tag, keyword, origin }) => {
+  return gather(checked.records, ({ typedefName: name, tag, keyword, origin }) => {
     const early = checked.typeMentions.filter(
       ({ type, from }) => type.kind === 'unknown' && type.name === name && from > origin.from && from < origin.to,
     );
@@ -120,7 +122,7 @@ interface Mention {
 
 function mentionsOf(workspace: Workspace, tag: string, path: string): Mention[] {
   const file = sourceOf(workspace, path);
-  return file.tokens.flatMap((token, at): Mention[] => {
+  return gather(file.tokens, (token, at): Mention[] => {
     const before = token.text === tag ? file.tokens[at - 1] : undefined;
     if (before?.text !== 'struct' && before?.text !== 'union') return [];
     // It is being defined, in a body that is not finished yet.
@@ -162,14 +164,13 @@ function nearestRecord(workspace: Workspace, tag: string, path: string): RecordF
   const { index } = workspace;
   const inSight = index.derive(nearestRecord, path, () => {
     const units = [index.unitsReading(path)[0], ...namesakesOf(workspace, path)];
-    const files = [...new Set(units.flatMap((unit) => index.unit(unit)?.files ?? []))];
-    const tags = files.flatMap((file) => factsInFile(workspace, file, ({ aliases }) => aliases).map(({ key }) => key));
-    return [...new Set([...files.flatMap((file) => index.find(RECORDS_BY_FILE, file).map(({ key }) => key)), ...tags])];
+    const files = [...new Set(gather(units, (unit) => index.unit(unit)?.files))];
+    const tags = gather(files, (file) => factsInFile(workspace, file, ({ aliases }) => aliases).map(({ key }) => key));
+    return [...new Set([...gather(files, (file) => index.find(RECORDS_BY_FILE, file).map(({ key }) => key)), ...tags])];
   });
-  return inSight
-    .filter((other) => isNearMiss(tag, other))
-    .sort()
-    .flatMap((other) => fileScopeRecords(workspace, other))[0];
+  return gather(inSight.filter((other) => isNearMiss(tag, other)).sort(), (other) =>
+    fileScopeRecords(workspace, other),
+  )[0];
 }
 
 /** One slip of the fingers. Names that differ in a digit, or are very short, are different on purpose. */

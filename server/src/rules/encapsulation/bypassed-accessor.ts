@@ -1,4 +1,5 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
+import { gather } from '../../lists';
 import { isPrivateHeader } from '../../project/file-kinds';
 import { ACCESSORS_BY_RECORD, MEMBER_USES_BY_RECORD } from '../../project/lookups';
 import { isTrusted, ownerOf } from '../../project/ownership';
@@ -32,13 +33,13 @@ export const bypassedAccessor: Rule = {
     int fits(struct door *door) { return door_width(door) > 80; }`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
+    return gather([...plainUsesIn(workspace, path)], ([id, uses]) => {
       const record = workspace.index.find(ACCESSORS_BY_RECORD, id).length > 0 ? recordWithId(workspace, id) : undefined;
       const bypasses = record ? uses.filter((use) => accessorFor(workspace, use)) : [];
       if (!record || bypasses.length === 0) return [];
       // Who may see such a body is for `private-include` to say.
       if (isPrivateHeader(workspace.root, record.place.path) || isTreatedAsPublic(workspace, record)) return [];
-      return bypasses.flatMap((use) => reportOn(workspace, record, use) ?? []);
+      return gather(bypasses, (use) => reportOn(workspace, record, use));
     });
   },
 };

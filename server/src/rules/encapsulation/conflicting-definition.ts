@@ -1,4 +1,5 @@
 import type { RecordFact } from '../../facts/facts';
+import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, RECORDS_BY_FILE } from '../../project/lookups';
 import { configuredModule, definersOf, namesakesOf } from '../../project/modules';
@@ -39,7 +40,7 @@ export const conflictingDefinition: Rule = {
     const tagged = workspace.index
       .find(RECORDS_BY_FILE, path)
       .filter(({ tag, position }) => tag && position !== 'local');
-    return tagged.flatMap((record) => reportOn(workspace, record) ?? []);
+    return gather(tagged, (record) => reportOn(workspace, record));
   },
 };
 
@@ -60,7 +61,7 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
     workspace,
     functions.filter(({ place }) => headers.includes(place.path)),
   );
-  const implementers = [...definers, ...headers.flatMap((header) => namesakesOf(workspace, header))];
+  const implementers = [...definers, ...gather(headers, (header) => namesakesOf(workspace, header))];
   const isImplemented = ({ place }: RecordFact): boolean =>
     implementers.some((source) => index.shareUnit(source, place.path));
   const real = others.find(isImplemented);

@@ -1,5 +1,6 @@
 import type { AliasFact, RecordFact } from '../../facts/facts';
 import { originIn, referenceTo } from '../../facts/observe';
+import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import {
   ALIASES_BY_KEY,
@@ -60,7 +61,7 @@ export const missingLifecycle: Rule = {
     const aliases = factsInFile(workspace, path, (block) => block.aliases);
     const isFirst = ({ key, place }: AliasFact): boolean =>
       workspace.index.find(ALIASES_BY_KEY, key).find((alias) => alias.place.path === path)?.place.line === place.line;
-    return aliases.filter(isFirst).flatMap((alias) => reportOn(workspace, alias) ?? []);
+    return gather(aliases.filter(isFirst), (alias) => reportOn(workspace, alias));
   },
 };
 

@@ -1,6 +1,7 @@
 import { isExternal } from '../../facts/linkage';
 import type { Located } from '../../facts/locator';
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import { isWrittenInPlace } from '../../preprocess/origin';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME, UNREAD_BY_WORD } from '../../project/lookups';
 import { basename } from '../../project/paths';
@@ -48,7 +49,7 @@ export const missingStatic: Rule<Linkage> = {
     const declarations =
       checked.language.lacksHeaders || checked.flaws.length > 0
         ? []
-        : checked.declared.flatMap((declared) => declarationOf(checked, declared) ?? []);
+        : gather(checked.declared, (declared) => declarationOf(checked, declared));
     const used = new Set<string>();
     for (const { entity, node } of checked.byKind.name) if (!entity || isUnannounced(entity)) used.add(node.name);
     return used.size > 0
@@ -56,7 +57,7 @@ export const missingStatic: Rule<Linkage> = {
       : declarations;
   },
   review({ workspace, path, facts }) {
-    return facts.flatMap((fact) =>
+    return gather(facts, (fact) =>
       fact.isDefinition && fact.place.path === path ? (reportOn(workspace, fact, facts) ?? []) : [],
     );
   },
@@ -119,7 +120,7 @@ function reportOn(
   if (!isAccountedFor || own.some((fact) => hasExportMacro(workspace, fact)) || workspace.outsiders.mayDeclare(name))
     return undefined;
   const starts = [...new Map(own.map((fact) => [fact.place.line, fact])).values()];
-  const edits = starts.flatMap(({ start, isEditable, isExtern }) =>
+  const edits = gather(starts, ({ start, isEditable, isExtern }) =>
     start && isEditable
       ? [isExtern ? { place: start, text: 'static' } : { place: startOf(start), text: 'static ' }]
       : [],

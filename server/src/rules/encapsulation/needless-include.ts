@@ -1,4 +1,5 @@
 import type { IncludeFact } from '../../facts/facts';
+import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { INCLUDES_BY_FILE, RECORDS_BY_KEY } from '../../project/lookups';
 import { basename } from '../../project/paths';
@@ -34,7 +35,7 @@ export const needlessInclude: Rule = {
       .filter((tag) => !declared.some(({ key }) => key === tag))
       .sort();
     const includes = tags.length > 0 ? workspace.index.find(INCLUDES_BY_FILE, path) : [];
-    return includes.flatMap((include) => reportOn(workspace, include, tags) ?? []);
+    return gather(includes, (include) => reportOn(workspace, include, tags));
   },
 };
 
@@ -52,10 +53,10 @@ function reportOn(workspace: Workspace, include: IncludeFact, tags: readonly str
   // That is for `private-include` to say.
   if (isPrivateHeader(root, target) && !isPrivateHeader(root, place.path)) return undefined;
   const brought = broughtBy(workspace, include);
-  const named = tags.flatMap((tag) => nameIn(workspace, tag, brought) ?? []);
-  const definedThere = tags
-    .flatMap((tag) => index.find(RECORDS_BY_KEY, tag))
-    .find((record) => record.place.path === target);
+  const named = gather(tags, (tag) => nameIn(workspace, tag, brought));
+  const definedThere = gather(tags, (tag) => index.find(RECORDS_BY_KEY, tag)).find(
+    (record) => record.place.path === target,
+  );
   if (!definedThere || named.length === 0 || !usesNothingFrom(workspace, place.path, brought)) return undefined;
   const edits = removalOf(
     workspace,

@@ -1,5 +1,6 @@
 import type { RecordFact } from '../../facts/facts';
 import type { Located } from '../../facts/locator';
+import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, INCLUDES_BY_FILE, UNREAD_BY_WORD } from '../../project/lookups';
 
@@ -62,7 +63,7 @@ export const opaqueMisuse: Rule<Misuse> = {
   needsWholeProject: true,
   observe: misusesIn,
   review({ workspace, facts }) {
-    return facts.flatMap((misuse) => {
+    return gather(facts, (misuse) => {
       const bodies = bodiesOf(workspace, misuse);
       if (misuse.isApproximate && mayHaveBody(workspace, misuse, bodies)) return [];
       const [body] = bodies;

@@ -1,4 +1,5 @@
 import { writtenAt } from '../../facts/place';
+import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { MEMBER_USES_BY_RECORD } from '../../project/lookups';
 import { ownerOf } from '../../project/ownership';
@@ -46,7 +47,7 @@ export const privateAccess: Rule = {
     int peek(struct door *door) { return door_get_code(door); }`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    return trespassesIn(workspace, path, 'private').flatMap((use): Report[] => {
+    return gather(trespassesIn(workspace, path, 'private'), (use): Report[] => {
       const { member, marked, place } = use;
       if (isPermitted(workspace, use)) return [];
       const accessor = use.via === 'access' ? accessorFor(workspace, use) : undefined;

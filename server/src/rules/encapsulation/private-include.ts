@@ -1,4 +1,5 @@
 import type { IncludeFact } from '../../facts/facts';
+import { gather } from '../../lists';
 import { isHeader, isPrivateHeader, isPublishedHeader, isTestFile, moduleNameOf } from '../../project/file-kinds';
 import { FUNCTIONS_BY_FILE, INCLUDES_BY_FILE } from '../../project/lookups';
 import { configuredModule, implementersOf, includedBy, includersOf, programFiles } from '../../project/modules';
@@ -48,7 +49,7 @@ export const privateInclude: Rule = {
   needsWholeProject: true,
   review({ workspace, path }) {
     if (isFriend(workspace, path)) return [];
-    return workspace.index.find(INCLUDES_BY_FILE, path).flatMap((include) => {
+    return gather(workspace.index.find(INCLUDES_BY_FILE, path), (include) => {
       const { target } = include;
       if (target === undefined || include.isSystem || !workspace.isOwnFile(target)) return [];
       if (target.endsWith('.c')) return reportSource(workspace, include, target) ?? [];
@@ -109,9 +110,9 @@ function reportLeak(workspace: Workspace, include: IncludeFact, header: string):
   if (include.isConditional || !declaresApi || !(isOwnModule || isPublishedHeader(workspace, path) || hasOutsideUser()))
     return undefined;
   const brought = [header, ...broughtBy(workspace, include)];
-  const later = workspace.index
-    .find(INCLUDES_BY_FILE, path)
-    .flatMap(({ target, isSystem, place }) => (target && !isSystem && place.line > include.place.line ? target : []));
+  const later = gather(workspace.index.find(INCLUDES_BY_FILE, path), ({ target, isSystem, place }) =>
+    target && !isSystem && place.line > include.place.line ? target : [],
+  );
   if (![path, ...later].every((user) => brought.includes(user) || usesNothingFrom(workspace, user, brought)))
     return undefined;
   const edits = removalOf(workspace, include, []);

@@ -1,4 +1,5 @@
 import { writtenAt } from '../../facts/place';
+import { gather } from '../../lists';
 import { basename } from '../../project/paths';
 import type { Report, Rule } from '../rule';
 import { accessorFor, evidenceFor, fixesForTrespass, trespassesIn } from '../support/marked-uses';
@@ -29,7 +30,7 @@ export const readonlyWrite: Rule = {
     void reset(struct list *list) { if (list->count > 0) list_clear(list); }`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    return trespassesIn(workspace, path, 'readonly').flatMap((use): Report[] => {
+    return gather(trespassesIn(workspace, path, 'readonly'), (use): Report[] => {
       const { member, marked, access, isLent } = use;
       if (access !== 'write' && access !== 'modify' && !isLent) return [];
       const setter = use.via === 'access' ? accessorFor(workspace, use) : undefined;

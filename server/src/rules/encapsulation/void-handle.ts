@@ -1,5 +1,6 @@
 import type { Located } from '../../facts/locator';
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import { isWrittenInPlace } from '../../preprocess/origin';
 import { isHeader } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, RECORDS_BY_KEY } from '../../project/lookups';
@@ -46,11 +47,11 @@ export const voidHandle: Rule<HandleFact> = {
     void door_close(door_handle door);`,
   needsWholeProject: true,
   observe: (checked) => [
-    ...checked.declared.flatMap((declared) => factsOfDeclared(checked, declared)),
+    ...gather(checked.declared, (declared) => factsOfDeclared(checked, declared)),
     ...conversionsIn(checked),
   ],
   review: ({ workspace, facts }) =>
-    facts.flatMap((fact) => (fact.kind === 'typedef' ? (reportOn(workspace, fact) ?? []) : [])),
+    gather(facts, (fact) => (fact.kind === 'typedef' ? (reportOn(workspace, fact) ?? []) : [])),
 };
 
 /** The typedef's name, for `H` where that is `void *` and for `H *` where it is `void`. */
@@ -89,12 +90,12 @@ function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: 
   if (!signature || ![signature.returns, ...(signature.parameters ?? []).map((one) => one.type)].some(mentionsHandle))
     return [];
   const parameters = (signature.parameters ?? []).map((parameter) => parameter.type);
-  const given = [signature.returns, ...parameters.flatMap((parameter) => pointeeOf(parameter) ?? [])].flatMap(
-    (part) => handleName(part) ?? [],
+  const given = gather([signature.returns, ...gather(parameters, (parameter) => pointeeOf(parameter))], (part) =>
+    handleName(part),
   );
   const keys = [
     ...given.map((handle) => `yields ${handle}`),
-    ...parameters.flatMap((part) => handleName(part) ?? []).map((handle) => `takes ${handle}`),
+    ...gather(parameters, (part) => handleName(part)).map((handle) => `takes ${handle}`),
   ];
   return keys.length > 0 ? [{ kind: 'function', place, name, keys }] : [];
 }

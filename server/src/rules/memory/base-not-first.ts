@@ -1,4 +1,5 @@
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import type { Checked } from '../../semantic/model';
 import { resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
@@ -24,7 +25,7 @@ export const baseNotFirst = localRule(
       struct shape *as_shape(struct circle *circle) { return &circle->base; }`,
     needsExpressions: true,
   },
-  (checked) => structCastsIn(checked).flatMap((cast) => findingFor(checked, cast) ?? []),
+  (checked) => gather(structCastsIn(checked), (cast) => findingFor(checked, cast)),
 );
 
 function findingFor(checked: Checked, found: StructCast): LocalFinding | undefined {

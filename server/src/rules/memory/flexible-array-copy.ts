@@ -1,5 +1,6 @@
 import { withoutCasts } from '../../facts/contracts';
 import { lendsWritablePointer } from '../../facts/lending';
+import { gather } from '../../lists';
 import { accessOf } from '../../semantic/access';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Typed } from '../../semantic/model';
@@ -65,7 +66,7 @@ function findIn(checked: Checked): LocalFinding[] {
   const parameters =
     checked.item?.kind === 'function' ? checked.declared.filter(({ entity }) => entity.scope === 'parameter') : [];
   return [
-    ...copies.flatMap((value) =>
+    ...gather(copies, (value) =>
       report(
         value.node,
         value.type,
@@ -75,7 +76,7 @@ function findIn(checked: Checked): LocalFinding[] {
           readsHeader(checked, array, value),
       ),
     ),
-    ...parameters.flatMap(({ entity }) => report(entity.origin, entity.type, () => false)),
+    ...gather(parameters, ({ entity }) => report(entity.origin, entity.type, () => false)),
   ];
 }
 
@@ -115,7 +116,7 @@ function readsHeader({ memberUses }: Checked, array: Member, copy: Typed): boole
 }
 
 function fillsArray(checked: Checked, array: Member, copy: Typed): boolean {
-  const uses = checked.memberUses.flatMap(({ path, expression }) =>
+  const uses = gather(checked.memberUses, ({ path, expression }) =>
     path.at(-1) === array && expression && expression.node.from > copy.node.from ? [expression] : [],
   );
   const destinations = checked.byKind.call

@@ -1,4 +1,5 @@
 import { measure } from '../../layout/measure';
+import { gather } from '../../lists';
 import { FUNCTIONS_BY_NAME } from '../../project/lookups';
 import type { Checked, Declared } from '../../semantic/model';
 import { asFunction } from '../../types/queries';
@@ -28,7 +29,7 @@ export const largeByValue: Rule<Copy> = {
     struct frame { char pixels[1024]; };
     int first(const struct frame *frame) { return frame->pixels[0]; }`,
   needsWholeProject: true,
-  observe: (checked) => checked.declared.flatMap((declared) => copiesOf(checked, declared)),
+  observe: (checked) => gather(checked.declared, (declared) => copiesOf(checked, declared)),
   review({ workspace, facts }) {
     const isDefined = (name: string): boolean =>
       workspace.index.find(FUNCTIONS_BY_NAME, name).some(({ isDefinition }) => isDefinition);
@@ -53,7 +54,7 @@ function copiesOf(checked: Checked, { entity, isDefinition }: Declared): Copy[] 
     entity.origin;
   return [
     ...copy(type.returns, () => entity.origin, 'returns', "fill in the caller's instead"),
-    ...(type.parameters ?? []).flatMap((parameter) =>
+    ...gather(type.parameters ?? [], (parameter) =>
       copy(parameter.type, () => placeOf(parameter.name), 'takes', 'take a pointer to `const`'),
     ),
   ];

@@ -1,6 +1,7 @@
 import type { Located } from '../../facts/locator';
 import { originIn } from '../../facts/observe';
 import { comparePlaces } from '../../facts/place';
+import { gather } from '../../lists';
 import { INCLUDES_BY_FILE } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
@@ -46,10 +47,10 @@ export const lookalikeCast: Rule<Lookalike> = {
     const casts = structCastsIn(checked).filter(({ relation }) => relation.kind === 'lookalike');
     if (casts.length === 0) return [];
     const firstOfPair = new Map(casts.toReversed().map((cast) => [pairOf(cast).join(' '), cast]));
-    return [...firstOfPair.values()].flatMap((cast) => factFor(checked, cast) ?? []);
+    return gather([...firstOfPair.values()], (cast) => factFor(checked, cast));
   },
   review({ workspace, facts }) {
-    return facts.flatMap((fact) => {
+    return gather(facts, (fact) => {
       const first = factsWithKey(workspace, lookalikeCast, fact.keys[2]).find(
         ({ isHarmless, place }) => !isHarmless && workspace.isOwnFile(place.path),
       );

@@ -1,5 +1,6 @@
 import { withoutCasts } from '../../facts/contracts';
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import type { Checked, Typed } from '../../semantic/model';
 import { measure } from '../../layout/measure';
 import { asRecord, isSameRecord, pointeeOf, resolved } from '../../types/queries';
@@ -40,7 +41,7 @@ export function measuresPointerTo(size: Typed, pointee: Type | undefined): boole
 }
 
 function inAllocations(checked: Checked): LocalFinding[] {
-  return allocationsIn(checked).flatMap((allocation) => {
+  return gather(allocationsIn(checked), (allocation) => {
     const { factors, pointee } = allocation;
     const size = factors.find((factor) => measuresPointerTo(factor, pointee));
     return size && pointee ? [findingFor(checked, size, pointee, receiverOf(checked, allocation), true)] : [];
@@ -51,12 +52,12 @@ const TAKES_BYTES =
   /^(__builtin_)?(mem(set|cpy|move|cmp|dup)(_s)?|(explicit_)?bzero|bcopy|[fp]?(read|write)|send|recv|qsort|bsearch)$/;
 
 function inByteFunctions(checked: Checked): LocalFinding[] {
-  return checked.byKind.call.flatMap((call) => {
+  return gather(checked.byKind.call, (call) => {
     if (!TAKES_BYTES.test(calleeOf(call))) return [];
     const args = call.operands.slice(1);
     const pointers = args.map(withoutCasts).filter(({ type }) => pointeeOf(type));
     if (pointers.some(({ type }) => resolved(pointeeOf(type) as Type).kind === 'pointer')) return [];
-    return args.flatMap(factorsOf).flatMap((size) => {
+    return gather(gather(args, factorsOf), (size) => {
       const pointer = pointers.find(({ type }) => measuresPointerTo(size, pointeeOf(type)));
       return pointer
         ? [findingFor(checked, size, pointeeOf(pointer.type) as Type, operandText(checked, pointer), false)]
@@ -92,7 +93,7 @@ function findingFor(
 }
 
 function dereferencedTypeNames(checked: Checked): LocalFinding[] {
-  return checked.byKind.unary.flatMap((star) => {
+  return gather(checked.byKind.unary, (star) => {
     const { entity } = star.operands[0];
     const size = star.parent?.parent;
     if (entity?.kind !== 'typedef' || !isOperator(star, 'unary', '*') || !size || !isSizeof(size)) return [];

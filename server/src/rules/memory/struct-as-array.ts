@@ -1,4 +1,5 @@
 import { hasFixedLayout } from '../../facts/contracts';
+import { gather } from '../../lists';
 import { holderOf } from '../../semantic/body-uses';
 import { areCompatible } from '../../semantic/compatible';
 import type { Checked, Entity, Typed } from '../../semantic/model';
@@ -36,11 +37,11 @@ interface Start {
 
 function findIn(checked: Checked): LocalFinding[] {
   const pointers = [...checked.byKind.unary, ...checked.byKind.cast].filter(pointsToWideScalar);
-  const starts = pointers.flatMap((pointer) => {
+  const starts = gather(pointers, (pointer) => {
     const start = startOf(checked, pointer);
     return start ? [{ pointer, start }] : [];
   });
-  return starts.flatMap(({ pointer, start: { record, member } }) => {
+  return gather(starts, ({ pointer, start: { record, member } }) => {
     const step = [pointer, ...aliasesOf(checked, pointer)].map((use) => stepFrom(checked, use)).find(Boolean);
     if (step === undefined) return [];
     const message = `This steps from \`${member.name}\` into the next members of \`${recordName(record)}\`, which are not an array; make them one, or name each.`;

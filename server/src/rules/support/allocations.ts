@@ -1,4 +1,5 @@
 import { withoutCasts } from '../../facts/contracts';
+import { gather } from '../../lists';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { isInteger, pointeeOf, resolved } from '../../types/queries';
@@ -26,15 +27,16 @@ const STANDARD_ALLOCATORS: Readonly<Record<string, readonly number[]>> = {
 };
 
 export const allocationsIn = perDeclaration((checked: Checked): Allocation[] =>
-  checked.byKind.call
-    .filter((call) => /alloc/i.test(calleeOf(call)))
-    .flatMap((call) => {
+  gather(
+    checked.byKind.call.filter((call) => /alloc/i.test(calleeOf(call))),
+    (call) => {
       const mayReturnMemory = isVoidPointer(call.type) || resolved(call.type).kind === 'unknown';
       if (!mayReturnMemory) return [];
       const destination = destinationOf(call);
       const pointee = destination && pointeeOf(destination.type);
-      return [{ call, whole: destination?.whole ?? call, pointee, factors: sizeArguments(call).flatMap(factorsOf) }];
-    }),
+      return [{ call, whole: destination?.whole ?? call, pointee, factors: gather(sizeArguments(call), factorsOf) }];
+    },
+  ),
 );
 
 /** A project's own allocator is known by its name, and its size by the argument that holds a `sizeof`. */
@@ -65,7 +67,7 @@ export function isSizeof(expression: Typed): boolean {
 
 export function factorsOf(size: Typed): Typed[] {
   const inner = withoutCasts(size);
-  return isOperator(inner, 'binary', '*') ? inner.operands.flatMap(factorsOf) : [inner];
+  return isOperator(inner, 'binary', '*') ? gather(inner.operands, factorsOf) : [inner];
 }
 
 /** The variable or member that receives the memory, as the source writes it. */

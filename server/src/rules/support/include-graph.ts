@@ -1,5 +1,6 @@
 import type { IncludeFact } from '../../facts/facts';
 import { pathOfRecord } from '../../facts/observe';
+import { gather } from '../../lists';
 import { operandsOf } from '../../preprocess/directives';
 import { isHeader } from '../../project/file-kinds';
 import { INCLUDES_BY_FILE, INCLUDES_BY_TARGET } from '../../project/lookups';
@@ -25,7 +26,7 @@ export function broughtBy(workspace: Workspace, { place, target }: IncludeFact):
   const others = workspace.index
     .find(INCLUDES_BY_FILE, place.path)
     .filter((other) => other.target !== target && !other.isConditional);
-  const kept = new Set([place.path, ...others.flatMap((other) => (other.isSystem ? [] : (other.target ?? [])))]);
+  const kept = new Set([place.path, ...gather(others, (other) => (other.isSystem ? [] : (other.target ?? [])))]);
   for (const path of kept) for (const next of path === place.path ? [] : includedBy(workspace, path)) kept.add(next);
   const brought = new Set(target === undefined || kept.has(target) ? [] : [target]);
   for (const path of brought) for (const next of includedBy(workspace, path)) if (!kept.has(next)) brought.add(next);
@@ -62,10 +63,10 @@ const NOT_A_USE: ReadonlySet<string> = new Set([
 /** The names in a header's macros and conditions, and in the code that it skips. */
 function untypedWordsIn(workspace: Workspace, header: string): Set<string> {
   const { tokens, directives } = sourceOf(workspace, header);
-  const words = factsInFile(workspace, header, ({ unread }) => unread).flatMap(({ names, members }) => [
-    ...names,
-    ...members,
-  ]);
+  const words = gather(
+    factsInFile(workspace, header, ({ unread }) => unread),
+    ({ names, members }) => [...names, ...members],
+  );
   for (const directive of directives.values()) {
     const operands = directive.word === 'include' ? [] : operandsOf(directive, tokens);
     const hasParameters =
@@ -95,7 +96,7 @@ export function replacementOf(
     (file) => !workspace.isOwnFile(file),
   );
   const carried = usesSystem
-    ? [...new Set(lost.flatMap(systemIncludesOf))].filter((name) => !present.includes(name))
+    ? [...new Set(gather(lost, systemIncludesOf))].filter((name) => !present.includes(name))
     : [];
   const all = [...carried.map((name) => `#include ${name}`), ...lines];
   if (all.length > 0) return { place, text: all.join(lineEndIn(workspace, place.path)) };

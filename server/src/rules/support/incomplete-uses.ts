@@ -1,4 +1,5 @@
 import { originIn } from '../../facts/observe';
+import { gather } from '../../lists';
 import { editableExtentOf } from '../../preprocess/origin';
 import { accessOf, type Access } from '../../semantic/access';
 import type { BodyReason, BodyUse, Checked } from '../../semantic/model';
@@ -29,7 +30,7 @@ export function misusesIn(checked: Checked): Misuse[] {
   if (missing.length === 0 || !isTrustworthy(checked)) return [];
   const declared = new Set(missing.filter(({ expression }) => !expression).map(({ from }) => from));
   const { isApproximate, lacksHeaders } = checked.language;
-  return missing.flatMap((use): Misuse[] => {
+  return gather(missing, (use): Misuse[] => {
     const { type, reason, expression } = use;
     if (type.tag === undefined || reason === 'signature') return [];
     // The variable's declaration is reported; its every use would only repeat that.

@@ -1,5 +1,6 @@
 import type { FactBlock, FunctionFact, MemberUseFact, RecordFact, RecordKey } from '../../facts/facts';
 import type { Located } from '../../facts/locator';
+import { gather } from '../../lists';
 import { RECORDS_BY_FILE, RECORDS_BY_ID, RULE_FACTS_BY_KEY, UNREAD_BY_WORD } from '../../project/lookups';
 import type { Owner } from '../../project/ownership';
 import { addTo } from '../../project/workspace-files';
@@ -20,7 +21,7 @@ export function factsInFile<Fact>(
   path: string,
   select: (block: FactBlock) => readonly Fact[],
 ): Fact[] {
-  return index.blocksIn(path).flatMap(select);
+  return gather(index.blocksIn(path), select);
 }
 
 export function recordWithId({ index }: Workspace, id: string): RecordFact | undefined {

@@ -1,6 +1,7 @@
 /** How one declaration makes, frees and reinterprets records. Two rules read these facts. */
 import { withoutCasts } from '../../facts/contracts';
 import { keyOf, originIn, pathOfRecord } from '../../facts/observe';
+import { gather } from '../../lists';
 import { editableExtentOf } from '../../preprocess/origin';
 import { isHeader } from '../../project/file-kinds';
 import type { Checked, Declared, Typed } from '../../semantic/model';
@@ -69,19 +70,20 @@ function startOfObject(expression: Typed): Typed {
 }
 
 function variables(checked: Checked): Lifetime[] {
-  return checked.declared
-    .filter(({ isDefinition, value }) => isDefinition && !value)
-    .flatMap((declared): Lifetime[] => {
+  return gather(
+    checked.declared.filter(({ isDefinition, value }) => isDefinition && !value),
+    (declared): Lifetime[] => {
       const record = asRecord(withoutArrays(declared.entity.type));
       const body = record && checked.definitionOf(record);
       if (!record || !body || !isHeader(pathOfRecord(body.id))) return [];
 
       return [{ ...about('variable', record, declared.entity.origin), isPlainLocal: isPlainLocal(declared) }];
-    });
+    },
+  );
 }
 
 function allocations(checked: Checked): Lifetime[] {
-  return allocationsIn(checked).flatMap(({ whole, factors, pointee }): Lifetime[] => {
+  return gather(allocationsIn(checked), ({ whole, factors, pointee }): Lifetime[] => {
     const measured = asRecord(factors.find(isSizeof)?.subject);
     const record = measured ?? asRecord(pointee);
     if (record === undefined) return [];
@@ -111,7 +113,7 @@ function releases(checked: Checked): Lifetime[] {
   const calls = checked.byKind.call;
   const own = checked.declared.find(({ entity, isDefinition }) => isDefinition && entity.kind === 'function');
   const frees = calls.filter((call) => call.operands.length > 1 && /free$/i.test(calleeOf(call)));
-  return frees.flatMap((call): Lifetime[] => {
+  return gather(frees, (call): Lifetime[] => {
     const freed = withoutCasts(call.operands[call.operands.length - 1]);
     const record = recordPointedTo(freed.type);
     if (!own || !record || recordPointedTo(call.operands.at(-1)?.convertedTo ?? call.type)) return [];

@@ -3,6 +3,7 @@ import { hasFixedLayout, withoutCasts } from '../../facts/contracts';
 import { keyOf } from '../../facts/observe';
 import type { Abi } from '../../layout/abi';
 import { layoutOf } from '../../layout/record';
+import { gather } from '../../lists';
 import { spell } from '../../preprocess/token';
 import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
@@ -46,9 +47,9 @@ export interface StructCast {
 }
 
 export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
-  checked.byKind.cast
-    .filter(({ type }) => recordPointedTo(type))
-    .flatMap((cast) => {
+  gather(
+    checked.byKind.cast.filter(({ type }) => recordPointedTo(type)),
+    (cast) => {
       const target = recordPointedTo(cast.type);
       const operand = target && withoutVoidCasts(cast.operands[0]);
       const source = operand && recordPointedTo(operand.type);
@@ -59,7 +60,8 @@ export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
       return from && to && relation && !holdsErrorCode(checked, cast, operand)
         ? [{ cast, operand, from, to, relation }]
         : [];
-    }),
+    },
+  ),
 );
 
 /** `(T *)(p + 1)` is what follows the object, and a pointer that is only compared or cast again is never followed. */
@@ -121,7 +123,7 @@ function partsOf(record: RecordDefinition, abi: Abi): readonly Part[] | undefine
   const layout = layoutOf(record, abi);
   const parts = isUnknown(layout)
     ? undefined
-    : layout.members.flatMap(({ member, offsetBits, sizeBits }): Part[] => {
+    : gather(layout.members, ({ member, offsetBits, sizeBits }): Part[] => {
         const name = member.name ?? '';
         const inner = bodyHeldBy(member);
         const prefix = name && `${name}${resolved(member.type).kind === 'array' ? '[0]' : ''}.`;
