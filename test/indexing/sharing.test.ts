@@ -67,3 +67,16 @@ it('types again only the function that is edited, and moves the findings below i
   expect(typedAfter(workspace, 'a.c', source('\n\nreturn 2;'))).toBe(1);
   expect(lineOfMisuse()).toBe(5);
 });
+
+it('does not share a header with a unit in which it means something else, however many agree before', () => {
+  const unit = (before: string) => `${before}\n#include "uses.h"\n`;
+  const { workspace } = workspaceOf({
+    'uses.h': 'typedef struct box box_t;\nstatic inline int size(void) { return sizeof(box_t); }\n',
+    'box.h': 'struct box { int a; };\n',
+    ...Object.fromEntries(['a.c', 'b.c', 'c.c'].map((name) => [name, unit('#include "box.h"')])),
+  });
+  const needs = () => workspace.index.blocksIn(`${ROOT}/uses.h`).map((block) => block.needs.length);
+  expect(needs()).toEqual([1]);
+  expect(typedAfter(workspace, 'c.c', unit(''))).toBe(1);
+  expect(needs()).toEqual([1, 0]);
+});

@@ -1,0 +1,18 @@
+import { expect, it } from 'vitest';
+import { Mentions } from '../../server/src/project/mentions';
+
+it.each([
+  ['door d;', 'door', true],
+  ['door *d;', 'door', false],
+  ['doors d; indoor e; door2 f;', 'door', false],
+  ['return d->width * 2;', '.width', true],
+  ['d . /* gap */ width', '.width', true],
+  ['d.width', 'width', false],
+  ['a > width', '.width', false],
+  ['/* door */ // door\nf("door", \'"\', "\\" door");\n#  include <door.h>', 'door', false],
+  ["#error it's\ndoor d;", 'door', true],
+  ['int n = 4 / 2; door d; /* open', 'door', true],
+  ['türe t;', 'türe', true],
+])('in %j, %s is mentioned: %s', (text, name, isMentioned) => {
+  expect(new Mentions(text).has(name)).toBe(isMentioned);
+});
