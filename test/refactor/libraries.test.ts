@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
-import { applied, boxProject, refusal, type Files } from './harness';
+import { applied, boxProject, refactored, refusal, type Files } from './harness';
 
 const library = boxProject('int n;\nint m;', 'b->n = 2;\nprintf("%d", b->n + box_twice(b));', {
   header: 'static inline int box_twice(const struct box *box) { return 2 * box->n; }\n',
@@ -53,4 +53,23 @@ test('a body brings along no header for a type that many headers declare', () =>
   const project = boxProject('size_t n;', '', { header: 'void box_print(FILE *to);' });
   const { files } = applied({ ...project, 'box.h': `#include <stdio.h>\n${project['box.h']}` }, 'move box');
   expect(files['box.c']).not.toContain('stdio');
+});
+
+test.each([
+  ['lifecycle box', {}, 'return (struct box *)calloc(1, sizeof(struct box));'],
+  ['split box', { link: 'pointer' }, 'block = (struct box_block *)memory;'],
+] as const)('%s casts `void *` in a module that does', async (command, options, line) => {
+  const use = command.startsWith('split') ? 'b->n = 1;' : 'struct box local;\nlocal.n = 1;\nb->n = local.n;';
+  const project = boxProject('int n;\n/*< private >*/\nint m;', `${use}\nprintf("%d", b->n);`);
+  project['box.c'] = project['box.c'].replace('= calloc', '= (struct box *)calloc');
+  const { files } = await refactored(project, command, { ...options, flags: ['-Wc++-compat'] });
+  expect(files['box.c']).toContain(line);
+});
+
+test('pin keeps <assert.h> away from a file that has its own `assert`', async () => {
+  const project = boxProject('int n;', 'assert(b);\nputs("done");', {
+    header: '#ifdef __cplusplus\n#endif',
+    top: '#define assert(x) (void)(x)',
+  });
+  expect((await refactored(project, 'pin box')).files['box.h']).toContain('typedef char box_size_check');
 });

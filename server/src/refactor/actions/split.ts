@@ -273,7 +273,7 @@ class Splitter {
     const members = [`${recordType.base} base;`, `${inner.name} ${link};`].map((line) => style.indent + line);
     const head = `static ${style.declare(pointerOf(named('void')), style.signature(attach, [style.declare(pointerOf(named('void')), 'memory')]))}`;
     const body = [
-      `${style.declare(pointerOf(named(name)), 'block')} = memory;`,
+      `${style.declare(pointerOf(named(name)), 'block')} = ${module.fromVoidPointer(pointerOf(named(name)), 'memory')};`,
       '',
       'if (block)',
       `\tblock->base.${link} = &block->${link};`,

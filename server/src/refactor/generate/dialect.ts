@@ -3,7 +3,11 @@ import { addInclude } from '../edit/includes';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
 import type { SourceFile } from '../../preprocess/source-file';
-import { declares } from '../units';
+import { holderOf } from '../../semantic/body-uses';
+import { INT, pointeeOf, resolved } from '../../types/queries';
+import type { Type } from '../../types/type';
+import { isZero } from '../rewrite/expressions';
+import { checkedOf, declares } from '../units';
 
 const SIGN_OF_C99 = /(^|\s)\/\/|<std(bool|int)\.h>|\bfor\s*\(\s*\w+[ *]+\w+\s*=|[{,]\s*\.\w+\s*=|\binline\b/m;
 
@@ -15,6 +19,21 @@ export function allowsC99({ survey, workspace }: Job, { flags }: Unit): boolean 
 
 export function warnsOf({ survey }: Job, warning: 'conversion' | 'bad-function-cast'): boolean {
   return survey.units.some(({ flags }) => flags.warnings?.includes(warning));
+}
+
+/** C that is also built as C++, or under `-Wc++-compat`, never converts a `void *` without a cast. */
+export function castsVoidPointers({ source, sourceUnit, survey, workspace }: Job): boolean {
+  const isUntyped = (type: Type): boolean => resolved(pointeeOf(type) ?? INT).kind === 'void';
+  const isTyped = (type: Type | undefined): boolean => !!type && !!pointeeOf(type) && !isUntyped(type);
+  let hasCast = false;
+  for (const piece of sourceUnit.pieces.filter(({ file }) => file.path === source.path)) {
+    const checked = checkedOf(sourceUnit, piece);
+    for (const value of checked.expressions.filter((one) => isUntyped(one.type) && !isZero(one, checked))) {
+      if (holderOf(value)?.node.kind === 'cast') hasCast ||= isTyped(holderOf(value)?.type);
+      else if (isTyped(value.convertedTo)) return false;
+    }
+  }
+  return hasCast || survey.files.some((path) => workspace.sources.get(path).text.includes('__cplusplus'));
 }
 
 export interface Assertion {
@@ -29,15 +48,18 @@ export function assertionsFor(job: Job, file: SourceFile, assertions: readonly A
   const { survey, workspace } = job;
   const readers = survey.units.filter((unit) => unit.reads(file.path));
   const standard = Math.min(...(readers.length > 0 ? readers : [job.sourceUnit]).map(({ flags }) => flags.standard));
-  if (standard < 2011)
-    return assertions
-      .map(({ condition, name }) => `typedef char ${job.claimName(name)}[${condition} ? 1 : -1];`)
-      .join('\n');
   const isShared =
     file.path.endsWith('.h') && (vocabularyOf(file).has('__cplusplus') || survey.foreignFiles.length > 0);
   const isHabit = survey.files.some((path) => vocabularyOf(workspace.sources.get(path)).has('static_assert'));
   const keyword = standard >= 2023 || isShared || isHabit ? 'static_assert' : '_Static_assert';
-  if (keyword === 'static_assert' && standard < 2023) provide(job, file, keyword, '<assert.h>');
+  const needsHeader = keyword === 'static_assert' && standard < 2023;
+  const hasOwnAssert = (path: string): boolean =>
+    /#\s*define\s+(static_)?assert\b/.test(workspace.sources.get(path).text);
+  if (standard < 2011 || (needsHeader && survey.files.some(hasOwnAssert)))
+    return assertions
+      .map(({ condition, name }) => `typedef char ${job.claimName(name)}[${condition} ? 1 : -1];`)
+      .join('\n');
+  if (needsHeader) provide(job, file, keyword, '<assert.h>');
   return assertions.map(({ condition, message }) => `${keyword}(${condition}, "${message}");`).join('\n');
 }
 

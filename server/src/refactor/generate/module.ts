@@ -13,6 +13,7 @@ import type { Job } from '../job';
 import { refuse } from '../refusal';
 import { declares, macrosOf } from '../units';
 import { named, pointerOf, withQualifiers, type CType } from './c-type';
+import { castsVoidPointers } from './dialect';
 import { noteNewLinkNeeds } from './linking';
 import type { Naming } from './naming';
 import { NestedTypes } from './nested-types';
@@ -99,6 +100,11 @@ export class Module {
   get recordType(): CType {
     if (this.spelling.typeName.includes(' ')) this.giveTag();
     return named(this.spelling.typeName);
+  }
+
+  /** A `void *` as a value of `type`, cast if the module would cast it. */
+  fromVoidPointer(type: CType, value: string): string {
+    return castsVoidPointers(this.job) ? `(${this.style.declare(type)})${value}` : value;
   }
 
   /** Gives a record without a tag its tag. */

@@ -53,7 +53,10 @@ export class LifetimeFunctions {
       this.checkAllocatable();
       const name = job.claimName(...this.verbs(0).map((verb) => module.naming.name(verb)));
       if (!this.pool) provide(job, job.source, 'calloc', '<stdlib.h>');
-      const body = this.pool ? this.takeFromPool() : [`return ${module.style.call('calloc', '1', this.sizeText)};`];
+      const allocation = module.style.call('calloc', '1', this.sizeText);
+      const body = this.pool
+        ? this.takeFromPool()
+        : [`return ${module.fromVoidPointer(module.pointerType(), allocation)};`];
       this.add(name, module.pointerType(), ['void'], body);
       return name;
     });
