@@ -190,6 +190,10 @@ ruleTests('extern-mismatch', {
     'one definition that agrees': defined('extern int n;', 'char n;\n//- other.c\nint n;'),
     'a header that nothing includes': defined('//- old.h\nextern float ratio;', 'double ratio;'),
     'a length from another configuration': { code: defined('extern int state[CORES];', 'int state;'), compiles: false },
+    'a header that a clashing guard keeps from the definer': defined(
+      '#include "thread.h"\n//- thread.h\n#ifndef THREAD_H\n#include "calls.h"\n#endif\n//- calls.h\nint join(int id);',
+      '#define THREAD_H\n#include "thread.h"\nint join(long id) { return id > 0; }',
+    ),
     'an old-style prototype': defined('int f();', 'int f(char *s) { return *s; }'),
     'an unknown type': { code: defined('extern count_t n;', 'int n;'), compiles: false },
   },

@@ -8,6 +8,7 @@ import { ancestors, basename, dirname } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
 import { editFix } from '../support/fixes';
+import { closureOf } from '../support/include-graph';
 import { factsInFile } from '../support/index-queries';
 
 export const externMismatch: Rule = {
@@ -153,6 +154,8 @@ function reportFunction(workspace: Workspace, prototype: FunctionFact): Report |
   const definition = conflictOf(workspace, prototype, external, signaturesAgree);
   // A compiler that sees both says so itself.
   if (definition === undefined || workspace.index.shareUnit(place.path, definition.place.path)) return undefined;
+  // So would one with the right headers, where a guard that this machine's also use kept the header out.
+  if (closureOf(workspace, [definition.place.path]).has(place.path)) return undefined;
   const spell = ({ signature }: FunctionFact): string => {
     const [returns, ...parameters] = (signature as string).split(',');
     return `\`${returns} ${name}(${parameters.join(', ').replace('(any)', '') || (parameters.length > 0 ? '' : 'void')})\``;
