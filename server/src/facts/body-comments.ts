@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import type { Comment, SourceFile } from '../preprocess/source-file';
 import type { Expansion, Token, TokenRange } from '../preprocess/token';
 
@@ -17,7 +18,7 @@ export function commentsAmong(tokens: readonly Token[], { from, to }: TokenRange
   const reached = new Map<Expansion | SourceFile, number>();
   const collect = ({ file, expansion }: Token, start: number, end: number, before: number): void => {
     for (const comment of file.commentsBetween(start, end))
-      comments.push({ ...describe(comment, file, before), expansion });
+      comments.push(extended(describe(comment, file, before), { expansion }));
   };
   const visit = (token: Token, index: number): void => {
     const { expansion, file } = token;

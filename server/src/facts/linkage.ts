@@ -1,7 +1,7 @@
 import { editableExtentOf } from '../preprocess/origin';
 import type { Checked, Declared } from '../semantic/model';
 import { isPlainName } from '../syntax/decorations';
-import { qualifiersOf, resolved } from '../types/queries';
+import { qualified, qualifiersOf, resolved } from '../types/queries';
 import { spellType } from '../types/spell';
 import type { FunctionType, Origin, Type } from '../types/type';
 import type { ObjectFact } from './facts';
@@ -17,7 +17,7 @@ export const ANY = '?';
 export function shapeOf(type: Type): string {
   const plain = resolved(type);
   if (plain.kind === 'array') {
-    const element = { ...plain.element, ...qualifiersOf(type) };
+    const element = qualified(plain.element, qualifiersOf(type));
     return `[${typeof plain.length === 'number' ? plain.length : ''}];${shapeOf(element)}`;
   }
   const step = (qualifiersOf(type).isConst ? 'const ' : '') + outlineOf(type);
@@ -49,8 +49,9 @@ export function objectsIn(checked: Checked): ObjectFact<Origin>[] {
     .map((declared) => {
       const { name, type, origin } = declared.entity;
       const { isDefinition } = declared;
-      const fact = { name, place: origin, isDefinition, shape: shapeOf(type), spelled: spellType(type, name) };
-      return { ...fact, holds: referenceTo(type), written: isDefinition ? undefined : writtenType(checked, declared) };
+      const written = isDefinition ? undefined : writtenType(checked, declared);
+      const spelled = spellType(type, name);
+      return { name, place: origin, isDefinition, shape: shapeOf(type), spelled, holds: referenceTo(type), written };
     });
 }
 

@@ -13,5 +13,5 @@ export function preferQuickStart(): void {
 
 /** For runs of minutes: V8 would let a heap grow to four times what is alive in it. */
 export function preferLongRun(): void {
-  setFlagsFromString('--heap-growing-percent=40');
+  setFlagsFromString('--heap-growing-percent=25');
 }

@@ -1,4 +1,6 @@
+import { extended } from '../extended';
 import type { FactBlock, FileVersion, IncludeLookup, UnitFacts } from '../facts/facts';
+import { compact } from '../lists';
 import { digestOf } from '../project/digest';
 import { pack, Unpacker } from './packing';
 
@@ -79,7 +81,12 @@ export class FactReader {
     const blocks = this.objects<FactBlock>(packed.blocks);
     if (!versions || !lookups || !blocks) return undefined;
     const rest = this.shared.unpacker.unpack(packed.rest) as UnitFacts;
-    return { ...rest, blocks: [...new Set(blocks)], versions, lookups, files: versions.map(({ path }) => path) };
+    return extended(rest, {
+      blocks: compact([...new Set(blocks)]),
+      versions,
+      lookups,
+      files: versions.map(({ path }) => path),
+    });
   }
 
   private objects<Value>(numbers: readonly number[]): Value[] | undefined {

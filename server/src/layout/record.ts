@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import { isUnknown, type Member, type RecordDefinition, type Type, type Unknown } from '../types/type';
 import type { Abi, Compiler } from './abi';
 import { placeLikeClang } from './clang-record';
@@ -39,7 +40,7 @@ const ALGORITHMS: Readonly<Record<Compiler, (input: RecordInput) => PlacedRecord
 };
 
 /** Keyed by object, not by id, so that a copy with other members gets its own layout. */
-const memo = new WeakMap<RecordDefinition, Map<string, LaidOut | Unknown>>();
+const memo = new WeakMap<RecordDefinition, Map<Abi, LaidOut | Unknown>>();
 
 export function layoutOf(definition: RecordDefinition, abi: Abi): RecordLayout | Unknown {
   const result = memoised(definition, abi);
@@ -57,19 +58,17 @@ function recordMetrics(definition: RecordDefinition, abi: Abi): Metrics | Unknow
 
 function memoised(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
   let byAbi = memo.get(definition);
-  if (!byAbi) memo.set(definition, (byAbi = new Map<string, LaidOut | Unknown>()));
-  // Causes name the target, so targets that share a key don't share entries.
-  const key = abi.key + abi.target;
-  let result = byAbi.get(key);
+  if (!byAbi) memo.set(definition, (byAbi = new Map<Abi, LaidOut | Unknown>()));
+  let result = byAbi.get(abi);
   if (!result) {
     // Only a member that leads back to this record can see this entry.
-    byAbi.set(key, { unknown: `\`${definition.keyword} ${definition.tag ?? '{…}'}\` contains itself` });
+    byAbi.set(abi, { unknown: `\`${definition.keyword} ${definition.tag ?? '{…}'}\` contains itself` });
     try {
       result = layOut(definition, abi);
     } finally {
-      byAbi.delete(key);
+      byAbi.delete(abi);
     }
-    byAbi.set(key, result);
+    byAbi.set(abi, result);
   }
   return result;
 }
@@ -89,7 +88,7 @@ function layOut(definition: RecordDefinition, abi: Abi): LaidOut | Unknown {
     return {
       unknown: "with a wide vector beside an `aligned` member, GCC's `_Alignof` depends on its tuning for RISC-V",
     };
-  const metrics = { ...placed, mode: recordMode(input, placed.size) };
+  const metrics = extended(placed, { mode: recordMode(input, placed.size) });
   const members = fields.map(({ member, width, bareType }, index) => ({
     member,
     offsetBits: placements[index].offsetBits,

@@ -1,3 +1,4 @@
+import { extended } from '../extended';
 import {
   isUnknown,
   type ArrayType,
@@ -128,7 +129,7 @@ function arrayMetrics(type: ArrayType, context: Measuring): Metrics | Unknown {
   const size = element.size * length;
   if (size >= Math.min(MAX_OBJECT_BYTES, 2 ** (pointerBytes * 8))) return { unknown: 'the array is too large' };
   const needsMemory = element.mode === 'memory' || (length !== 1 && modeForSize(size) === 'memory');
-  return { ...element, size, needsMemory: element.needsMemory || needsMemory };
+  return extended(element, { size, needsMemory: element.needsMemory || needsMemory });
 }
 
 /** GCC builds an array from the plain form of a qualified type, without the alignment of `_Atomic` or of typedefs. */

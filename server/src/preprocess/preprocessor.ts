@@ -113,8 +113,11 @@ export class Preprocessor {
 
   private segmentAt(start: SegmentStart): Segment {
     const known = start.file.segments.get(start.at) ?? [];
-    const shared = known.find((segment) => this.fits(segment, start));
-    if (shared) {
+    const found = known.findIndex((segment) => this.fits(segment, start));
+    if (found >= 0) {
+      const shared = known[found];
+      // Those that fit often work their way to the front.
+      if (found > 0) [known[found - 1], known[found]] = [shared, known[found - 1]];
       this.macros.apply(shared.writes);
       return shared;
     }

@@ -230,10 +230,12 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
 
   private include(directive: Directive, operands: readonly Token[]): void {
     const request = includeRequestOf(operands, directive.word === 'include_next', this.expander);
-    const fallback = { name: spell(operands), isAngled: false, isNext: false };
+    const { name, isAngled, isNext } = request ?? { name: spell(operands), isAngled: false, isNext: false };
     this.guesses.suspend(this.index);
     this.content.include = {
-      ...(request ?? fallback),
+      name,
+      isAngled,
+      isNext,
       first: this.tokens[directive.at],
       last: this.tokens[directive.end - 1],
     };

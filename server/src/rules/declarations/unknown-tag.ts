@@ -74,12 +74,14 @@ function selfReferences(checked: Checked): LocalFinding[] {
 function isUndefined(workspace: Workspace, tag: string, path: string): boolean {
   const { index } = workspace;
   if (index.find(RECORDS_BY_KEY, tag).length > 0) return false;
+  const systemTags = (): ReadonlySet<string> =>
+    index.derive(isUndefined, '', () => new Set(gather(index.unitPaths, (unit) => index.unit(unit)?.systemTags)));
   const isSystemTag = (unit: string): boolean => index.unit(unit)?.systemTags.includes(tag) ?? false;
   const isMeant = ({ typedefName, place }: AliasFact): boolean =>
     typedefName === tag && index.shareUnit(place.path, path);
   return (
     !isSystemTag(path) &&
-    !index.unitPaths.some(isSystemTag) &&
+    !systemTags().has(tag) &&
     !index.find(ALIASES_BY_KEY, tag).some(isMeant) &&
     !isInInactiveCode(workspace, tag)
   );

@@ -1,3 +1,4 @@
+import { extended } from '../../extended';
 import { originIn } from '../../facts/observe';
 import { measure, type Measure } from '../../layout/measure';
 import { closerOf } from '../../preprocess/token';
@@ -53,7 +54,7 @@ function needOf(checked: Checked, type: Type | undefined): Need | undefined {
     type && body?.keyword === 'struct' && !isSocketAddress(body)
       ? measure(checked.completed(type), checked.language.abi)
       : undefined;
-  return body && measured && !isUnknown(measured) ? { ...measured, body, name: recordName(body) } : undefined;
+  return body && measured && !isUnknown(measured) ? extended(measured, { body, name: recordName(body) }) : undefined;
 }
 
 /** Such a struct is often given less room than its `sizeof`. */

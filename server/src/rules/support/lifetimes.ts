@@ -1,4 +1,5 @@
 /** How one declaration makes, frees and reinterprets records. Two rules read these facts. */
+import { extended } from '../../extended';
 import { withoutCasts } from '../../facts/contracts';
 import { keyOf, originIn, pathOfRecord } from '../../facts/observe';
 import { gather } from '../../lists';
@@ -53,7 +54,7 @@ function widenings(checked: Checked): Lifetime[] {
     const first = whole?.keyword === 'struct' && whole.members.length > 1 ? asRecord(whole.members[0].type) : undefined;
     if (!head || !whole || found.has(whole.id) || !(first ? isSameRecord(first, head) : repeatsHead(checked, cast)))
       continue;
-    found.set(whole.id, { ...about('widening', head, originIn(checked, cast.node)), whole: whole.id });
+    found.set(whole.id, extended(about('widening', head, originIn(checked, cast.node)), { whole: whole.id }));
   }
   return [...found.values()];
 }
@@ -77,7 +78,7 @@ function variables(checked: Checked): Lifetime[] {
       const body = record && checked.definitionOf(record);
       if (!record || !body || !isHeader(pathOfRecord(body.id))) return [];
 
-      return [{ ...about('variable', record, declared.entity.origin), isPlainLocal: isPlainLocal(declared) }];
+      return [extended(about('variable', record, declared.entity.origin), { isPlainLocal: isPlainLocal(declared) })];
     },
   );
 }
