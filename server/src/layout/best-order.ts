@@ -1,7 +1,7 @@
 import { isUnknown, type Member, type RecordDefinition, type Unknown } from '../types/type';
 import type { Abi } from './abi';
 import { roundUp } from './metrics';
-import { searchOrder, type Block } from './order-search';
+import { searchOrder, tightOrders, type Block } from './order-search';
 import { layoutOf, type RecordLayout } from './record';
 import { withoutTypedefs } from './type-metrics';
 
@@ -10,6 +10,8 @@ export interface OrderConstraints {
   readonly fixedHead?: number;
   /** Members by index. Each group moves as one, with whatever lies between its first and last member. */
   readonly groups?: readonly (readonly number[])[];
+  /** Spares the search for few moves, where only the size is wanted. */
+  readonly movesAreFree?: boolean;
 }
 
 export interface BestOrder {
@@ -49,7 +51,11 @@ export function bestOrder(
 
   const blocks = free.map((run) => blockOf(layOut(run)));
   let best = unchanged;
-  for (const candidate of searchOrder(blocks, endBytes(layOut(head.flat())), (end) => sizeAfter(end, tail, layout))) {
+  const start = endBytes(layOut(head.flat()));
+  const candidates = constraints.movesAreFree
+    ? tightOrders(blocks, start)
+    : searchOrder(blocks, start, (end) => sizeAfter(end, tail, layout));
+  for (const candidate of candidates) {
     const order = [...head, ...candidate.map((index) => free[index]), ...tail].flat();
     const result = layOut(order);
     const savedBytes = layout.size - result.size;

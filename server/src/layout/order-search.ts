@@ -23,13 +23,18 @@ const MAX_EXACT_BLOCKS = 12;
 export function searchOrder(blocks: readonly Block[], start: number, sizeAt: (end: number) => number): Order[] {
   const endOf: Cost = (order) => order.reduce((at, index) => endAfter(blocks[index], at), start);
   const original = blocks.map((_, index) => index);
-  const byAlignment = original.toSorted((a, b) => blocks[b].align - blocks[a].align);
-  const tightest =
-    blocks.length <= MAX_EXACT_BLOCKS ? exactOrder(blocks, start) : greedyOrder(blocks, byAlignment, start);
+  const [tightest, byAlignment] = tightOrders(blocks, start);
   const goal = sizeAt(Math.min(endOf(tightest), endOf(byAlignment)));
   const isSmallest = (order: Order): boolean => sizeAt(endOf(order)) <= goal;
   const shortEdit = fewestMoves(original, isSmallest) ?? improveStepwise(original, endOf, isSmallest);
   return [tightest, byAlignment, shortEdit, gatherPaddedStretches(blocks, start)];
+}
+
+/** An order of the least size, and the order by alignment. */
+export function tightOrders(blocks: readonly Block[], start: number): Order[] {
+  const byAlignment = blocks.map((_, index) => index).sort((a, b) => blocks[b].align - blocks[a].align);
+  const isExact = blocks.length <= MAX_EXACT_BLOCKS;
+  return [isExact ? exactOrder(blocks, start) : greedyOrder(blocks, byAlignment, start), byAlignment];
 }
 
 /** Bit-fields are modelled as System V packs them, which is close enough to propose an order. */

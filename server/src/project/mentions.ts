@@ -15,53 +15,72 @@ import {
   isWordPart,
 } from '../preprocess/code-units';
 
-const nextHash = (hash: number, code: number): number => Math.imul(hash ^ code, 0x9e3779b1);
-const asSmallInteger = (hash: number): number => hash >> 2;
+const OTHER = 0;
+const SPACE = 1;
+const WORD = 2;
+/** May start a comment, a literal or an `#include`. */
+const OPENER = 3;
+
+const KINDS = new Uint8Array(0x10000).fill(WORD);
+for (const code of [...KINDS.subarray(0, 256).keys(), 0xfeff]) {
+  const isOpener = [QUOTE, APOSTROPHE, SLASH, HASH].includes(code);
+  KINDS[code] = isWordPart(code) ? WORD : isSpace(code) ? SPACE : isOpener ? OPENER : OTHER;
+}
+// It ends every text.
+KINDS[0] = OTHER;
+
+function nextHash(hash: number, code: number): number {
+  return Math.imul(hash ^ code, 0x9e3779b1);
+}
 
 /**
  * The names in a text that is read as neither C nor C++, outside comments, literals and `#include`s. A name before `*`
  * needs no body, and is left out. Only hashes are kept, so a mistake can only be a name too many.
  */
 export class Mentions {
-  private readonly hashes = new Set<number>();
+  private readonly hashes: Int32Array;
 
   constructor(text: string) {
-    const codes = codesOf(text);
-    const { length } = text;
-    let isMember = false;
-    for (let at = 0; at < length;) {
-      const code = codes[at];
-      if (isSpace(code)) at++;
-      else if (isWordPart(code)) {
-        at = this.addWord(codes, at, length, isMember);
-        isMember = false;
-      } else {
-        const next = afterNonCode(text, codes, at);
-        if (next === at) isMember = code === DOT || (code === GREATER && at > 0 && codes[at - 1] === MINUS);
-        at = Math.max(next, at + 1);
-      }
-    }
+    this.hashes = Int32Array.from(hashesIn(text, codesOf(text), KINDS));
   }
 
   get size(): number {
-    return this.hashes.size;
+    return this.hashes.length;
   }
 
   /** A member's name starts with a dot. */
   has(name: string): boolean {
     let hash = 0;
     for (let at = 0; at < name.length; at++) hash = nextHash(hash, name.charCodeAt(at));
-    return this.hashes.has(asSmallInteger(hash));
+    return this.hashes.includes(hash >> 2);
   }
+}
 
-  private addWord(codes: Uint16Array, start: number, length: number, isMember: boolean): number {
-    let hash = isMember ? nextHash(0, DOT) : 0;
-    let at = start;
-    while (isWordPart(codes[at])) hash = nextHash(hash, codes[at++]);
-    while (at < length && isSpace(codes[at])) at++;
-    if (isMember || codes[at] !== STAR) this.hashes.add(asSmallInteger(hash));
-    return at;
+/** Most repeats are left out. */
+function hashesIn(text: string, codes: Uint16Array, kinds: Uint8Array): number[] {
+  const hashes: number[] = [];
+  const recent = new Int32Array(4096);
+  const { length } = text;
+  let seed = 0;
+  for (let at = 0; at < length;) {
+    const code = codes[at];
+    const kind = kinds[code];
+    if (kind === WORD) {
+      let hash = seed;
+      do hash = nextHash(hash, codes[at++]);
+      while (kinds[codes[at]] === kind);
+      while (kinds[codes[at]] === SPACE) at++;
+      if ((seed !== 0 || codes[at] !== STAR) && recent[hash >>> 20] !== hash)
+        hashes.push((recent[hash >>> 20] = hash) >> 2);
+      seed = 0;
+    } else {
+      const end = kind === OPENER ? afterNonCode(text, codes, at) : at;
+      const selects = code === DOT || (code === GREATER && at > 0 && codes[at - 1] === MINUS);
+      if (kind !== SPACE && end === at) seed = selects ? nextHash(0, DOT) : 0;
+      at = end > at ? end : at + 1;
+    }
   }
+  return hashes;
 }
 
 const INCLUDE_OR_LINE_COMMENT = /(?:#\s*include|\/\/).*/y;
@@ -74,7 +93,6 @@ function afterNonCode(text: string, codes: Uint16Array, at: number): number {
     const close = text.indexOf('*/', at + 2);
     return close < 0 ? text.length : close + 2;
   }
-  if (code !== HASH && code !== SLASH) return at;
   INCLUDE_OR_LINE_COMMENT.lastIndex = at;
   return INCLUDE_OR_LINE_COMMENT.test(text) ? INCLUDE_OR_LINE_COMMENT.lastIndex : at;
 }

@@ -95,7 +95,7 @@ function smallestSize(
     last.sizeBits % (align * 8) !== 0;
   const sortsTight = isRegular && !mustStayLast && (!hasBase || members[0].sizeBits % (align * 8) === 0);
   if (sortsTight || !isWorthIt(size - packedTight, size)) return packedTight;
-  const best = bestOrder(record, abi, { fixedHead: hasBase ? 1 : 0 });
+  const best = bestOrder(record, abi, { fixedHead: hasBase ? 1 : 0, movesAreFree: true });
   return isUnknown(best) ? size : best.layout.size;
 }
 
