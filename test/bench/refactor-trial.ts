@@ -12,6 +12,7 @@ type Texts = ReadonlyMap<string, string>;
 
 interface Compiled {
   readonly complaints: readonly string[];
+  readonly headerWarnings: readonly string[];
   /** Undefined if it does not compile. */
   readonly object: string | undefined;
   /** The files that the compiler read, from the project's root. */
@@ -90,6 +91,7 @@ export class Trial {
       [/^$/, '/* harmless */', [first]],
       [/error/, 'int control = undeclared;', [first]],
       [/unused/, 'static int control;', [first]],
+      [/unused/, 'static int control;', ['control.c']],
       [/undefined/, 'extern int nowhere; int *control = &nowhere;', [first]],
       [/multiple definition/, 'int control = 1;', [first, second]],
     ];
@@ -98,7 +100,8 @@ export class Trial {
     const visible = '__attribute__((visibility("default"))) void control(void); void control(void) {}';
     if (this.build.versionScript) controls.push([/not exported/, visible, [first]]);
     for (const [expected, line, paths] of controls) {
-      const texts = paths.map((path) => [path, `${readFileSync(join(this.root, path), 'utf8')}\n${line}\n`] as const);
+      const textOf = (path: string) => (this.units.has(path) ? readFileSync(join(this.root, path), 'utf8') : '');
+      const texts = paths.map((path) => [path, `${textOf(path)}\n${line}\n`] as const);
       const faults = this.faultsOf(new Map(texts)).join('\n');
       if (!expected.test(faults)) throw new Error(`the sweep misjudges \`${line}\`: ${faults || 'no fault'}`);
     }
@@ -110,8 +113,10 @@ export class Trial {
     const fresh = new Map(
       [...stale.map(([path]) => path), ...created].map((path) => [path, this.compile(path, 'after')]),
     );
+    // A new file repeats what the compiler has always said about the headers that it includes.
+    const aboutHeaders = stale.flatMap(([, unit]) => unit.headerWarnings);
     const complaints = [...fresh].flatMap(([path, unit]) =>
-      surplus(this.units.get(path)?.complaints ?? [], unit.complaints),
+      surplus(this.units.get(path)?.complaints ?? aboutHeaders, unit.complaints).map((one) => `${path}: ${one}`),
     );
     if (complaints.length > 0) return complaints;
     const outcome = this.linkAndRun(new Map([...this.units, ...fresh]), fresh);
@@ -141,7 +146,8 @@ export class Trial {
     ]);
     const inputs = existsSync(`${object}.d`) ? readFileSync(`${object}.d`, 'utf8').split(/[\s\\]+/) : [source];
     return {
-      complaints: (printed.match(/\b(warning|error): .*/g) ?? []).map((complaint) => `${path}: ${complaint}`),
+      complaints: printed.match(/\b(warning|error): .*/g) ?? [],
+      headerWarnings: printed.match(/(?<=\.h:\d+:\d+: )warning: .*/g) ?? [],
       object: succeeded ? object : undefined,
       inputs: inputs.map((input) => relative(this.root, resolve(cwd, input))),
     };

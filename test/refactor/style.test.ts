@@ -58,6 +58,11 @@ test.each([
   expect(declarationsAdded(`${type}\n${prototype}\n`, '', `accessors ${name}`)[0]).toBe(expected);
 });
 
+test("a type without functions keeps its library's prefix as it is written", () => {
+  const [getter] = declarationsAdded('typedef struct { int size; } libR_Ring;\n', '', 'accessors libR_Ring');
+  expect(getter).toBe('int libR_ring_get_size(const libR_Ring *ring);');
+});
+
 test('calls are spaced like calls, and heads like heads', () => {
   const { files } = applied(
     {

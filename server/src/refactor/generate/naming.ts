@@ -11,6 +11,7 @@ export function wordsOfName(name: string): string[] {
 
 const capitalised = (word: string): string => word[0].toUpperCase() + word.slice(1);
 const lowered = (word: string): string => word.toLowerCase();
+const loweredUnlessPrefix = (word: string): string => (/^[a-z]+[A-Z]+$/.test(word) ? word : lowered(word));
 
 /** How a module names the functions over one record: `foo_get_x`, `FooGetX`, `Foo_getX`, … */
 export class Naming {
@@ -38,7 +39,7 @@ export class Naming {
         (word, index) => index > 0 || lowered(word) !== lowered(shared ?? '').replace(/_/g, ''),
       );
       const isJoined = this.casing === 'camel' || this.casing === 'pascal';
-      this.prefix = (shared ?? '') + this.join(words.map(lowered), shared ?? '') + (isJoined ? '' : '_');
+      this.prefix = (shared ?? '') + this.join(words.map(loweredUnlessPrefix), shared ?? '') + (isJoined ? '' : '_');
     }
   }
 
