@@ -62,6 +62,7 @@ ruleTests('unrelated-cast', {
       'int IS_ERR(void *); void *f(Circle c) { if (IS_ERR(c)) return (struct point *)c; return 0; }',
     'the common start of several types':
       'struct a { int kind; char *s; }; struct b { int kind; float x; };\nint f(struct a *a, struct b *b) { return (a ? (struct shape *)a : (struct shape *)b)->kind; }',
+    'a tagged pointer': 'void *f(Circle c) { c = (void *)c + 1; return (struct point *)c; }',
     'a bare link': 'struct link { struct link *next; }; void *f(struct link *l) { return (struct point *)l; }',
     'a free block':
       'struct free_block { int size; struct free_block *next; }; void *f(Label *l) { return (struct free_block *)l; }',

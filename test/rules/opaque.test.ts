@@ -240,6 +240,14 @@ ruleTests('missing-lifecycle', {
       'static struct door pool[4];\nstruct door *door_take(int n) { return &pool[n]; }',
     ),
     'a handle lent to callbacks': lifecycle('struct door;\nvoid each_door(void (*visit)(struct door *));'),
+    'a side argument':
+      '//- warn.h\nstruct args;\nvoid warn(int line, struct args *args);\n//- warn.c\n#include "warn.h"\nstruct args { int n; };\nvoid warn(int line, struct args *args) { args->n = line; }',
+    'a destructor that clears the pointer': lifecycle(
+      'struct door;\nstruct door *door_new(void);\nvoid door_kill(struct door **);',
+      'struct door *door_new(void) { return malloc(sizeof(struct door)); }',
+    ),
+    'a user that sees the body and declares one':
+      '//- scan.h\nstruct scan;\nvoid scan_run(struct scan *);\n//- internal.h\nstruct scan { int n; };\n//- scan.c\n#include "scan.h"\n#include "internal.h"\nvoid scan_run(struct scan *s) { s->n = 0; }\n//- user.c\n#include "scan.h"\n#include "internal.h"\nvoid f(void) { struct scan s; scan_run(&s); }',
     'a global': lifecycle('struct door;\nextern struct door *const front;'),
     'an out-parameter and a destructor': lifecycle(
       'struct door;\nint door_new(struct door **out);\nvoid door_done(struct door *);',

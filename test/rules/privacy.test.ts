@@ -139,6 +139,11 @@ ruleTests('private-access', {
             `\n//- src/${name}.c\n#include "../include/box.h"\nint ${name}_(struct box *b) { return b->_used; }`,
         )
         .join(''),
+    'two underscores that three clients use':
+      underscored('int size, __state;', 'box->__state') +
+      [...'ab']
+        .map((name) => `\n//- ${name}.c\n#include "box.h"\nint ${name}(struct box *b) { return b->__state; }`)
+        .join(''),
     'a pointer named priv': underscored('int size; void *priv;', '!box->priv'),
     'the owner of a body in a header of types':
       '//- types.h\nstruct box { int size, _used; };\n//- box.h\n#include "types.h"\nint box_used(struct box *);\n//- box.c\n#include "box.h"\nint box_used(struct box *b) { return b->_used; }',

@@ -1,4 +1,4 @@
-import type { AliasFact, RecordFact } from '../../facts/facts';
+import type { AliasFact, FunctionFact, RecordFact } from '../../facts/facts';
 import { originIn, referenceTo } from '../../facts/observe';
 import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
@@ -6,6 +6,7 @@ import {
   ALIASES_BY_KEY,
   FUNCTIONS_BY_FILE,
   FUNCTIONS_BY_KEY,
+  NEEDS_BY_RECORD,
   OBJECTS_BY_KEY,
   RECORDS_BY_HELD_KEY,
 } from '../../project/lookups';
@@ -33,7 +34,8 @@ export const missingLifecycle: Rule = {
   defaultSeverity: 'hint',
   summary: 'An opaque type that no function yields, or that is allocated and never freed by its API.',
   why: 'Clients can neither declare nor allocate an opaque type, and must not guess how to free one. The API has to do both.',
-  quietOn: 'Singletons, pools, and handles that are borrowed from another object, a global or a callback.',
+  quietOn:
+    'Singletons, pools, and handles that are borrowed from another object, a global or a callback; a type that no function takes as its first parameter, or whose users see the body and declare their own.',
   fix: 'Generates the constructor and destructor.',
   bad: `
     //- door.h
@@ -92,8 +94,12 @@ function reportOn(workspace: Workspace, { key, place }: AliasFact): Report | und
     !isHeader(path) || isPrivateHeader(workspace.root, path);
   const [body] = fileScopeRecords(workspace, key).some(isHidden) ? hiddenBodiesOf(workspace, key, place.path) : [];
   if (!body || !isHidden(body)) return undefined;
-  const { headers, api } = ownerOf(workspace, body);
+  const { headers, sources, api } = ownerOf(workspace, body);
   if (!headers.includes(place.path) || !api.some((fact) => fact.place.path === place.path)) return undefined;
+  const isDeclaredByUser = workspace.index
+    .find(NEEDS_BY_RECORD, body.id)
+    .some((need) => need.reason === 'variable' && !sources.includes(need.place.path));
+  if (isDeclaredByUser || isSideArgument(api, key)) return undefined;
   const problem = isObtainable(workspace, body) ? leakOf(workspace, body) : 'no function gives clients one';
   if (problem === undefined) return undefined;
   return {
@@ -104,6 +110,12 @@ function reportOn(workspace: Workspace, { key, place }: AliasFact): Report | und
       refactorFix(`Add a constructor and destructor for \`${body.name}\``, { action: 'lifecycle', record: body.id }),
     ],
   };
+}
+
+/** No function takes it first, so it is a parcel that travels with some other object's calls. */
+function isSideArgument(api: readonly FunctionFact[], key: string): boolean {
+  const taken = api.flatMap(({ takes }) => takes.filter((one) => one.key === key && one.depth === 1));
+  return taken.length > 0 && taken.every(({ position }) => position > 0);
 }
 
 function isObtainable(workspace: Workspace, { id, key }: RecordFact): boolean {
@@ -136,7 +148,7 @@ function leakOf(workspace: Workspace, body: RecordFact): string | undefined {
     lifetimeFacts(workspace, 'release', body.key).some(({ place }) => owner.files.has(place.path)) ||
     workspace.index
       .find(FUNCTIONS_BY_KEY, body.key)
-      .some((fact) => soundsLikeRelease(fact.name) && !yields(fact, body.key));
+      .some((fact) => soundsLikeRelease(fact.name) && fact.returns?.key !== body.key);
   return isFreed || isInInactiveCode(workspace, body.key)
     ? undefined
     : `\`${maker.name}()\` allocates one and no function frees it`;

@@ -22,7 +22,7 @@ export const privateAccess: Rule = {
   why: 'The owner may rename, move or drop a private member at any time, and relies on being the only one to change it.',
   quietOn:
     "The owner and its macros; `friends`; `= {0}`; a library's own opt-in; an underscore on a function pointer, in a private header, in a header's macro,  " +
-    'or on members that more than five client files, or twelve files around the owner, use, where it evidently means something else.',
+    'or on members that more than five client files (two, for two underscores), or twelve files around the owner, use, where it evidently means something else.',
   fix: 'Uses the accessor, or adds one.',
   bad: `
     //- door.h
@@ -67,23 +67,24 @@ export const privateAccess: Rule = {
 };
 
 const MAX_CLIENTS_OF_A_PRIVATE_NAME = 5;
+/** Two underscores often say "low level" rather than "private", so fewer clients settle it. */
+const MAX_CLIENTS_OF_A_LOW_LEVEL_NAME = 2;
 /** Besides the owner's own sources, whether clients or not. */
 const MAX_USERS_OF_A_PRIVATE_NAME = 12;
 
-function isPermitted(workspace: Workspace, { record, place, marked }: Trespass): boolean {
+function isPermitted(workspace: Workspace, { record, member, place, marked }: Trespass): boolean {
   const { index } = workspace;
   if (marked.convention === 'wrapper')
     return index.unitsReading(place.path).some((unit) => index.unit(unit)?.allowsPrivateAccess);
   if (marked.convention !== 'name') return false;
   // `#define si_pid _fields._kill._pid` is what gives such a member its public name.
   if (place.inMacro && isHeader(place.inMacro.path)) return true;
-  return (
-    isPrivateHeader(workspace.root, marked.declared.path) ||
-    index.derive(isPermitted, record, () => isWidelyUsed(workspace, record))
-  );
+  if (isPrivateHeader(workspace.root, marked.declared.path)) return true;
+  const limit = member.startsWith('__') ? MAX_CLIENTS_OF_A_LOW_LEVEL_NAME : MAX_CLIENTS_OF_A_PRIVATE_NAME;
+  return index.derive(isPermitted, `${record} ${limit}`, () => isWidelyUsed(workspace, record, limit));
 }
 
-function isWidelyUsed(workspace: Workspace, record: string): boolean {
+function isWidelyUsed(workspace: Workspace, record: string, maxClients: number): boolean {
   const users = new Set<string>();
   let clients = 0;
   for (const use of workspace.index.find(MEMBER_USES_BY_RECORD, record)) {
@@ -92,7 +93,7 @@ function isWidelyUsed(workspace: Workspace, record: string): boolean {
     if (ownerOf(workspace, { id: record, key: use.marked.key }).sources.includes(path)) continue;
     users.add(path);
     if (isByClient(workspace, use as Trespass)) clients++;
-    if (clients > MAX_CLIENTS_OF_A_PRIVATE_NAME || users.size > MAX_USERS_OF_A_PRIVATE_NAME) return true;
+    if (clients > maxClients || users.size > MAX_USERS_OF_A_PRIVATE_NAME) return true;
   }
   return false;
 }

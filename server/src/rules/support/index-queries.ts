@@ -67,7 +67,8 @@ export function wordsOf(name: string): string[] {
 }
 
 const MAKES = /create|new|alloc|open|make|init/i;
-const RELEASES = /free|destroy|delete|close|release|dispose|unref|fini|deinit|cleanup|term|(^|_)(del|put|kill)($|_)/i;
+const RELEASES =
+  /free|destroy|delete|close|release|dispose|unref|fini|deinit|cleanup|term|(^|_)(del|put|kill|exit)($|_)/i;
 
 export function yields({ returns, takes }: FunctionFact, key: RecordKey): boolean {
   return (returns?.key === key && returns.depth > 0) || takes.some((taken) => taken.key === key && taken.depth === 2);

@@ -9,6 +9,7 @@ import { RECORDS_BY_HELD_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Typed } from '../../semantic/model';
+import { withoutParentheses } from '../../semantic/typed';
 import { asRecord, isSameRecord, pointeeOf, resolved, withoutArrays } from '../../types/queries';
 import { isUnknown, type Member, type RecordDefinition, type Type } from '../../types/type';
 import {
@@ -57,7 +58,7 @@ export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
         return [];
       const [from, to] = [bodyOf(checked, source), bodyOf(checked, target)];
       const relation = from && to && relationOf(from, to, checked.language.abi);
-      return from && to && relation && !holdsErrorCode(checked, cast, operand)
+      return from && to && relation && !holdsErrorCode(checked, cast, operand) && !wasMoved(checked, cast, operand)
         ? [{ cast, operand, from, to, relation }]
         : [];
     },
@@ -91,6 +92,17 @@ function holdsErrorCode(checked: Checked, cast: Typed, operand: Typed): boolean 
   );
   if (test === undefined || textOf(withoutCasts(test.operands[1])) !== textOf(operand)) return false;
   return !tokens.slice(test.node.to, cast.node.from).some(({ text }) => text === ';');
+}
+
+/** After `p = (void *)p + n`, the variable's type no longer tells what it points to. */
+function wasMoved(checked: Checked, cast: Typed, { entity }: Typed): boolean {
+  const last =
+    entity &&
+    checked.byKind.assignment.findLast(
+      ({ node, operands }) => node.to <= cast.node.from && operands[0].entity === entity,
+    );
+  const value = last && withoutCasts(last.operands[1]);
+  return value?.node.kind === 'binary' && withoutParentheses(value.operands[0]).node.kind === 'cast';
 }
 
 function relationOf(from: RecordDefinition, to: RecordDefinition, abi: Abi): Relation | undefined {
