@@ -82,6 +82,8 @@ async function main() {
   const cache = scratchFolder();
   await runCheck(root, cache);
   const warm = medians(await repeat(ROUNDS, () => runCheck(root, cache)));
+  // Another way to ask for the same misses the cached result, as a changed file would, and finds the cached index.
+  const reviewed = medians(await repeat(ROUNDS, (round) => runCheck(root, cache, ...Array(round + 1).fill('.'))));
   const row = (name: string, opaq: number, clangd: number, goal: number | '') => [
     name,
     opaq,
@@ -97,6 +99,7 @@ async function main() {
     row('Hover, ms', ours.hover, theirs.hover, 1),
     row('Check without a cache, ms', cold.ms, index.ms, 0.6),
     row('Check with a warm cache, ms', warm.ms, index.ms, 0.1),
+    row('Check with only the index cached, ms', reviewed.ms, index.ms, ''),
     row('Peak memory without a cache, MB', cold.megabytes, index.megabytes, 1.5),
   ]);
   const { whileIndexing } = ours;

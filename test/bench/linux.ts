@@ -9,13 +9,16 @@ async function main() {
   const cache = scratchFolder();
   const cold = await runCheck(root, cache);
   const warm = await runCheck(root, cache);
+  const reviewed = await runCheck(root, cache, '.');
   const { files, declarations, notUnderstood } = cold.report.summary;
   console.log(`${files} files, ${declarations} declarations, ${notUnderstood.length} not understood`);
-  if (JSON.stringify(cold.report) !== JSON.stringify(warm.report)) throw new Error('the cache changed the result');
+  if (new Set([cold, warm, reviewed].map(({ report }) => JSON.stringify(report))).size > 1)
+    throw new Error('the cache changed the result');
   const rows = [
     ['', 'seconds', 'peak MB'],
     ['Check with an empty cache', cold.ms / 1000, cold.megabytes],
     ['Check with a warm cache', warm.ms / 1000, warm.megabytes],
+    ['Check with only the index cached', reviewed.ms / 1000, reviewed.megabytes],
   ];
   printTable(rows);
 

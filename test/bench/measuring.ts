@@ -40,7 +40,7 @@ export function megabytesOf(pid: number, field: 'VmRSS' | 'VmHWM') {
 }
 
 /** Runs `opaq check` under GNU time. Without a cache folder, it runs with `--no-cache`. */
-export async function runCheck(root: string, cacheFolder?: string) {
+export async function runCheck(root: string, cacheFolder?: string, ...paths: string[]) {
   const args = [
     '-f',
     'peak %M',
@@ -50,6 +50,7 @@ export async function runCheck(root: string, cacheFolder?: string) {
     '--format',
     'json',
     ...(cacheFolder ? [] : ['--no-cache']),
+    ...paths,
   ];
   const child = spawn('/usr/bin/time', args, { cwd: root, env: { ...process.env, XDG_CACHE_HOME: cacheFolder } });
   const output = { stdout: '', stderr: '' };
