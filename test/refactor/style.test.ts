@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
-import { applied, boxProject, c, refactored } from './harness';
+import { applied, boxProject, c, refactored, refusal } from './harness';
 
 function declarationsAdded(header: string, source: string, command: string, client = '') {
   const { files } = applied(
@@ -82,6 +82,15 @@ test('a function that declares its variables first goes on doing so, whatever th
     '{\n    struct box local;\n    int n = 2;\n    local.n = n;\n    printf("%d", local.n);\n    if (n > 2)\n        return local.n;\n}';
   const project = boxProject('int n;', statements);
   await refactored(project, 'hide box', { flags: ['-std=c11', '-Wdeclaration-after-statement'] });
+});
+
+test('where that is impossible, a build that insists on it gets a refusal', async () => {
+  const statements = '{\n    struct box local = { 3 };\n    int n = local.n;\n    printf("%d", n);\n}';
+  const project = boxProject('int n;', statements);
+  await refactored(project, 'hide box', { flags: ['-std=c11'] });
+  expect(refusal(project, 'hide box', { flags: ['-std=c11', '-Wdeclaration-after-statement'] })).toEqual([
+    expect.stringMatching(/main\.c:\d+.*no statement before the declarations/),
+  ]);
 });
 
 test('existing accessors are reused and imitated, and names never collide', () => {

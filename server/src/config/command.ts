@@ -29,7 +29,7 @@ const ASSIGNMENT = /^\w+=/;
 const SWITCH = /^(?:-[fmO]|--?std=|-(?:ansi|pthread|undef|nostdinc|nostdlibinc)$)/;
 /** These name files or seeds, and would only make equal flags look different. */
 const PER_FILE_SWITCH = /^-f(?:\w+-prefix-map|random-seed|profile-|plugin|diagnostics-)/;
-const HEEDED_WARNING = /^-W(?:error=)?(conversion|bad-function-cast)$/;
+const HEEDED_WARNING = /^-W(?:error=)?(conversion|bad-function-cast|declaration-after-statement)$/;
 const PASS_THROUGH = /^-X(?:clang|preprocessor)$/;
 const IGNORED_WITH_VALUE =
   /^(?:-o|-x|-M[FTQJ]|-X(?:linker|assembler|analyzer)|-mllvm|--param|-include-pch|-isystem-after|-wrapper|-aux-info)$/;

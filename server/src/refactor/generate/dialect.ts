@@ -17,7 +17,10 @@ export function allowsC99({ survey, workspace }: Job, { flags }: Unit): boolean 
   return !flags.searchesWorkspace || survey.files.some((path) => SIGN_OF_C99.test(workspace.sources.get(path).text));
 }
 
-export function warnsOf({ survey }: Job, warning: 'conversion' | 'bad-function-cast'): boolean {
+export function warnsOf(
+  { survey }: Job,
+  warning: 'conversion' | 'bad-function-cast' | 'declaration-after-statement',
+): boolean {
   return survey.units.some(({ flags }) => flags.warnings?.includes(warning));
 }
 

@@ -8,7 +8,7 @@ import { guardsAt } from '../edit/conditionals';
 import { afterTrailingComments, indentAt, sliceOf } from '../edit/lines';
 import { extentAt, tokensIn } from '../edit/written';
 import { named, pointerOf } from '../generate/c-type';
-import { allowsC99, provide } from '../generate/dialect';
+import { allowsC99, provide, warnsOf } from '../generate/dialect';
 import { Field } from '../generate/fields';
 import type { Module } from '../generate/module';
 import { indentUnitIn } from '../generate/style';
@@ -97,7 +97,7 @@ export class LocalRewriter {
     const values = this.initialValues(need, declared);
     if (values === undefined) return 'its initialiser is more than a list of single values';
     const anchor = this.anchorFor(need, declaration, lifetime, values);
-    if (anchor === undefined) return 'C89 allows no statement before the declarations that follow it';
+    if (anchor === undefined) return 'this build allows no statement before the declarations that follow it';
     const local = { need, declared, declaration, lifetime, values, anchor };
     return this.objectionTo(local) ?? local;
   }
@@ -198,7 +198,8 @@ export class LocalRewriter {
       later.every((one) => isPure(one) && one.entity?.origin.from !== need.use.from) &&
       values.every(({ value }) => isPure(value));
     if (values.length === 0 || isIndependent) return last;
-    return allowsC99(this.job, need.unit) ? declaration : undefined;
+    const mayMix = allowsC99(this.job, need.unit) && !warnsOf(this.job, 'declaration-after-statement');
+    return mayMix ? declaration : undefined;
   }
 
   private writeDeclaration({ need, declared, declaration, values, anchor }: Local): void {
