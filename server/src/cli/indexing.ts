@@ -1,14 +1,21 @@
+import { availableParallelism } from 'node:os';
 import { isSourceOrHeader } from '../config/language';
 import { userCache } from '../host/cache-store';
 import { HUGE_PROJECT, machineThreads } from '../host/threads';
-import { preferLongRun } from '../host/v8-flags';
+import { limitHeapGrowth } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { isInside } from '../project/paths';
 import type { Workspace } from '../project/workspace';
 import { pathArgument, type SharedOptions } from './options';
 
-/** A worker warms up its own copy of the code and the headers, which a smaller project does not repay. */
-const WORK_PER_WORKER = Number(process.env.OPAQ_THREADS) > 1 ? 1 : 2_000_000;
+/**
+ * A worker warms up its own copy of the code and the headers, which a smaller project does not repay. V8's compiler and
+ * collector keep a second core busy for each thread, so without spare cores that takes much more.
+ */
+function workPerWorker(): number {
+  if (Number(process.env.OPAQ_THREADS) > 1) return 1;
+  return availableParallelism() >= 4 ? 2_000_000 : 20_000_000;
+}
 
 function showStatus(text: string): void {
   process.stderr.write(`\r${text}`);
@@ -25,15 +32,18 @@ export async function indexProject(
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
   const machine = machineThreads({ expectsEdits: false });
-  // Then only workers index: their facts arrive compact and without repeats, and their memory goes with them.
-  const isHuge = workspace.staleCount > HUGE_PROJECT && machine.maxWorkers > 0;
-  if (isHuge) preferLongRun();
+  const isHuge = workspace.staleCount > HUGE_PROJECT;
+  limitHeapGrowth(isHuge);
   const indexer = new Indexer(workspace, {
     ...machine,
     cache: options.cache ? userCache() : undefined,
-    workPerWorker: WORK_PER_WORKER,
+    workPerWorker: workPerWorker(),
+    // Facts from workers arrive compact and without repeats, and the workers' memory goes with them.
     sharesWork: !isHuge,
-    onProgress: process.stderr.isTTY ? (done, total) => showStatus(`Indexing ${done}/${total}`) : undefined,
+    onProgress(done, total) {
+      limitHeapGrowth(isHuge);
+      if (process.stderr.isTTY) showStatus(`Indexing ${done}/${total}`);
+    },
   });
   await indexer.complete();
   indexer.stop();

@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 /**
  * A run lasts seconds, so by default V8's optimising compilers cost as much time as the analysis, on cores that
@@ -7,11 +7,17 @@ import { setFlagsFromString } from 'node:v8';
 export function preferQuickStart(): void {
   setFlagsFromString('--max-inlined-bytecode-size=50');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
-  setFlagsFromString('--wasm-tiering-budget=5000000');
+  // The parser sees too little text to repay its optimising.
+  setFlagsFromString('--no-wasm-dynamic-tiering');
+  setFlagsFromString('--no-wasm-tier-up');
   setFlagsFromString('--semi-space-growth-factor=16');
 }
 
-/** For runs of minutes: V8 would let a heap grow to four times what is alive in it. */
-export function preferLongRun(): void {
-  setFlagsFromString('--heap-growing-percent=25');
+/** Below this, collecting more often would cost time and save little. */
+const SMALL_HEAP_BYTES = 80 * 1024 * 1024;
+
+/** V8 would let a heap grow to four times what is alive in it. Call this now and then while indexing. */
+export function limitHeapGrowth(isHugeProject: boolean): void {
+  if (isHugeProject) setFlagsFromString('--heap-growing-percent=25');
+  else if (getHeapStatistics().used_heap_size > SMALL_HEAP_BYTES) setFlagsFromString('--heap-growing-percent=60');
 }

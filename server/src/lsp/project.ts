@@ -4,7 +4,7 @@ import { looksLikeCpp } from '../config/language';
 import { reportFault } from '../faults';
 import { userCache } from '../host/cache-store';
 import { HUGE_PROJECT, machineThreads } from '../host/threads';
-import { preferLongRun } from '../host/v8-flags';
+import { limitHeapGrowth } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
@@ -38,7 +38,7 @@ export class Project {
     private readonly documents: Documents,
   ) {
     workspace.analyser.expectsEdits = true;
-    if (workspace.staleCount > HUGE_PROJECT) preferLongRun();
+    if (workspace.staleCount > HUGE_PROJECT) limitHeapGrowth(true);
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       ...machineThreads({ expectsEdits: true }),
