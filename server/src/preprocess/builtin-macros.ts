@@ -3,11 +3,11 @@ import type { Expander } from './expander';
 import { CLANG_QUERIES, GCC_QUERIES, answerQuery } from './features';
 import { syntheticMacro } from './macro';
 import type { MacroTable } from './macro-table';
-import { canonical, intern } from './names';
+import { intern } from './names';
 import { siteOf } from './origin';
 import type { IncludeRequest } from './segment';
 import type { SourceFile } from './source-file';
-import { AFTER_SPACE, FROM_COUNTER, SYNTHESISED, Token, spell } from './token';
+import { AFTER_SPACE, FROM_COUNTER, spell, synthesised, type Token } from './token';
 
 const CLANG = intern('__clang__');
 const GNUC = intern('__GNUC__');
@@ -102,8 +102,8 @@ export function includeRequestOf(
 
 function valueAt(name: Token, text: string, flags = 0): Token {
   const kind = text.startsWith('"') ? 'string' : 'number';
-  const allFlags = (name.flags & AFTER_SPACE) | SYNTHESISED | flags;
-  return new Token(kind, canonical(text), undefined, name.file, name.start, name.end, allFlags, name.expansion);
+  const allFlags = (name.flags & AFTER_SPACE) | flags;
+  return synthesised({ kind, text }, name, allFlags, name.expansion);
 }
 
 interface Renumbering {

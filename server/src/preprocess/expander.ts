@@ -7,7 +7,7 @@ import { LimitError, MAX_ARGUMENT_NESTING, MAX_EXPANSION_TOKENS, MAX_TOTAL_EXPAN
 import type { Macro } from './macro';
 import type { MacroTable } from './macro-table';
 import { substitute, type SubstitutionContext } from './substitute';
-import { AFTER_SPACE, FIRST_COLUMN, PAINTED, type Expansion, type Token } from './token';
+import { AFTER_SPACE, FIRST_COLUMN, PAINTED, copyOf, guessing, spaced, type Expansion, type Token } from './token';
 
 /** Where tokens come from once no expansion is pending, and who hears about macro uses. */
 export interface ExpanderInput {
@@ -64,7 +64,7 @@ export class Expander implements SubstitutionContext {
       if (macro.isBuiltin) {
         const value = this.input.expandBuiltin(token, this);
         if (value) return value;
-      } else if (this.isDisabled(macro)) return token.copy(token.flags | PAINTED);
+      } else if (this.isDisabled(macro)) return copyOf(token, token.flags | PAINTED);
       else if (!this.expand(macro, token)) return token;
     }
   }
@@ -75,7 +75,7 @@ export class Expander implements SubstitutionContext {
     if (pending && pending.index === pending.tokens.length) return undefined;
     const token = pending ? pending.tokens[pending.index++] : this.input.nextInFile();
     if (this.leftoverSpace === 0 && this.leftoverGuess === undefined) return token;
-    const heir = token?.copy(token.flags | this.leftoverSpace).guessing(this.leftoverGuess);
+    const heir = token && guessing(copyOf(token, token.flags | this.leftoverSpace), this.leftoverGuess);
     this.leftoverSpace = 0;
     this.leftoverGuess = undefined;
     return heir;
@@ -132,7 +132,7 @@ export class Expander implements SubstitutionContext {
       this.leftoverSpace = name.flags & AFTER_SPACE;
       this.leftoverGuess = macro.guess;
     } else {
-      tokens[0] = tokens[0].spaced(name.flags & AFTER_SPACE);
+      tokens[0] = spaced(tokens[0], name.flags & AFTER_SPACE);
       this.stack.push({ tokens, index: 0, macro, isSealed: false });
       macro.disabledIn = this.serial;
     }
@@ -187,7 +187,7 @@ export class Expander implements SubstitutionContext {
 
   private paintedIfDisabled(token: Token): Token {
     const macro = token.name && this.stack.length > 0 ? this.macros.get(token.name) : undefined;
-    return macro && this.isDisabled(macro) ? token.copy(token.flags | PAINTED) : token;
+    return macro && this.isDisabled(macro) ? copyOf(token, token.flags | PAINTED) : token;
   }
 }
 

@@ -3,7 +3,7 @@ import { guessedMacro, syntheticMacro, type Macro } from './macro';
 import type { MacroTable } from './macro-table';
 import { intern, type Name } from './names';
 import type { SourceFile } from './source-file';
-import type { Token } from './token';
+import { copyOf, guessing, type Token } from './token';
 
 const PACKING = intern('#guessed packing');
 
@@ -39,7 +39,7 @@ export class Guesses {
 
   marked(token: Token, index: number): Token {
     if (this.guess === undefined) return token;
-    const guessed = token.copy().guessing(this.guess);
+    const guessed = guessing(copyOf(token, token.flags), this.guess);
     if (index >= this.until) this.guess = undefined;
     return guessed;
   }

@@ -18,7 +18,7 @@ import { MAX_FILE_TOKENS } from './limits';
 import { canonical, type Name } from './names';
 import { internPart } from './recent-names';
 import type { SourceFile } from './source-file';
-import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
+import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, type Token, type TokenKind } from './token';
 
 export interface Lexed {
   readonly tokens: Token[];
@@ -201,7 +201,8 @@ class Lexer {
   private push(kind: TokenKind, text: string, name: Name | undefined, end: number): void {
     const start = this.fileOffset(this.at);
     const fileEnd = this.fileOffset(end - 1) + 1;
-    this.result.tokens.push(new Token(kind, text, name, this.file, start, fileEnd, this.flags, undefined));
+    const { file, flags } = this;
+    this.result.tokens.push({ kind, text, name, file, start, end: fileEnd, flags, expansion: undefined });
     this.at = end;
     this.flags = 0;
   }

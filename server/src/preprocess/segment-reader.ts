@@ -18,7 +18,16 @@ import type { MacroTable } from './macro-table';
 import { applyLayoutPragma, currentPack, isMsStructOn, popMacro, pushMacro } from './pragmas';
 import type { IncludeRequest, Segment, SegmentContent } from './segment';
 import type { SourceFile } from './source-file';
-import { FROM_COUNTER, SYNTHESISED, Token, UNDER_MS_STRUCT, spell, type Expansion } from './token';
+import {
+  FROM_COUNTER,
+  UNDER_MS_STRUCT,
+  copyOf,
+  guessing,
+  spell,
+  synthesised,
+  type Expansion,
+  type Token,
+} from './token';
 
 export interface SegmentStart {
   readonly file: SourceFile;
@@ -177,17 +186,15 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     const guess = this.guesses.aboutPacking;
     const style = brace.text === '{' && isMsStructOn(this.macros) ? UNDER_MS_STRUCT : 0;
     if (pack === undefined && guess === undefined && !style) return brace;
-    const marked = brace.copy(brace.flags | style);
+    const marked = copyOf(brace, brace.flags | style);
     marked.pack = pack;
-    return marked.guessing(guess);
+    return guessing(marked, guess);
   }
 
   /** Leaves a token that no grammar accepts, so that the declaration around it counts as not understood. */
   private unreadable(token: Token, message: string): void {
     this.problem(token, message);
-    this.content.tokens.push(
-      new Token('other', message, undefined, token.file, token.start, token.end, SYNTHESISED, undefined),
-    );
+    this.content.tokens.push(synthesised({ kind: 'other', text: message }, token, 0, undefined));
   }
 
   private execute(directive: Directive): void {

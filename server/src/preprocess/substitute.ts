@@ -1,6 +1,15 @@
 import { lex } from './lexer';
-import { canonical } from './names';
-import { AFTER_SPACE, FROM_COUNTER, SYNTHESISED, Token, closerOf, type Expansion } from './token';
+import {
+  AFTER_SPACE,
+  FROM_COUNTER,
+  closerOf,
+  copyOf,
+  guessing,
+  spaced,
+  synthesised,
+  type Expansion,
+  type Token,
+} from './token';
 
 export interface SubstitutionContext {
   expandArgument(argument: readonly Token[]): readonly Token[];
@@ -43,12 +52,12 @@ class Substitution {
     this.grow(body.length);
     for (let at = 0; at < body.length; at++) {
       space |= body[at].flags & AFTER_SPACE;
-      if (parameterAt[at] < 0) result.push(this.fromBody(body[at].copy(space, this.expansion)));
+      if (parameterAt[at] < 0) result.push(this.fromBody(copyOf(body[at], space, this.expansion)));
       else {
         const argument = this.expandedArgument(parameterAt[at]);
         if (argument.length === 0) continue;
         this.grow(argument.length - 1);
-        result.push(argument[0].spaced(space));
+        result.push(spaced(argument[0], space));
         for (let rest = 1; rest < argument.length; rest++) result.push(argument[rest]);
       }
       space = 0;
@@ -75,7 +84,7 @@ class Substitution {
       } else {
         const left = pastes ? result.pop() : undefined;
         if (left && first) result.push(...this.paste(left, first, body[at - 1]));
-        else if (first ?? isPasted) result.push(left ?? first?.spaced(space));
+        else if (first ?? isPasted) result.push(left ?? (first && spaced(first, space)));
       }
       for (let rest = 1; rest < operand.length; rest++) result.push(operand[rest]);
       if (first) space = 0;
@@ -96,7 +105,7 @@ class Substitution {
       const variadic = (this.expansion.macro.parameters?.length ?? 0) - 1;
       return this.expandedArgument(variadic).length > 0 ? this.replace(at + 2, end - 1) : NOTHING;
     }
-    return [this.fromBody(this.body[at].copy(this.body[at].flags & AFTER_SPACE, this.expansion))];
+    return [this.fromBody(copyOf(this.body[at], this.body[at].flags & AFTER_SPACE, this.expansion))];
   }
 
   private expandedArgument(parameter: number): readonly Token[] {
@@ -126,11 +135,10 @@ class Substitution {
         (isLiteral ? token.text.replace(/["\\]/g, '\\$&') : token.text)
       );
     });
-    const text = canonical(`"${parts.join('')}"`);
+    const text = `"${parts.join('')}"`;
     this.grow(text.length >> 3);
-    const flags = SYNTHESISED | (tokens.some((token) => token.flags & FROM_COUNTER) ? FROM_COUNTER : 0);
-    const { file, start, end } = operator;
-    return this.fromBody(new Token('string', text, undefined, file, start, end, flags, this.expansion));
+    const flags = tokens.some((token) => token.flags & FROM_COUNTER) ? FROM_COUNTER : 0;
+    return this.fromBody(synthesised({ kind: 'string', text }, operator, flags, this.expansion));
   }
 
   /** Two tokens that make no single one stay apart, as they do in compilers after the error. */
@@ -140,20 +148,9 @@ class Substitution {
     this.grow(text.length >> 3);
     const { tokens } = lex(operator.file, text);
     if (tokens.length !== 1 || tokens[0].end !== text.length) return [left, right];
-    const { kind, name } = tokens[0];
-    const counter = kind === 'number' ? (left.flags | right.flags) & FROM_COUNTER : 0;
-    const flags = SYNTHESISED | (left.flags & AFTER_SPACE) | counter;
-    const pasted = new Token(
-      kind,
-      tokens[0].text,
-      name,
-      operator.file,
-      operator.start,
-      operator.end,
-      flags,
-      this.expansion,
-    );
-    return [this.fromBody(pasted.guessing(left.guess ?? right.guess))];
+    const counter = tokens[0].kind === 'number' ? (left.flags | right.flags) & FROM_COUNTER : 0;
+    const pasted = synthesised(tokens[0], operator, (left.flags & AFTER_SPACE) | counter, this.expansion);
+    return [this.fromBody(guessing(pasted, left.guess ?? right.guess))];
   }
 
   private grow(tokenCount: number): void {
@@ -161,6 +158,6 @@ class Substitution {
   }
 
   private fromBody(token: Token): Token {
-    return token.guessing(this.expansion.macro.guess ?? this.expansion.name.guess);
+    return guessing(token, this.expansion.macro.guess ?? this.expansion.name.guess);
   }
 }

@@ -1,5 +1,5 @@
 import type { Macro } from './macro';
-import type { Name } from './names';
+import { canonical, type Name } from './names';
 import type { SourceFile } from './source-file';
 
 export type TokenKind = 'identifier' | 'number' | 'string' | 'character' | 'punctuator' | 'other';
@@ -23,40 +23,47 @@ export interface Expansion {
   readonly last: Token;
 }
 
-export class Token {
-  // Few tokens have these two, so the others are spared the slots.
+/** Made as object literals with their keys in this order: V8 learns which literals live long, and stops copying those. */
+export interface Token {
+  readonly kind: TokenKind;
+  readonly text: string;
+  readonly name: Name | undefined;
+  /** Where it is written: in a `#define`, if it came from a macro's body. */
+  readonly file: SourceFile;
+  readonly start: number;
+  readonly end: number;
+  readonly flags: number;
+  /** The use of the macro whose body holds it. A macro argument keeps the origin it had before the call. */
+  readonly expansion: Expansion | undefined;
   /** `#pragma pack` in bytes. Only braces carry it. */
-  declare pack: number | undefined;
+  pack?: number;
   /** Set when this token is here only because a missing header left some macro undefined; says which. */
-  declare guess: string | undefined;
+  guess?: string;
+}
 
-  constructor(
-    readonly kind: TokenKind,
-    readonly text: string,
-    readonly name: Name | undefined,
-    /** Where it is written: in a `#define`, if it came from a macro's body. */
-    readonly file: SourceFile,
-    readonly start: number,
-    readonly end: number,
-    readonly flags: number,
-    /** The use of the macro whose body holds it. A macro argument keeps the origin it had before the call. */
-    readonly expansion: Expansion | undefined,
-  ) {}
+export function copyOf(token: Token, flags: number, expansion: Expansion | undefined = token.expansion): Token {
+  const { kind, text, name, file, start, end, guess } = token;
+  return guessing({ kind, text, name, file, start, end, flags, expansion }, guess);
+}
 
-  copy(flags: number = this.flags, expansion: Expansion | undefined = this.expansion): Token {
-    const token = new Token(this.kind, this.text, this.name, this.file, this.start, this.end, flags, expansion);
-    return token.guessing(this.guess);
-  }
+/** A token that the preprocessor makes up, at the place of `at`. */
+export function synthesised(
+  { kind, text, name }: Pick<Token, 'kind' | 'text'> & { readonly name?: Name },
+  { file, start, end }: Token,
+  flags: number,
+  expansion: Expansion | undefined,
+): Token {
+  return { kind, text: name?.text ?? canonical(text), name, file, start, end, flags: flags | SYNTHESISED, expansion };
+}
 
-  /** Marks this token itself, unless it has a guess already. */
-  guessing(guess: string | undefined): this {
-    if (guess !== undefined) this.guess ??= guess;
-    return this;
-  }
+/** Marks the token itself, unless it has a guess already. */
+export function guessing(token: Token, guess: string | undefined): Token {
+  if (guess !== undefined) token.guess ??= guess;
+  return token;
+}
 
-  spaced(space: number): Token {
-    return (this.flags & AFTER_SPACE) === space ? this : this.copy((this.flags & ~AFTER_SPACE) | space);
-  }
+export function spaced(token: Token, space: number): Token {
+  return (token.flags & AFTER_SPACE) === space ? token : copyOf(token, (token.flags & ~AFTER_SPACE) | space);
 }
 
 /** Source text for `tokens`, with one space wherever there was any. */

@@ -28,6 +28,11 @@ export class Outsiders {
     maxSize: 1_000_000,
     sizeCalculation: ({ size }) => size + 1,
   });
+  /** Read for an outline, and likely to be searched next. */
+  private readonly texts = new LRUCache<string, string>({
+    maxSize: 16_000_000,
+    sizeCalculation: ({ length }) => length + 1,
+  });
   private byIncludedName: Map<string, string[]> | undefined;
   private count: number | undefined;
   private externWords: Set<string> | undefined;
@@ -40,6 +45,7 @@ export class Outsiders {
 
   /** Call when a file's text has changed, or with no path when the set of outsiders may have. */
   forget(path?: string): void {
+    this.texts.clear();
     if (path !== undefined) this.words.delete(path);
     if (path === undefined || this.outlines.delete(path))
       this.byIncludedName = this.externWords = this.count = undefined;
@@ -80,7 +86,8 @@ export class Outsiders {
   }
 
   private mentions(path: string, names: readonly string[]): boolean {
-    const words = this.words.get(path) ?? new Mentions(this.sources.textOf(path));
+    const words = this.words.get(path) ?? new Mentions(this.texts.get(path) ?? this.sources.textOf(path));
+    this.texts.delete(path);
     this.words.set(path, words);
     return names.some((name) => words.has(name));
   }
@@ -93,6 +100,7 @@ export class Outsiders {
     let outline = this.outlines.get(path);
     if (outline === undefined) {
       const text = this.sources.textOf(path);
+      this.texts.set(path, text);
       const includedNames = [...text.matchAll(INCLUDE)].map((match) => soughtName(detached(match[1])));
       const externWords = detached([...new Set(text.match(EXTERN)?.join(' ').match(/\w+/g))].join(' '));
       this.outlines.set(path, (outline = { includedNames, externWords }));
