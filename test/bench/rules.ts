@@ -10,6 +10,7 @@ import { forEachCorpus } from './corpus-workspace';
 import { median, OPAQ, printTable, scratchFolder } from './measuring';
 
 const MAX_ADDED = 0.15;
+const ROUNDS = Number(process.env.ROUNDS ?? 5);
 
 /** On one thread and without the cache, so that the profile holds all the work. */
 function profileOfCheck(root: string): Profiler.ProfileNode[] {
@@ -41,8 +42,10 @@ function reviewAfterEdit(workspace: Workspace, path: string, round: number) {
 const rows = [['Project', 'Observing', 'Reviewing', 'Added', 'Largest file, lines', 'Its review, ms']];
 
 function measure(workspace: Workspace, name: string) {
-  const nodes = profileOfCheck(workspace.root);
-  const [observing, reviewing] = [shareOf(nodes, observeWithRules), shareOf(nodes, findingsIn)];
+  const profiles = Array.from({ length: ROUNDS }, () => profileOfCheck(workspace.root));
+  const [observing, reviewing] = [observeWithRules, findingsIn].map((step) =>
+    median(profiles.map((nodes) => shareOf(nodes, step))),
+  );
   const added = (observing + reviewing) / (1 - observing - reviewing);
   workspace.indexAll();
   const sizes = workspace.index.unitPaths.map((path) => ({

@@ -16,8 +16,11 @@ export function preferQuickStart(): void {
 /** Below this, collecting more often would cost time and save little. */
 const SMALL_HEAP_BYTES = 80 * 1024 * 1024;
 
+let growthPercent = Infinity;
+
 /** V8 would let a heap grow to four times what is alive in it. Call this now and then while indexing. */
 export function limitHeapGrowth(isHugeProject: boolean): void {
-  if (isHugeProject) setFlagsFromString('--heap-growing-percent=25');
-  else if (getHeapStatistics().used_heap_size > SMALL_HEAP_BYTES) setFlagsFromString('--heap-growing-percent=60');
+  const percent = isHugeProject ? 25 : 60;
+  if (percent >= growthPercent || !(isHugeProject || getHeapStatistics().used_heap_size > SMALL_HEAP_BYTES)) return;
+  setFlagsFromString(`--heap-growing-percent=${(growthPercent = percent)}`);
 }

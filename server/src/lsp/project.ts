@@ -29,6 +29,7 @@ export class Project {
   private readonly published = new Map<string, string>();
   /** Rises with each change; work for an earlier value gives way. */
   private generation = 0;
+  private readonly isHuge: boolean;
   private wasEverComplete = false;
   private timer: NodeJS.Timeout | undefined;
 
@@ -38,14 +39,17 @@ export class Project {
     private readonly documents: Documents,
   ) {
     workspace.analyser.expectsEdits = true;
-    if (workspace.staleCount > HUGE_PROJECT) limitHeapGrowth(true);
+    this.isHuge = workspace.staleCount > HUGE_PROJECT;
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       ...machineThreads({ expectsEdits: true }),
       cache: userCache(),
       workPerWorker: WORK_PER_WORKER,
       sharesWork: false,
-      onProgress: (done, total) => this.progress.report(done, total),
+      onProgress: (done, total) => {
+        limitHeapGrowth(this.isHuge);
+        this.progress.report(done, total);
+      },
     });
   }
 
@@ -81,6 +85,7 @@ export class Project {
     const openPaths = workspace.sources.openPaths.filter((path) => this.serves(path));
     if (!this.wasEverComplete && isLatest()) this.progress.begin();
     for (const path of openPaths) await runInSlices(workspace.stepsToIndexFile(path), isLatest);
+    limitHeapGrowth(this.isHuge);
     if (!isLatest()) return;
     if (!workspace.isComplete) {
       const publishEarly = (): void => {

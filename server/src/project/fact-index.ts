@@ -53,12 +53,21 @@ export class FactIndex {
 
   /** In order of place. A fact may appear more than once, from units that read its file differently. */
   find<Fact extends Placed>(lookup: Lookup<Fact>, key: string): readonly Fact[] {
+    return this.tableOf(lookup).get(key, true);
+  }
+
+  /** For counting, where there may be many. The order depends on history, so no result may. */
+  findUnordered<Fact extends Placed>(lookup: Lookup<Fact>, key: string): readonly Fact[] {
+    return this.tableOf(lookup).get(key, false);
+  }
+
+  private tableOf<Fact extends Placed>(lookup: Lookup<Fact>): Table<Fact> {
     let table = this.tables.get(lookup) as Table<Fact> | undefined;
     if (table === undefined) {
       this.tables.set(lookup, (table = new Table(lookup)) as Table<Placed>);
       for (const block of this.useCounts.keys()) table.add(block);
     }
-    return table.get(key);
+    return table;
   }
 
   /** `compute`'s result, kept until the index next changes. `topic` is any constant that names the question. */

@@ -27,12 +27,12 @@ export class Table<Fact extends Placed> {
 
   constructor(private readonly lookup: Lookup<Fact>) {}
 
-  get(key: string): readonly Fact[] {
+  get(key: string, isOrdered: boolean): readonly Fact[] {
     const bucket = this.buckets.get(key);
     if (bucket === undefined) return NONE;
     purge(bucket);
-    if (!bucket.isSorted) bucket.facts.sort(byPlace);
-    bucket.isSorted = true;
+    if (isOrdered && !bucket.isSorted) bucket.facts.sort(byPlace);
+    bucket.isSorted ||= isOrdered;
     return bucket.facts;
   }
 

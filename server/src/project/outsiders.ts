@@ -7,8 +7,8 @@ import type { Sources } from './sources';
 import { soughtName } from './unit-facts';
 import { addTo } from './workspace-files';
 
-const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/g;
-const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/g;
+const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/y;
+const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/y;
 
 /** Past these, rules take any name to be mentioned. Searching more would stall the editor, and seldom find nothing. */
 const MAX_SEARCHED = 10_000;
@@ -101,8 +101,9 @@ export class Outsiders {
     if (outline === undefined) {
       const text = this.sources.textOf(path);
       this.texts.set(path, text);
-      const includedNames = [...text.matchAll(INCLUDE)].map((match) => soughtName(detached(match[1])));
-      const externWords = detached([...new Set(text.match(EXTERN)?.join(' ').match(/\w+/g))].join(' '));
+      const includedNames = matchesIn(text, '#', INCLUDE).map((match) => soughtName(detached(match[1])));
+      const externs = matchesIn(text, 'extern', EXTERN).map(([whole]) => whole);
+      const externWords = detached([...new Set(externs.join(' ').match(/\w+/g))].join(' '));
       this.outlines.set(path, (outline = { includedNames, externWords }));
     }
     return outline;
@@ -113,4 +114,15 @@ export class Outsiders {
     for (const path of this.paths) for (const name of this.outlineOf(path).includedNames) addTo(byName, name, path);
     return byName;
   }
+}
+
+/** The matches of a sticky pattern that starts with `lead`, which `indexOf` finds much faster than the pattern would. */
+function matchesIn(text: string, lead: string, pattern: RegExp): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  for (let at = text.indexOf(lead); at >= 0; at = text.indexOf(lead, Math.max(at + 1, pattern.lastIndex))) {
+    pattern.lastIndex = at;
+    const match = pattern.exec(text);
+    if (match) matches.push(match);
+  }
+  return matches;
 }

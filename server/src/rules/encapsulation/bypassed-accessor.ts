@@ -66,7 +66,7 @@ function isTreatedAsPublic(workspace: Workspace, record: RecordFact): boolean {
   return index.derive(isTreatedAsPublic, record.id, () => {
     const members = new Set(index.find(ACCESSORS_BY_RECORD, record.id).map(({ member }) => member));
     const files = new Set<string>();
-    for (const { member, place } of index.find(MEMBER_USES_BY_RECORD, record.id))
+    for (const { member, place } of index.findUnordered(MEMBER_USES_BY_RECORD, record.id))
       if (members.has(member) && !place.inMacro && files.add(place.path).size > MAX_BYPASSING_FILES) return true;
     return (
       files.size > MAX_BYPASSING_CLIENTS &&

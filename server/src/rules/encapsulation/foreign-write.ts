@@ -83,7 +83,7 @@ function isManaged(workspace: Workspace, record: RecordFact): boolean {
 function isWrittenAllOver({ index }: Workspace, { id }: RecordFact): boolean {
   const writers = new Set<string>();
   return index
-    .find(MEMBER_USES_BY_RECORD, id)
+    .findUnordered(MEMBER_USES_BY_RECORD, id)
     .some(
       (use) =>
         isWrite(use) &&

@@ -7,9 +7,9 @@ import { isPublishedHeader, isVendored } from '../../project/file-kinds';
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
-import { asRecord, resolved } from '../../types/queries';
+import { asRecord, resolved, withoutArrays } from '../../types/queries';
 import { recordName } from '../../types/spell';
-import { isUnknown, type RecordDefinition } from '../../types/type';
+import { isUnknown, type Member, type RecordDefinition } from '../../types/type';
 import type { Observed, Rule } from '../rule';
 import { refactorFix } from '../support/fixes';
 import { factsWithKey } from '../support/index-queries';
@@ -58,9 +58,23 @@ export const padding: Rule<Slack> = {
 const isWorthIt = (saved: number, size: number): boolean => saved > 0 && (saved >= 8 || saved * 4 >= size);
 const PLACEHOLDER = /^_*(pad(ding)?|reserved|rsvd|res|unused|spare)_?\d*$/i;
 
+/** Only pointers, or only one scalar type, leave no holes. That spares laying many records out. */
+function isUniform({ members }: RecordDefinition): boolean {
+  const sortOf = ({ type }: Member): string => {
+    const plain = resolved(withoutArrays(type));
+    return plain.kind === 'scalar' ? plain.name : plain.kind === 'pointer' ? plain.kind : '';
+  };
+  const first = sortOf(members[0]);
+  const isPlain = ({ bitWidth, alignments }: Member): boolean => bitWidth === undefined && alignments.length === 0;
+  return first !== '' && members.every((member) => isPlain(member) && sortOf(member) === first);
+}
+
 function slackIn({ language: { abi }, piece }: Checked, record: RecordDefinition): Slack | undefined {
   const { id, keyword, members, tag, typedefName } = record;
-  const layout = keyword === 'struct' && (tag ?? typedefName) && members.length > 2 ? layoutOf(record, abi) : undefined;
+  const layout =
+    keyword === 'struct' && (tag ?? typedefName) && members.length > 2 && !isUniform(record)
+      ? layoutOf(record, abi)
+      : undefined;
   if (!layout || isUnknown(layout) || !isWorthIt(layout.padding, layout.size) || hasFixedLayout(record))
     return undefined;
   if (members.some(({ name, bitWidth }) => (name === undefined ? bitWidth !== undefined : PLACEHOLDER.test(name))))
