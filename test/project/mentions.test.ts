@@ -16,3 +16,9 @@ it.each([
 ])('in %j, %s is mentioned: %s', (text, name, isMentioned) => {
   expect(new Mentions(text).has(name)).toBe(isMentioned);
 });
+
+it('answers the same after many searches as at first', () => {
+  const mentions = new Mentions('door d; d.width = 1;');
+  const absent = Array.from({ length: 100 }, (_, index) => mentions.has(`name${index}`));
+  expect([absent.includes(true), mentions.has('door'), mentions.has('.width')]).toEqual([false, true, true]);
+});

@@ -47,6 +47,7 @@ ruleTests('empty-declaration', {
     'tags and enums': 'struct a; struct b { int n; }; enum { A };',
     'a variable': 'struct { int n; } it; typedef unsigned count;',
     'a half-typed typedef': { code: 'typedef struct { int n; }', compiles: false },
+    'a header that relies on an earlier one': { code: 'typedef status (CALL handler)(int a, int b);', compiles: false },
     'a macro from a missing header': {
       code: '#include "gone.h"\ntypedef LIST_HEAD(a, b) list;\ntypedef DECLARE_IT;',
       compiles: false,

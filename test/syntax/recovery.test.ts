@@ -56,6 +56,11 @@ describe('a half-typed statement costs only itself', () => {
   });
 });
 
+it('a type from a missing header costs no declaration', () => {
+  const text = '#include "gone.h"\ntypedef status (*handler)(request r, int n);\nstatus (*hook)(request r, int n);';
+  expect(open(text).notUnderstood).toEqual([]);
+});
+
 describe('there is no number for a record', () => {
   const MISSING = '#include "config.h"\n';
 

@@ -29,6 +29,9 @@ for (const code of [...KINDS.subarray(0, 256).keys(), 0xfeff]) {
 // It ends every text.
 KINDS[0] = OTHER;
 
+/** Looking for a name anywhere in the text is this many times faster than listing all those in its code. */
+const SEARCHES_PER_SCAN = 25;
+
 function nextHash(hash: number, code: number): number {
   return Math.imul(hash ^ code, 0x9e3779b1);
 }
@@ -38,21 +41,26 @@ function nextHash(hash: number, code: number): number {
  * needs no body, and is left out. Only hashes are kept, so a mistake can only be a name too many.
  */
 export class Mentions {
-  private readonly hashes: Int32Array;
+  private hashes: ReadonlySet<number> | undefined;
+  private searches = 0;
 
-  constructor(text: string) {
-    this.hashes = Int32Array.from(hashesIn(text, codesOf(text), KINDS));
-  }
+  constructor(private text: string) {}
 
+  /** Roughly, in bytes. */
   get size(): number {
-    return this.hashes.length;
+    return 1 + (this.hashes ? 32 * this.hashes.size : this.text.length);
   }
 
   /** A member's name starts with a dot. */
   has(name: string): boolean {
+    if (this.hashes === undefined) {
+      if (++this.searches <= SEARCHES_PER_SCAN && !this.text.includes(name.replace('.', ''))) return false;
+      this.hashes = new Set(hashesIn(this.text, codesOf(this.text), KINDS));
+      this.text = '';
+    }
     let hash = 0;
     for (let at = 0; at < name.length; at++) hash = nextHash(hash, name.charCodeAt(at));
-    return this.hashes.includes(hash >> 2);
+    return this.hashes.has(hash >> 2);
   }
 }
 

@@ -25,13 +25,8 @@ interface Outline {
 export class Outsiders {
   private readonly outlines = new Map<string, Outline>();
   private readonly words = new LRUCache<string, Mentions>({
-    maxSize: 1_000_000,
-    sizeCalculation: ({ size }) => size + 1,
-  });
-  /** Read for an outline, and likely to be searched next. */
-  private readonly texts = new LRUCache<string, string>({
-    maxSize: 16_000_000,
-    sizeCalculation: ({ length }) => length + 1,
+    maxSize: 20_000_000,
+    sizeCalculation: ({ size }) => size,
   });
   private byIncludedName: Map<string, string[]> | undefined;
   private count: number | undefined;
@@ -45,7 +40,6 @@ export class Outsiders {
 
   /** Call when a file's text has changed, or with no path when the set of outsiders may have. */
   forget(path?: string): void {
-    this.texts.clear();
     if (path !== undefined) this.words.delete(path);
     if (path === undefined || this.outlines.delete(path))
       this.byIncludedName = this.externWords = this.count = undefined;
@@ -77,8 +71,10 @@ export class Outsiders {
 
   /** Whether one that includes `header` has one of the names in its code. Those of members start with a dot. */
   mayMention(header: string, names: readonly string[]): boolean {
-    const paths = this.areTooMany ? undefined : this.including(header);
-    return !paths || paths.length > MAX_SEARCHED_PER_HEADER || paths.some((path) => this.mentions(path, names));
+    return this.index.derive(this.words, `${header} ${names.join()}`, () => {
+      const paths = this.areTooMany ? undefined : this.including(header);
+      return !paths || paths.length > MAX_SEARCHED_PER_HEADER || paths.some((path) => this.mentions(path, names));
+    });
   }
 
   private get areTooMany(): boolean {
@@ -86,8 +82,7 @@ export class Outsiders {
   }
 
   private mentions(path: string, names: readonly string[]): boolean {
-    const words = this.words.get(path) ?? new Mentions(this.texts.get(path) ?? this.sources.textOf(path));
-    this.texts.delete(path);
+    const words = this.words.get(path) ?? new Mentions(this.sources.textOf(path));
     this.words.set(path, words);
     return names.some((name) => words.has(name));
   }
@@ -100,7 +95,7 @@ export class Outsiders {
     let outline = this.outlines.get(path);
     if (outline === undefined) {
       const text = this.sources.textOf(path);
-      this.texts.set(path, text);
+      if (!this.words.has(path)) this.words.set(path, new Mentions(text));
       const includedNames = matchesIn(text, '#', INCLUDE).map((match) => soughtName(detached(match[1])));
       const externs = matchesIn(text, 'extern', EXTERN).map(([whole]) => whole);
       const externWords = detached([...new Set(externs.join(' ').match(/\w+/g))].join(' '));

@@ -4,16 +4,30 @@ import { reportFault } from '../faults';
 import type { Checked } from '../semantic/model';
 import type { Origin } from '../types/type';
 import { RULES } from './registry';
+import type { Need, Rule } from './rule';
 
-const OBSERVERS = RULES.filter((rule) => rule.observe);
+/** By what a declaration has, as bits. */
+const observers: (readonly Rule[])[] = [];
+
+function observersOf(checked: Checked): readonly Rule[] {
+  const expressions = checked.expressions.length > 0;
+  const casts = checked.byKind.cast.length > 0;
+  const records = checked.records.length > 0;
+  const moreThanPrototype = expressions || records || !isPrototype(checked);
+  const key = Number(expressions) + 2 * Number(casts) + 4 * Number(records) + 8 * Number(moreThanPrototype);
+  const has: Record<Need, boolean> = { expressions, casts, records, moreThanPrototype };
+  return (observers[key] ??= RULES.filter((rule) => rule.observe && (rule.needs === undefined || has[rule.needs])));
+}
+
+function isPrototype({ item, declared, flaws }: Checked): boolean {
+  const isSingle = item?.kind === 'declaration' && item.items.length === 1 && flaws.length === 0;
+  return isSingle && declared.at(-1)?.entity.kind === 'function';
+}
 
 /** Rules that are switched off run too, so that facts do not depend on settings. */
 export function observeWithRules(checked: Checked): RuleFact<Origin>[] {
   const facts: RuleFact<Origin>[] = [];
-  // Most declarations are prototypes and typedefs, of which these rules have nothing to say.
-  const hasExpressions = checked.expressions.length > 0;
-  for (const rule of OBSERVERS) {
-    if (rule.needsExpressions && !hasExpressions) continue;
+  for (const rule of observersOf(checked)) {
     try {
       for (const fact of rule.observe?.(checked) ?? []) facts.push(extended(fact, { rule: rule.id }));
     } catch (error) {

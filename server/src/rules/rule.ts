@@ -74,11 +74,14 @@ export interface RuleDescription {
   readonly good: string;
 }
 
+/** `moreThanPrototype` is any declaration but a plain one of a function, which most in headers are. */
+export type Need = 'moreThanPrototype' | 'expressions' | 'casts' | 'records';
+
 export interface Rule<Fact extends Observed = Observed> extends RuleDescription {
   /** Such a rule says nothing until the index is complete. */
   readonly needsWholeProject: boolean;
-  /** Spares `observe` the declarations that hold no expression. */
-  readonly needsExpressions?: boolean;
+  /** Spares `observe` the declarations in which it can find nothing. */
+  readonly needs?: Need;
   /**
    * Plain data from one declaration. It is memoised while the declaration and what it uses stay the same, so it may
    * depend on nothing but `checked`, and not on comments or positions. Each `Origin` in it becomes a `Place`.

@@ -50,11 +50,17 @@ function addGroup(shape: Shape, rendering: Rendering, open: number, context: Con
   if (words[open] !== '{' && from < close) {
     const isValue = words[open] === '[' ? isSubscript(rendering, from, close) : holdsValue(rendering, open, context);
     if (isValue) shape.add('0', from);
-    else if (context === 'declarator' && holdsParameters(rendering, open, close)) shape.add('int', from);
+    else if (context === 'declarator' && holdsParameters(rendering, open, close)) addParameter(shape, from);
     else addWords(shape, rendering, from, close, context === 'value' ? 'either' : context);
   }
   shape.add(words[close], close);
   return close + 1;
+}
+
+/** A lone word could be the argument of a call. */
+function addParameter(shape: Shape, from: number): void {
+  shape.add('int', from);
+  shape.addName(from);
 }
 
 function isSubscript(rendering: Rendering, from: number, to: number): boolean {

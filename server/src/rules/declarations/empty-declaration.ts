@@ -7,6 +7,7 @@ import { reportOf, spot, type LocalFinding } from '../support/local';
 export const emptyDeclaration: Rule<LocalFinding> = {
   id: 'empty-declaration',
   defaultSeverity: 'warning',
+  needs: 'moreThanPrototype',
   summary: 'A typedef with no name or no type, or a tagless struct that declares nothing.',
   why: 'It compiles, but the name that the writer meant to declare does not exist, or stands for `int`.',
   quietOn: 'Anonymous members; forward declarations; enums without a tag.',
@@ -38,7 +39,11 @@ function problemWith(checked: Checked, declaration: Declaration): string | undef
       base.kind === 'basic'
         ? base.words.length === 0 && !base.bitWidth
         : base.kind === 'name' && !isNamed && !checked.file.find(tokens[base.at].text);
-    if (isTypeless) return checked.language.lacksHeaders ? undefined : NO_TYPE;
+    // In `typedef T (CALL name)(void);` with `T` undeclared, `T` looks like the new name.
+    const isFunction = declaration.items.some(({ declarator }) =>
+      declarator.derivations.some(({ kind }) => kind === 'function'),
+    );
+    if (isTypeless) return checked.language.lacksHeaders || isFunction ? undefined : NO_TYPE;
     return isNamed ? undefined : 'This typedef has no name, so it declares no type name; put one before the semicolon.';
   }
   if (isNamed || base.kind !== 'record' || base.tagAt !== undefined) return undefined;

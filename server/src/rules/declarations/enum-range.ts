@@ -24,7 +24,7 @@ const everywhere = localRule(
     good: `
       enum colour { RED, GREEN, BLUE };
       enum colour background = BLUE;`,
-    needsExpressions: true,
+    needs: 'expressions',
   },
   (checked) =>
     checked.conversions

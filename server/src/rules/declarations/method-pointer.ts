@@ -30,7 +30,7 @@ export const methodPointer: Rule<Stores> = {
   good: `
     struct door { int is_open; };
     void door_open(struct door *door) { door->is_open = 1; }`,
-  needsExpressions: true,
+  needs: 'expressions',
   needsWholeProject: true,
   observe: storesIn,
   review({ workspace, path }) {

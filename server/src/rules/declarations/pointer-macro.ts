@@ -19,6 +19,7 @@ interface Split extends Observed {
 export const pointerMacro: Rule<Split> = {
   id: 'pointer-macro',
   defaultSeverity: 'warning',
+  needs: 'moreThanPrototype',
   summary: 'A macro such as `#define P int *` declares several names, and only the first is a pointer.',
   why: 'A macro is text, and the `*` binds to the first name alone. A typedef applies to all of them.',
   quietOn: 'One name per declaration; later names that have a `*` of their own.',

@@ -21,6 +21,7 @@ interface PointerTypedef extends Observed {
 export const pointerTypedef: Rule<PointerTypedef> = {
   id: 'pointer-typedef',
   defaultSeverity: 'hint',
+  needs: 'moreThanPrototype',
   summary: 'A typedef hides a pointer that clients dereference.',
   why: 'Readers can no longer see that assignment shares the object, and `const` no longer reaches it. Hide the pointer only if clients never follow it.',
   quietOn: 'Opaque handles; function pointers; pointers to `const`.',

@@ -12,6 +12,7 @@ const FOR_THE_COMPILER = /^_[_A-Z]/;
 export const reservedName: Rule<Reserved> = {
   id: 'reserved-name',
   defaultSeverity: 'off',
+  needs: 'moreThanPrototype',
   summary: 'A type name ends in `_t`, or starts with `__` or with `_` and a capital.',
   why: 'POSIX keeps the first kind for itself and C the second, so a later system header may take the name. It is off because such names are everywhere and rarely clash.',
   quietOn: 'Tags that end in `_t`; members and variables.',

@@ -22,6 +22,7 @@ import { localFix, reportOf, spot, type LocalEdit, type LocalFinding } from '../
 export const unknownTag: Rule<LocalFinding> = {
   id: 'unknown-tag',
   defaultSeverity: 'warning',
+  needs: 'records',
   summary:
     'A tag that is defined nowhere and is a near miss of a real one, or is really a typedef name; a typedef name used inside its own definition.',
   why: 'C takes any unknown tag for a new incomplete type, so the mistake shows only later, as mismatched pointers.',

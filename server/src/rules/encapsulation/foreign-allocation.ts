@@ -22,6 +22,7 @@ import { asPointerEdits } from '../support/pointer-variable';
 export const foreignAllocation: Rule<Lifetime> = {
   id: 'foreign-allocation',
   defaultSeverity: 'warning',
+  needs: 'moreThanPrototype',
   summary:
     'A client declares or allocates the public head of a larger private struct, or calls `free` on what needs its destructor.',
   why:

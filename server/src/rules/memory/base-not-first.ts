@@ -11,6 +11,7 @@ export const baseNotFirst = localRule(
   {
     id: 'base-not-first',
     defaultSeverity: 'warning',
+    needs: 'casts',
     summary: "A cast between a struct and one of its members' types, when that member is not at offset 0.",
     why: 'A cast never changes the address. It reaches an embedded base only while that base is the first member.',
     quietOn: '`container_of` and other casts after arithmetic; a member of that type at offset 0.',
@@ -23,7 +24,6 @@ export const baseNotFirst = localRule(
       struct shape { int kind; };
       struct circle { double radius; struct shape base; };
       struct shape *as_shape(struct circle *circle) { return &circle->base; }`,
-    needsExpressions: true,
   },
   (checked) => gather(structCastsIn(checked), (cast) => findingFor(checked, cast)),
 );

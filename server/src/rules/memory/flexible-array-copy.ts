@@ -16,6 +16,7 @@ export const flexibleArrayCopy = localRule(
   {
     id: 'flexible-array-copy',
     defaultSeverity: 'warning',
+    needs: 'moreThanPrototype',
     summary: 'A struct with a flexible array member is assigned, passed or returned by value.',
     why: 'The copy stops where the array starts, so its length member describes elements that it does not have.',
     quietOn:

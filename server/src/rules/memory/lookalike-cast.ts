@@ -25,6 +25,7 @@ interface Lookalike extends LocalFinding {
 export const lookalikeCast: Rule<Lookalike> = {
   id: 'lookalike-cast',
   defaultSeverity: 'info',
+  needs: 'casts',
   summary: 'A cast between structs that repeat the same leading members without embedding.',
   why:
     'An optimiser may assume that pointers to two different structs never reach the same memory, and reorder their reads and writes. ' +
@@ -41,7 +42,6 @@ export const lookalikeCast: Rule<Lookalike> = {
     struct shape { int kind; int refs; };
     struct circle { struct shape base; float radius; };
     int refs_of(struct circle *circle) { return circle->base.refs; }`,
-  needsExpressions: true,
   needsWholeProject: true,
   observe(checked) {
     const casts = structCastsIn(checked).filter(({ relation }) => relation.kind === 'lookalike');

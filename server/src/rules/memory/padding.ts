@@ -29,6 +29,7 @@ interface Slack extends Observed {
 export const padding: Rule<Slack> = {
   id: 'padding',
   defaultSeverity: 'hint',
+  needs: 'records',
   summary: 'Another order of the members saves 8 bytes or a quarter of the size.',
   why: 'The compiler keeps members in order and pads each to its alignment. The holes cost memory and cache in every instance.',
   quietOn:

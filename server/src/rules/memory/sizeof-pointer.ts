@@ -28,7 +28,7 @@ export const sizeofPointer = localRule(
       #include <stdlib.h>
       typedef struct door { int width, height, code; } *Door;
       Door door_create(void) { Door door = malloc(sizeof *door); return door; }`,
-    needsExpressions: true,
+    needs: 'expressions',
   },
   (checked) => [...inAllocations(checked), ...inByteFunctions(checked), ...dereferencedTypeNames(checked)],
 );

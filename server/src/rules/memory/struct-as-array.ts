@@ -25,7 +25,7 @@ export const structAsArray = localRule(
     good: `
       struct point { float axes[3]; };
       float axis(struct point *point, int n) { return point->axes[n]; }`,
-    needsExpressions: true,
+    needs: 'expressions',
   },
   findIn,
 );

@@ -35,7 +35,7 @@ export const undersizedObject = localRule(
       struct shape { int kind; };
       struct circle { struct shape base; double radius; };
       struct circle *circle_create(void) { return malloc(sizeof(struct circle)); }`,
-    needsExpressions: true,
+    needs: 'expressions',
   },
   (checked) => [
     ...allocationsIn(checked).flatMap((allocation) => inAllocation(checked, allocation) ?? []),

@@ -10,6 +10,7 @@ import { pairOf, shareUnion, structCastsIn, type Part, type StructCast } from '.
 export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string[] }> = {
   id: 'unrelated-cast',
   defaultSeverity: 'warning',
+  needs: 'casts',
   summary: 'A cast between pointers to complete structs whose leading members disagree.',
   why: 'The bytes of one member are then read as another. It often starts as two structs that matched, until one was edited.',
   quietOn:
@@ -24,7 +25,6 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
     struct shape { int kind; int refs; };
     struct circle { struct shape base; float radius; };
     int refs_of(struct circle *circle) { return ((struct shape *)circle)->refs; }`,
-  needsExpressions: true,
   needsWholeProject: true,
   observe: (checked) => structCastsIn(checked).flatMap((cast) => findingFor(checked, cast) ?? []),
   review({ workspace, facts }) {
