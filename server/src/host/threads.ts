@@ -18,12 +18,15 @@ interface WorkerData {
 }
 
 /** The threads of this machine. `OPAQ_THREADS` overrides the number of cores. */
-export function machineThreads(data: WorkerData): Pick<IndexerOptions, 'startWorker' | 'maxWorkers'> {
+export function machineThreads(
+  data: WorkerData,
+  minWorkers: number,
+): Pick<IndexerOptions, 'startWorker' | 'maxWorkers'> {
   const asked = Math.floor(Number(process.env.OPAQ_THREADS));
   const others = asked >= 1 ? asked - 1 : Math.min(availableParallelism() - 1, MAX_WORKERS);
   return {
     startWorker: (events) => startWorker(events, data),
-    maxWorkers: Math.max(others, data.expectsEdits ? 1 : 0),
+    maxWorkers: Math.max(others, minWorkers),
   };
 }
 

@@ -42,7 +42,8 @@ export class Project {
     this.isHuge = workspace.staleCount > HUGE_PROJECT;
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
-      ...machineThreads({ expectsEdits: true }),
+      // So many `.c` files would only push each other, and the headers, out of a worker's memory.
+      ...machineThreads({ expectsEdits: !this.isHuge }, 1),
       cache: userCache(),
       workPerWorker: WORK_PER_WORKER,
       sharesWork: false,
