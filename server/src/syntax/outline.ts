@@ -22,6 +22,7 @@ export function outline(shape: Shape, rendering: Rendering, kind: PartKind, from
 function addWords(shape: Shape, rendering: Rendering, from: number, to: number, outer: Context): void {
   const { words, groups } = rendering;
   let context = outer;
+  let questions = 0;
   for (let at = from; at < to;) {
     const word = words[at];
     if (isLeaf(word) && context === 'value') {
@@ -34,8 +35,10 @@ function addWords(shape: Shape, rendering: Rendering, from: number, to: number, 
       at = addGroup(shape, rendering, at, context);
     } else {
       shape.add(word, at++);
-      if (word === '=' || word === 'return') context = 'value';
-      else if (word === ',') context = outer;
+      if (word === '?') questions++;
+      else if (word === ':' && questions > 0) questions--;
+      else if (word === '=' || word === ':' || word === 'return') context = 'value';
+      else if (word === ',' && questions === 0) context = outer;
       // One that is not closed may hold anything.
       else if (word === '(') context = 'either';
     }
