@@ -8,7 +8,7 @@ import { limitHeapGrowth } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
-import { findingsIn } from '../rules/findings';
+import { findingsIn, stepsToPrepareReview } from '../rules/findings';
 import { toDiagnostic } from './diagnostics';
 import type { Documents } from './documents';
 import { IndexingProgress } from './progress';
@@ -97,6 +97,8 @@ export class Project {
       else this.timer = setTimeout(publishEarly, PATIENCE_MS);
       await nextTurn();
       await this.indexer.complete();
+      const ownPaths = openPaths.filter((path) => workspace.isOwnFile(path));
+      if (!this.wasEverComplete) await runInSlices(stepsToPrepareReview(workspace, ownPaths), isLatest);
       if (!isLatest()) return;
       clearTimeout(this.timer);
     }

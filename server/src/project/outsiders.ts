@@ -45,6 +45,14 @@ export class Outsiders {
       this.byIncludedName = this.externWords = this.count = undefined;
   }
 
+  /** Reads them all ahead of the first question, pausing after each. */
+  *stepsToRead(): Generator<void> {
+    for (const path of this.areTooMany ? [] : this.paths) {
+      this.outlineOf(path);
+      yield;
+    }
+  }
+
   /** Those that may include `header`, directly or not. Files are matched by name, which errs on the safe side. */
   including(header: string): string[] {
     return this.index.derive(this, header, () => {

@@ -252,6 +252,7 @@ export class Workspace {
 
   private liveUnit(path: string): Unit {
     const unit = this.liveUnits.get(path) ?? this.readUnit(path);
+    unit.scope.keepLongDeclarations();
     this.liveUnits.delete(path);
     this.liveUnits.set(path, unit);
     const [oldest] = this.liveUnits.keys();

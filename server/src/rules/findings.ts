@@ -11,10 +11,7 @@ import { suppresses, suppressionsOf, unusedSuppression, unusedSuppressions } fro
 export function findingsIn(workspace: Workspace, path: string): Finding[] {
   if (!workspace.isOwnFile(path)) return [];
   const active = RULES.filter((rule) => isActive(workspace, rule));
-  const reviewed = gather(active, (rule) => {
-    const facts = workspace.index.find(RULE_FACTS_BY_FILE, `${rule.id} ${path}`);
-    return findingsOf(workspace, rule, contained(rule.id, () => rule.review({ workspace, path, facts })) ?? []);
-  });
+  const reviewed = gather(active, (rule) => findingsOf(workspace, rule, review(workspace, rule, path)));
   const own = reviewed.filter(({ place }) => place.path === path);
   const suppressions = suppressionsOf(workspace, path);
   if (suppressions.length > 0 && active.includes(unusedSuppression)) {
@@ -23,6 +20,22 @@ export function findingsIn(workspace: Workspace, path: string): Finding[] {
   }
   const shown = own.filter((finding) => !suppressions.some((suppression) => suppresses(suppression, finding)));
   return distinct(shown);
+}
+
+/** The first review builds the index's tables and reads the outsiders. This does that work with pauses. */
+export function* stepsToPrepareReview(workspace: Workspace, paths: readonly string[]): Generator<void> {
+  if (paths.length > 0) yield* workspace.outsiders.stepsToRead();
+  for (const path of paths) {
+    for (const rule of RULES) {
+      if (isActive(workspace, rule)) review(workspace, rule, path);
+      yield;
+    }
+  }
+}
+
+function review(workspace: Workspace, rule: Rule, path: string): Report[] {
+  const facts = workspace.index.find(RULE_FACTS_BY_FILE, `${rule.id} ${path}`);
+  return contained(rule.id, () => rule.review({ workspace, path, facts })) ?? [];
 }
 
 function isActive({ settings, isComplete }: Workspace, rule: Rule): boolean {

@@ -24,6 +24,7 @@ export interface Variant<Value> extends Grounds {
 export type PieceMemo<Value> = WeakMap<Piece, Variant<Value>>;
 
 const MAX_VARIANTS = 8;
+const LONG_DECLARATION_TOKENS = 3000;
 const bindings: PieceMemo<Scope> = new WeakMap();
 
 /** The file scope of one translation unit. A declaration is parsed when a name that it may declare is first asked for. */
@@ -32,6 +33,7 @@ export class UnitScope implements Answering {
   private readonly names: DeclarationTable;
   private readonly tags: DeclarationTable;
   private readonly bound: (Variant<Scope> | undefined)[];
+  private longOnes: Map<number, Checked> | undefined;
 
   constructor(
     runs: readonly Run[],
@@ -43,8 +45,13 @@ export class UnitScope implements Answering {
     this.bound = new Array<undefined>(this.pieces.length);
   }
 
+  /** For an open file, where a hover would otherwise wait for a long function to be typed again. */
+  keepLongDeclarations(): void {
+    this.longOnes ??= new Map();
+  }
+
   check(order: number): Checked {
-    return checkPiece(this.pieces[order], this.language, this.before(order));
+    return this.longOnes?.get(order) ?? checkPiece(this.pieces[order], this.language, this.before(order));
   }
 
   /** The scope as the piece at `order` sees it; by default, as it is at the end of the unit. */
@@ -61,7 +68,9 @@ export class UnitScope implements Answering {
   digest<Value>(order: number, memo: PieceMemo<Value>, digest: (checked: Checked) => Value): Variant<Value> {
     const piece = this.pieces[order];
     const file = new RecordingScope(this, order);
-    return this.remember(piece, memo, digest(checkPiece(piece, this.language, file)), file);
+    const checked = checkPiece(piece, this.language, file);
+    if (piece.tokens.length > LONG_DECLARATION_TOKENS) this.longOnes?.set(order, checked);
+    return this.remember(piece, memo, digest(checked), file);
   }
 
   /** What the results for the pieces from `first` on rest on, taken together and as seen from before them. */
