@@ -194,6 +194,14 @@ export class Editor {
       await everywhere.click();
   }
 
+  /** Looks in the notification centre, since a toast may go, or never show, on a busy machine. */
+  async waitForNotification(text: string) {
+    const bell = this.page.locator('[id="status.notifications"]');
+    await bell.click();
+    await this.page.locator('.notifications-center .notification-list-item', { hasText: text }).waitFor();
+    await bell.click();
+  }
+
   async waitForUnsaved(file: string) {
     await this.page
       .locator('.tab.dirty', { hasText: basename(file) })

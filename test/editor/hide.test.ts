@@ -49,7 +49,7 @@ test('Hide is previewed with its new file, and the program does the same afterwa
   await editor.screenshot('hide-preview');
   await preview.getByRole('button', { name: 'Apply' }).click();
   await editor.waitForUnsaved('main.c');
-  await editor.page.locator('.notification-list-item', { hasText: 'meter.c is new' }).waitFor();
+  await editor.waitForNotification('meter.c is new');
   await editor.saveAll();
 
   const after = readAll(['meter.h', 'meter.c', 'main.c']);
