@@ -1,4 +1,4 @@
-import { macroNamesOf } from '../preprocess/origin';
+import { comesThrough } from '../preprocess/origin';
 import type { Checked, Typed } from '../semantic/model';
 import { areCompatible } from '../semantic/compatible';
 import { withoutParentheses } from '../semantic/typed';
@@ -58,7 +58,6 @@ function isNullGuard({ piece, declared, expressions }: Checked, guard: Statement
   const isEarlyReturn = /^if\((!P|P==(0|\(\(void\*\)0\)|nullptr))\)\{?return/.test(text) && !text.includes('else');
   return (
     isEarlyReturn ||
-    (macroNamesOf(tokens[0]).includes('assert') &&
-      !inside.some(({ entity }) => entity?.kind === 'object' && entity !== pointer))
+    (comesThrough('assert', tokens[0]) && !inside.some(({ entity }) => entity?.kind === 'object' && entity !== pointer))
   );
 }

@@ -22,9 +22,12 @@ export function userCacheFolder(): string {
   return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache', 'opaq');
 }
 
+let bundleDigest: string | undefined;
+
 /** The bundle itself is the product's version, so that no build ever trusts another's facts. */
 export function userCache(): CacheStore {
-  return new DiskCacheStore(userCacheFolder(), digestOf(fs.readFileSync(__filename)));
+  bundleDigest ??= digestOf(fs.readFileSync(__filename));
+  return new DiskCacheStore(userCacheFolder(), bundleDigest);
 }
 
 /** One file for each list. Every line carries a checksum that covers all before it, starting from the product's build. */

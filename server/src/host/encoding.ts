@@ -94,11 +94,12 @@ function guessWide(bytes: Buffer): EncodingName | undefined {
 
 function guessNarrow(bytes: Buffer): EncodingName {
   if (isUtf8(bytes)) return 'utf8';
-  const sequences = bytes.toString('latin1').match(UTF8_SEQUENCE) ?? [];
+  const latin1 = bytes.toString('latin1');
+  const sequences = latin1.match(UTF8_SEQUENCE) ?? [];
   const strays = sequences.filter((sequence) => sequence.length === 1).length;
   const mostlyUtf8 = strays <= sequences.length / 2;
   if (strays <= sequences.length / 8) return 'utf8';
-  if (!MAY_BE_DOUBLE_BYTE.test(bytes.toString('latin1'))) return mostlyUtf8 ? 'utf8' : 'latin1';
+  if (!MAY_BE_DOUBLE_BYTE.test(latin1)) return mostlyUtf8 ? 'utf8' : 'latin1';
   const japanese = likelihood(bytes, 'shiftjis');
   const chinese = likelihood(bytes, 'gbk');
   if (japanese === 0 && chinese === 0) return mostlyUtf8 ? 'utf8' : 'latin1';

@@ -1,4 +1,4 @@
-import { gather } from '../lists';
+import { gather, NONE } from '../lists';
 import { plainAttributeName } from '../preprocess/features';
 import { closerOf, type TokenRange } from '../preprocess/token';
 import type { Attribute } from './ast';
@@ -13,12 +13,11 @@ const TAKES_SIZE: ReadonlySet<string> = new Set([
   'ext_vector_type',
   'neon_vector_type',
 ]);
-export const NO_ATTRIBUTES: readonly Attribute[] = [];
 
 const isAttribute = ({ role }: Modifier): boolean => role === 'attribute';
 
 export function lowerAttributes(l: Lowering, modifiers: readonly Modifier[]): readonly Attribute[] {
-  if (!modifiers.some(isAttribute)) return NO_ATTRIBUTES;
+  if (!modifiers.some(isAttribute)) return NONE;
   return gather(modifiers, ({ role, word, from, to, operand }): Attribute[] => {
     if (role !== 'attribute' || operand === undefined) return [];
     if (word === '_Alignas') {

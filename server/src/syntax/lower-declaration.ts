@@ -1,3 +1,4 @@
+import { NONE } from '../lists';
 import { splitAt } from '../preprocess/token';
 import type {
   Attribute,
@@ -9,14 +10,14 @@ import type {
   FunctionDefinition,
   TypeName,
 } from './ast';
-import { NO_ATTRIBUTES, lowerAttributes } from './lower-attributes';
+import { lowerAttributes } from './lower-attributes';
 import { lowerExpression, readExpression } from './lower-expression';
 import { lowerInitializer } from './lower-initializer';
 import { lowerSpecifiers, wordsOf } from './lower-specifiers';
 import { lowerBlock } from './lower-statement';
 import type { Lowering } from './lowering';
 import type { RawNode } from './parser';
-import { NO_MODIFIERS, joined, type Modifier } from './rendering';
+import { joined, type Modifier } from './rendering';
 
 /** A declaration or a member declaration, or a lone type, which is how the grammar gives `struct s;`. */
 export function lowerDeclaration(l: Lowering, node: RawNode): Declaration | Assertion {
@@ -42,7 +43,7 @@ const isAssertion = (modifier: Modifier): boolean => modifier.word === '_Static_
 
 function lowerItem(l: Lowering, node: RawNode, width: RawNode | undefined, isFirst: boolean): DeclaratorItem {
   const isInitialised = node.type === 'init_declarator';
-  const before = isFirst ? NO_MODIFIERS : l.modifiersBefore(node.first);
+  const before = isFirst ? NONE : l.modifiersBefore(node.first);
   const around = width ? joined(before, l.modifiersBefore(width.last + 1)) : before;
   const last = width ?? node;
   return {
@@ -57,7 +58,7 @@ function lowerItem(l: Lowering, node: RawNode, width: RawNode | undefined, isFir
 export function lowerFunction(l: Lowering, node: RawNode): FunctionDefinition {
   const [type, head, body, surplus] = node.children;
   const specifiers = lowerSpecifiers(l, type);
-  const declarator = lowerDeclarator(l, head, NO_MODIFIERS);
+  const declarator = lowerDeclarator(l, head, NONE);
   const isFunction = declarator.derivations.at(-1)?.kind === 'function' && declarator.nameAt !== undefined;
   if (!isFunction || surplus || body.type !== 'compound_statement') l.fail(head);
   return {
@@ -76,8 +77,8 @@ export function lowerTypeName(l: Lowering, node: RawNode): TypeName {
   const { from, to } = specifiers;
   const declarator =
     children.length > 1
-      ? lowerDeclarator(l, children[1], NO_MODIFIERS)
-      : { from: to, to, nameAt: undefined, derivations: [], attributes: NO_ATTRIBUTES };
+      ? lowerDeclarator(l, children[1], NONE)
+      : { from: to, to, nameAt: undefined, derivations: [], attributes: NONE };
   return { kind: 'typeName', from, to: declarator.to, specifiers, declarator };
 }
 

@@ -1,10 +1,9 @@
+import { NONE } from '../lists';
 import type { Designator, Initializer, InitializerEntry, InitializerList } from './ast';
 import { lowerExpression, lowerValue } from './lower-expression';
 import type { Lowering } from './lowering';
 import type { RawNode } from './parser';
 import { afterGroup } from './words';
-
-const NO_DESIGNATORS: readonly Designator[] = [];
 
 export function lowerInitializer(l: Lowering, node: RawNode): Initializer {
   return node.type === 'initializer_list' ? lowerList(l, l.start(node)) : lowerExpression(l, node);
@@ -24,7 +23,7 @@ function lowerEntry(l: Lowering, start: number, end: number): InitializerEntry {
   const to = tos[end - 1];
   if (words[start] !== '.' && words[start] !== '[' && words[start + 1] !== ':') {
     const isList = words[start] === '{' && afterGroup(l.rendering, start) === end;
-    return { from, to, designators: NO_DESIGNATORS, value: isList ? lowerList(l, start) : lowerValue(l, start, end) };
+    return { from, to, designators: NONE, value: isList ? lowerList(l, start) : lowerValue(l, start, end) };
   }
   const pair = l.part('entry', start, end);
   const { type, children } = pair.root;

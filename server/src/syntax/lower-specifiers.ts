@@ -1,13 +1,12 @@
+import { NONE } from '../lists';
 import type { Assertion, BaseType, Declaration, Enumerator, EnumSpecifier, RecordSpecifier, Specifiers } from './ast';
 import { lowerAttributes } from './lower-attributes';
 import { lowerDeclaration } from './lower-declaration';
 import { lowerExpression, readExpression, readTypeName, readTypeOrExpression } from './lower-expression';
 import type { Lowering } from './lowering';
 import type { RawNode } from './parser';
-import { NO_MODIFIERS, joined, type Modifier } from './rendering';
+import { joined, type Modifier } from './rendering';
 import { afterGroup, indexOfWord } from './words';
-
-const NO_WORDS: readonly string[] = [];
 
 export function wordsOf(modifiers: readonly Modifier[], role: Modifier['role']): readonly string[] {
   let words: string[] | undefined;
@@ -16,7 +15,7 @@ export function wordsOf(modifiers: readonly Modifier[], role: Modifier['role']):
     if (words) words.push(modifier.word);
     else words = [modifier.word];
   }
-  return words ?? NO_WORDS;
+  return words ?? NONE;
 }
 
 /** `node` is the one type word or tagged type; all other specifiers were lifted from around it. */
@@ -24,7 +23,8 @@ export function lowerSpecifiers(l: Lowering, node: RawNode): Specifiers {
   const before = l.modifiersBefore(node.first);
   const after = l.modifiersBefore(node.last + 1);
   const all = joined(before, after);
-  const ofBody = all.length > 0 && l.word(node.last) === '}' ? modifiersOfBody(before, after) : NO_MODIFIERS;
+  const ofBody: readonly Modifier[] =
+    all.length > 0 && l.word(node.last) === '}' ? modifiersOfBody(before, after) : NONE;
   const own = ofBody.length > 0 ? all.filter((modifier) => !ofBody.includes(modifier)) : all;
   return {
     from: before.length > 0 ? before[0].from : l.from(node),
@@ -72,7 +72,7 @@ function partsOf(l: Lowering, node: RawNode): TaggedParts {
   const tag = children.length > 0 && children[0].type === 'type_identifier' ? children[0] : undefined;
   const body = children.at(tag ? 1 : 0);
   if (body && afterGroup(l.rendering, l.start(body)) !== l.end(body)) l.fail(body);
-  const inner = joined(l.modifiersBefore(node.first + 1), tag && body ? l.modifiersBefore(body.first) : NO_MODIFIERS);
+  const inner = joined(l.modifiersBefore(node.first + 1), tag && body ? l.modifiersBefore(body.first) : NONE);
   return { tagAt: tag && l.from(tag), body, inner };
 }
 

@@ -1,9 +1,10 @@
+import { NONE } from '../lists';
 import type { Token, TokenRange } from '../preprocess/token';
 import { checkTreeDepth } from './limits';
 import type { Normaliser } from './normaliser';
 import { outline } from './outline';
 import type { RawNode } from './parser';
-import { NO_MODIFIERS, NotUnderstood, type Modifier, type ReadContext, type Rendering } from './rendering';
+import { NotUnderstood, type Modifier, type ReadContext, type Rendering } from './rendering';
 import { Shape, type ParsedShape, type PartKind } from './shape';
 import { indexOfWord } from './words';
 
@@ -117,7 +118,7 @@ export class Lowering {
   }
 
   modifiersBefore(word: number): readonly Modifier[] {
-    return this.rendering.modifiers[this.starts[word]] ?? NO_MODIFIERS;
+    return this.rendering.modifiers[this.starts[word]] ?? NONE;
   }
 
   startsType(at: number): boolean {

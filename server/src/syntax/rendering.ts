@@ -9,8 +9,6 @@ export interface Modifier extends TokenRange {
   readonly operand?: TokenRange;
 }
 
-export const NO_MODIFIERS: readonly Modifier[] = [];
-
 export function joined(first: readonly Modifier[], second: readonly Modifier[]): readonly Modifier[] {
   return second.length === 0 ? first : first.length === 0 ? second : first.concat(second);
 }
