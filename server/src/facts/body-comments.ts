@@ -1,6 +1,8 @@
 import { extended } from '../extended';
+import { NONE } from '../lists';
 import type { Comment, SourceFile } from '../preprocess/source-file';
 import type { Expansion, Token, TokenRange } from '../preprocess/token';
+import { mayHoldMarker } from './markers';
 
 export interface BodyComment extends Comment {
   readonly file: SourceFile;
@@ -12,13 +14,14 @@ export interface BodyComment extends Comment {
   readonly precedesCode: boolean;
 }
 
-/** The comments between a range of tokens in reading order, those in the bodies of the macros used there included. */
+/** The comments that may be markers between a range of tokens, in reading order, and in the macros used there. */
 export function commentsAmong(tokens: readonly Token[], { from, to }: TokenRange): BodyComment[] {
   const comments: BodyComment[] = [];
   const reached = new Map<Expansion | SourceFile, number>();
   const collect = ({ file, expansion }: Token, start: number, end: number, before: number): void => {
-    for (const comment of file.commentsBetween(start, end))
-      comments.push(extended(describe(comment, file, before), { expansion }));
+    // A comment takes at least two characters.
+    for (const comment of end - start < 2 ? NONE : file.commentsBetween(start, end))
+      if (mayHoldMarker(comment.text)) comments.push(extended(describe(comment, file, before), { expansion }));
   };
   const visit = (token: Token, index: number): void => {
     const { expansion, file } = token;

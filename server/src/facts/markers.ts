@@ -31,6 +31,13 @@ const FOR_THE_MANUAL = /^private\s*:.*\b(?:(?:don't|do not|no need to) document|
 const FOR_NAMED_USERS =
   /^private\s*:.*\b(?:drivers?|controllers?|back-?ends?|plug-?ins?|subclass(?:es)?|ports?) only\b/i;
 
+/** Every marker has one of these, and most comments none. */
+const MARKER_WORD = /private|public|only|internal|endcond/i;
+
+export function mayHoldMarker(text: string): boolean {
+  return MARKER_WORD.test(text);
+}
+
 export function markerIn(comment: string): CommentMarker | undefined {
   const text = comment
     .replace(/^\/[*/][*/!]*|\*+\/$/g, '')

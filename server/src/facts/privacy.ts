@@ -129,11 +129,12 @@ function conventionOf(
 ): Marking['convention'] | undefined {
   const { name, origin, declaration } = member;
   const nameToken = tokens[origin.from];
-  if (name !== undefined && isWrapped(nameToken)) return 'wrapper';
+  const before = name === undefined ? [] : writtenBefore(nameToken);
+  if (name !== undefined && isWrapped(nameToken, before)) return 'wrapper';
   const own = tokens.slice(declaration.from, declaration.to);
   if (comesFromPrivateFields(own[0])) return 'macro';
   if (name === undefined) return undefined;
-  if ([...writtenBefore(nameToken), writtenAfter(nameToken)].includes('__private') || own.some(deprecatesForClients))
+  if (before.includes('__private') || writtenAfter(nameToken) === '__private' || own.some(deprecatesForClients))
     return 'macro';
   if ((name === 'private' || name === 'priv') && asRecord(member.type)) return 'name';
   return name.startsWith('_') && plain.length > 0 && !hasOtherReason(name, member, plain) ? 'name' : undefined;
@@ -172,8 +173,8 @@ function writtenAfter({ file, end }: Token): string | undefined {
 }
 
 /** `PREFIX_PRIVATE(name)`, whether it pastes a new name or passes the old one on. */
-function isWrapped(name: Token): boolean {
-  const [macro, open] = writtenBefore(name).slice(-2);
+function isWrapped(name: Token, before: readonly string[]): boolean {
+  const [macro, open] = before.slice(-2);
   const isPassedOn = open === '(' && macro.endsWith('_PRIVATE');
   return (
     isPassedOn || (name.expansion?.macro.parameters?.length === 1 && name.expansion.name.text.endsWith('_PRIVATE'))
@@ -184,8 +185,9 @@ const SAYS_INSIDE_LIBRARY =
   /PRIVATE|INTERNAL|BUILD|COMPILATION|IMPLEMENTATION|_IMPL\b|_EXPORTS\b|_LIBRARY\b|_SOURCE\b|_CORE\b/;
 
 function deprecatesForClients(token: Token): boolean {
-  if (!/^(__)?deprecated(__)?$/.test(token.text)) return false;
-  for (let use = token.expansion; use; use = use.name.expansion) if (isEmptyInsideLibrary(use.macro)) return true;
+  if (token.expansion === undefined || !/^(__)?deprecated(__)?$/.test(token.text)) return false;
+  for (let use: Token['expansion'] = token.expansion; use; use = use.name.expansion)
+    if (isEmptyInsideLibrary(use.macro)) return true;
   return false;
 }
 

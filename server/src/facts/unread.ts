@@ -36,8 +36,8 @@ export function unreadIn(segment: Segment): UnreadFact[] {
   ];
 }
 
-const mayNeedBody = ({ text }: Token): boolean =>
-  text === '->' || text === '.' || text === 'sizeof' || text === '{' || text.endsWith('offsetof');
+const mayNeedBody = ({ text, name }: Token): boolean =>
+  name ? text === 'sizeof' || text.endsWith('offsetof') : text === '->' || text === '.' || text === '{';
 
 /** What an include guard skips the second time. */
 function isWholeFile({ from, to }: TokenRange, { file }: Segment): boolean {

@@ -7,6 +7,10 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 export function preferQuickStart(): void {
   setFlagsFromString('--max-inlined-bytecode-size=50');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
+  setFlagsFromString('--no-turbo-inline-array-builtins');
+  setFlagsFromString('--no-turbo-loop-peeling');
+  // Headers' tokens live long and others don't, so V8's guess about their lifetime is wrong half the time.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   // The parser sees too little text to repay its optimising.
   setFlagsFromString('--no-wasm-dynamic-tiering');
   setFlagsFromString('--no-wasm-tier-up');

@@ -140,8 +140,9 @@ export class Expander implements SubstitutionContext {
   }
 
   expandArgument(tokens: readonly Token[]): readonly Token[] {
-    const isPlain = this.leftoverGuess === undefined && !tokens.some(({ name }) => name && this.macros.get(name));
-    return isPlain ? tokens : this.expandAll(tokens);
+    if (this.leftoverGuess !== undefined) return this.expandAll(tokens);
+    for (const { name } of tokens) if (name && this.macros.get(name)) return this.expandAll(tokens);
+    return tokens;
   }
 
   quoted(tokens: readonly Token[]): void {
@@ -200,14 +201,18 @@ interface Call {
 function splitArguments(call: readonly Token[], macro: Macro): Token[][] | undefined {
   const expected = macro.parameters?.length ?? 0;
   if (call.length === 2 && expected === (macro.isVariadic ? 1 : 0)) return [];
-  const args: Token[][] = [[]];
+  const args: Token[][] = [];
   let depth = 0;
+  let start = 1;
   for (let index = 1; index < call.length - 1; index++) {
-    const token = call[index];
-    if (token.text === '(') depth++;
-    else if (token.text === ')') depth--;
-    if (token.text === ',' && depth === 0 && !(macro.isVariadic && args.length === expected)) args.push([]);
-    else args[args.length - 1].push(token);
+    const { text } = call[index];
+    if (text === '(') depth++;
+    else if (text === ')') depth--;
+    else if (text === ',' && depth === 0 && !(macro.isVariadic && args.length + 1 === expected)) {
+      args.push(call.slice(start, index));
+      start = index + 1;
+    }
   }
+  args.push(call.slice(start, -1));
   return args.length === expected || (macro.isVariadic && args.length === expected - 1) ? args : undefined;
 }

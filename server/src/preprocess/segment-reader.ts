@@ -110,11 +110,13 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   /** Most tokens are no macro and no directive, and need not pass through the expander. */
   private emitPlainTokens(): void {
     const { tokens, macros } = this;
+    const emitted = this.content.tokens;
     let { index } = this;
     for (; index < tokens.length; index++) {
       const token = tokens[index];
-      if (token.name ? macros.get(token.name) !== undefined : token.text === '#') break;
-      this.emit(token);
+      const { name, text } = token;
+      if (name ? macros.get(name) !== undefined : text === '#') break;
+      emitted.push(text === '{' || text === '}' ? this.withLayoutPragmas(token) : token);
     }
     this.index = index;
   }

@@ -23,7 +23,7 @@ export interface Expansion {
   readonly last: Token;
 }
 
-/** Made as object literals with their keys in this order: V8 learns which literals live long, and stops copying those. */
+/** Always made with their keys in this order, so that V8 gives them one hidden class. */
 export interface Token {
   readonly kind: TokenKind;
   readonly text: string;

@@ -42,7 +42,11 @@ export const FUNCTIONS_BY_FILE: Lookup<FunctionFact> = {
 /** Functions that take or return the record with this key. */
 export const FUNCTIONS_BY_KEY: Lookup<FunctionFact> = {
   facts: (block) => block.functions,
-  keys: ({ returns, takes }) => [...new Set([...(returns ? [returns] : []), ...takes].map(({ key }) => key))],
+  keys({ returns, takes }) {
+    const keys = returns ? [returns.key] : [];
+    for (const { key } of takes) if (!keys.includes(key)) keys.push(key);
+    return keys;
+  },
 };
 
 export const OBJECTS_BY_NAME: Lookup<ObjectFact> = { facts: (block) => block.objects, keys: ({ name }) => name };
@@ -51,6 +55,10 @@ export const OBJECTS_BY_KEY: Lookup<ObjectFact> = { facts: (block) => block.obje
 export const ACCESSORS_BY_RECORD: Lookup<AccessorFact> = {
   facts: (block) => block.accessors,
   keys: ({ record }) => record,
+};
+export const ACCESSORS_BY_MEMBER: Lookup<AccessorFact> = {
+  facts: (block) => block.accessors,
+  keys: ({ member }) => member,
 };
 export const NEEDS_BY_RECORD: Lookup<NeedFact> = { facts: (block) => block.needs, keys: ({ record }) => record };
 export const CONTRACTS_BY_KEY: Lookup<ContractFact> = { facts: (block) => block.contracts, keys: ({ key }) => key };
@@ -83,7 +91,10 @@ export const UNREAD_BY_WORD: Lookup<UnreadFact> = {
 /** By rule id, a space, and the file where the code stands or the file of the macro that it comes from. */
 export const RULE_FACTS_BY_FILE: Lookup<RuleFact> = {
   facts: (block) => block.ofRules,
-  keys: ({ rule, place }) => [...new Set([place.path, writtenAt(place).path])].map((path) => `${rule} ${path}`),
+  keys({ rule, place }) {
+    const own = `${rule} ${place.path}`;
+    return writtenAt(place).path === place.path ? own : [own, `${rule} ${writtenAt(place).path}`];
+  },
 };
 
 /** By rule id, a space, and each key that the rule gave the fact. */

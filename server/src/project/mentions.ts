@@ -54,7 +54,7 @@ export class Mentions {
   /** A member's name starts with a dot. */
   has(name: string): boolean {
     if (this.hashes === undefined) {
-      if (++this.searches <= SEARCHES_PER_SCAN && !this.text.includes(name.replace('.', ''))) return false;
+      if (++this.searches <= SEARCHES_PER_SCAN && !mayStandIn(this.text, name)) return false;
       this.hashes = new Set(hashesIn(this.text, codesOf(this.text), KINDS));
       this.text = '';
     }
@@ -62,6 +62,19 @@ export class Mentions {
     for (let at = 0; at < name.length; at++) hash = nextHash(hash, name.charCodeAt(at));
     return this.hashes.has(hash >> 2);
   }
+}
+
+/** Whether the name is a whole word somewhere, code or not. A member's must follow `.`, `>` or what may be a comment. */
+function mayStandIn(text: string, name: string): boolean {
+  const word = name.replace('.', '');
+  const kindAt = (at: number): number => (at >= 0 && at < text.length ? KINDS[text.charCodeAt(at)] : OTHER);
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
+    if (kindAt(at - 1) === WORD || kindAt(at + word.length) === WORD) continue;
+    let before = at - 1;
+    while (kindAt(before) === SPACE && text[before] !== '\n' && text[before] !== '\r') before--;
+    if (word === name || '.>/\r\n'.includes(text[before])) return true;
+  }
+  return false;
 }
 
 /** Most repeats are left out. */

@@ -1,6 +1,7 @@
 import { extended } from '../extended';
 import type { RuleFact } from '../facts/facts';
 import { reportFault } from '../faults';
+import { NONE } from '../lists';
 import type { Checked } from '../semantic/model';
 import type { Origin } from '../types/type';
 import { RULES } from './registry';
@@ -29,7 +30,8 @@ export function observeWithRules(checked: Checked): RuleFact<Origin>[] {
   const facts: RuleFact<Origin>[] = [];
   for (const rule of observersOf(checked)) {
     try {
-      for (const fact of rule.observe?.(checked) ?? []) facts.push(extended(fact, { rule: rule.id }));
+      const found = rule.observe?.(checked) ?? NONE;
+      for (let at = 0; at < found.length; at++) facts.push(extended(found[at], { rule: rule.id }));
     } catch (error) {
       reportFault(rule.id, error);
     }

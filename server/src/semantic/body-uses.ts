@@ -13,9 +13,11 @@ export function needBody(
   expression?: Typed,
 ): void {
   const record = type && asRecord(withoutArrays(type));
-  const found = record && c.withBody(record);
-  if (found?.kind === 'record')
-    c.bodyUses.push({ type: found, definition: found.definition, reason, from, to, expression });
+  if (record === undefined) return;
+  const found = c.taggedLike(record);
+  if (found?.kind === 'unknown') return;
+  const definition = found?.kind === 'record' ? found.definition : record.definition;
+  c.bodyUses.push({ type: record, definition, reason, from, to, expression });
 }
 
 /** Whether an expression of record type needs the body depends on what holds it, so this runs after typing. */

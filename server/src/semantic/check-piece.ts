@@ -21,8 +21,11 @@ export function bindPiece(piece: Piece, language: Language, file: FileScope): Sc
   return checker.top;
 }
 
-export function checkPiece(piece: Piece, language: Language, file: FileScope): Checked {
+/** `onBound` hears what `bindPiece` would give, where the check has just done the same work. */
+export function checkPiece(piece: Piece, language: Language, file: FileScope, onBound?: (top: Scope) => void): Checked {
   const checker = settle(piece, false, language, file);
+  if (checker.item && !piece.head && (checker.records.length > 0 || checker.expressions.length > 0))
+    onBound?.(checker.top);
   noteValueUses(checker);
   return checker;
 }

@@ -127,17 +127,20 @@ export class Checker implements Checked {
 
   /** The record with its body if one is in sight, or an unknown type if its body was not understood. */
   withBody(type: RecordType): Type {
-    if (type.definition || type.tag === undefined) return type;
-    const found =
-      ((type.block as Scope | undefined) ?? this.top).tags?.get(type.tag) ??
-      (type.block ? undefined : this.file.findTag(type.tag));
+    const found = this.taggedLike(type);
     if (found?.kind === 'unknown') return found;
     return found?.kind === 'record' && found.definition ? { ...type, definition: found.definition } : type;
   }
 
   definitionOf(type: RecordType): RecordDefinition | undefined {
-    const found = this.withBody(type);
-    return found.kind === 'record' ? found.definition : undefined;
+    const found = this.taggedLike(type);
+    return found?.kind === 'record' ? found.definition : type.definition;
+  }
+
+  /** What the tag of a record without a body stands for now. */
+  taggedLike({ definition, tag, block }: RecordType): Type | undefined {
+    if (definition || tag === undefined) return undefined;
+    return block ? (block as Scope).tags?.get(tag) : (this.top.tags?.get(tag) ?? this.file.findTag(tag));
   }
 
   completed(type: Type): Type {

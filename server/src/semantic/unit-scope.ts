@@ -68,7 +68,9 @@ export class UnitScope implements Answering {
   digest<Value>(order: number, memo: PieceMemo<Value>, digest: (checked: Checked) => Value): Variant<Value> {
     const piece = this.pieces[order];
     const file = new RecordingScope(this, order);
-    const checked = checkPiece(piece, this.language, file);
+    const checked = checkPiece(piece, this.language, file, (top) => {
+      this.bound[order] ??= this.fitting(bindings.get(piece), order) ?? this.remember(piece, bindings, top, file);
+    });
     if (piece.tokens.length > LONG_DECLARATION_TOKENS) this.longOnes?.set(order, checked);
     return this.remember(piece, memo, digest(checked), file);
   }

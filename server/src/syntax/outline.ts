@@ -14,9 +14,29 @@ type Context = 'value' | 'declarator' | 'either';
 export function outline(shape: Shape, rendering: Rendering, kind: PartKind, from: number, to: number): void {
   shape.start(kind);
   if (kind === 'statement') return shape.finish(addStatement(shape, rendering, from, to));
+  if (kind === 'value' && addConditions(shape, rendering, from, to)) return shape.finish(to);
   const context = kind === 'value' ? 'value' : kind === 'entry' || kind === 'enumerator' ? 'either' : 'declarator';
   addWords(shape, rendering, from, to, context);
   shape.finish(to);
+}
+
+const isLogical = (word: string): boolean => word === '&&' || word === '||' || word === '?';
+const LOOSEST: ReadonlySet<string> = new Set('&& || ? : , = += -= *= /= %= <<= >>= &= ^= |='.split(' '));
+
+/** Chains of conditions seldom repeat, so each of their operands is a part. False for any other value. */
+function addConditions(shape: Shape, rendering: Rendering, from: number, to: number): boolean {
+  const { words } = rendering;
+  let first = from;
+  while (first < to && !isLogical(words[first])) first = afterGroup(rendering, first);
+  if (first >= to) return false;
+  let isInOperand = false;
+  for (let at = from; at < to; at = afterGroup(rendering, at)) {
+    const isOperator = LOOSEST.has(words[at]);
+    if (isOperator) shape.add(words[at], at);
+    else if (!isInOperand) shape.addName(at);
+    isInOperand = !isOperator;
+  }
+  return true;
 }
 
 function addWords(shape: Shape, rendering: Rendering, from: number, to: number, outer: Context): void {

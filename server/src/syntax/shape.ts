@@ -57,11 +57,16 @@ const NAME = 0;
 const wordsByCode = ALIKE.map((group) => group.split(' ')[0]);
 const codesByWord = new Map(ALIKE.flatMap((group, code) => group.split(' ').map((word) => [word, code] as const)));
 
-function codeOf(word: string): number {
+function lookUpCode(word: string): number {
   let code = codesByWord.get(word);
   if (code === undefined) codesByWord.set(word, (code = wordsByCode.push(word) - 1));
   return code;
 }
+
+/** Most words are one character, and all are ASCII. */
+const codesByCharacter = Array.from({ length: 128 }, (_, unit) => lookUpCode(String.fromCharCode(unit)));
+
+const codeOf = (word: string): number => (word.length === 1 ? codesByCharacter[word.charCodeAt(0)] : lookUpCode(word));
 
 /** A parse that is not used again within this many words of new outlines is let go. */
 const WORDS_PER_GENERATION = 30_000;

@@ -37,17 +37,20 @@ export function undeclared(name: string): UnknownType {
 
 /** What is behind any typedefs and `_Atomic`. Qualifiers written on a typedef are not carried over; see `qualifiersOf`. */
 export function resolved(type: Type): Type {
-  let current = type;
-  while (current.kind === 'typedef' || current.kind === 'atomic')
-    current = current.kind === 'typedef' ? current.aliased : current.value;
-  return current;
+  for (let current = type; ;) {
+    const { kind } = current;
+    if (kind === 'typedef') current = current.aliased;
+    else if (kind === 'atomic') current = current.value;
+    else return current;
+  }
 }
 
 export function qualifiersOf(type: Type): Qualifiers {
-  const inner = type.kind === 'typedef' ? type.aliased : type.kind === 'array' ? type.element : undefined;
-  if (inner === undefined) return type;
-  const { isConst, isVolatile } = qualifiersOf(inner);
-  return { isConst: type.isConst || isConst, isVolatile: type.isVolatile || isVolatile };
+  const { kind } = type;
+  if (kind !== 'typedef' && kind !== 'array') return type;
+  const inner = qualifiersOf(kind === 'typedef' ? type.aliased : type.element);
+  if (!type.isConst && !type.isVolatile) return inner;
+  return { isConst: type.isConst || inner.isConst, isVolatile: type.isVolatile || inner.isVolatile };
 }
 
 export function qualified(type: Type, { isConst, isVolatile }: Qualifiers): Type {

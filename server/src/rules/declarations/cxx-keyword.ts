@@ -13,6 +13,7 @@ const KEYWORDS: ReadonlySet<string> = new Set(
 export const cxxKeyword = localRule(
   {
     id: 'cxx-keyword',
+    needs: 'records',
     defaultSeverity: 'hint',
     summary: 'A member in a header is named `private`, `class`, `new` or another C++ keyword.',
     why: 'C++ code and test frameworks can\'t include the header, even inside `extern "C"`.',

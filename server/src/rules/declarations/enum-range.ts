@@ -1,3 +1,4 @@
+import { gather } from '../../lists';
 import { isTestFile } from '../../project/file-kinds';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
@@ -26,10 +27,7 @@ const everywhere = localRule(
       enum colour background = BLUE;`,
     needs: 'expressions',
   },
-  (checked) =>
-    checked.conversions
-      .filter(({ convertedTo }) => convertedTo && resolved(convertedTo).kind === 'enum')
-      .flatMap((value) => findingFor(checked, value) ?? []),
+  (checked) => gather(checked.conversions, (value) => findingFor(checked, value)),
 );
 
 export const enumRange: Rule<LocalFinding> = {

@@ -52,8 +52,10 @@ function storesIn(checked: Checked): Stores[] {
   const stored = new Map<string, string>();
   let first: Typed | undefined;
   const note = (record: RecordDefinition, member: Member, value: Typed): void => {
-    if (!asFunction(member.type) || constantOf(checked, value) === 0n) return;
-    const [key, name] = [`${record.id}.${member.name}`, functionNamedBy(checked, value)];
+    if (!asFunction(member.type)) return;
+    const name = functionNamedBy(checked, value);
+    if (name === '' && constantOf(checked, value) === 0n) return;
+    const key = `${record.id}.${member.name}`;
     stored.set(key, (stored.get(key) ?? name) === name ? name : '');
     first ??= value;
   };

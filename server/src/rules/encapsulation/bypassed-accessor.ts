@@ -1,7 +1,7 @@
 import type { MemberUseFact, RecordFact } from '../../facts/facts';
 import { gather } from '../../lists';
 import { isPrivateHeader } from '../../project/file-kinds';
-import { ACCESSORS_BY_RECORD, MEMBER_USES_BY_RECORD } from '../../project/lookups';
+import { ACCESSORS_BY_MEMBER, ACCESSORS_BY_RECORD, MEMBER_USES_BY_RECORD } from '../../project/lookups';
 import { isTrusted, ownerOf } from '../../project/ownership';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
@@ -33,13 +33,14 @@ export const bypassedAccessor: Rule = {
     int fits(struct door *door) { return door_width(door) > 80; }`,
   needsWholeProject: true,
   review({ workspace, path }) {
-    return gather([...plainUsesIn(workspace, path)], ([id, uses]) => {
-      const record = workspace.index.find(ACCESSORS_BY_RECORD, id).length > 0 ? recordWithId(workspace, id) : undefined;
-      const bypasses = record ? uses.filter((use) => accessorFor(workspace, use)) : [];
-      if (!record || bypasses.length === 0) return [];
-      // Who may see such a body is for `private-include` to say.
-      if (isPrivateHeader(workspace.root, record.place.path) || isTreatedAsPublic(workspace, record)) return [];
-      return gather(bypasses, (use) => reportOn(workspace, record, use));
+    const hasAccessor = ({ record, member }: MemberUseFact): boolean =>
+      workspace.index.findUnordered(ACCESSORS_BY_MEMBER, member).some((accessor) => accessor.record === record);
+    return gather([...plainUsesIn(workspace, path, hasAccessor)], ([id, uses]) => {
+      const record = recordWithId(workspace, id);
+      // Who may see a private header's body is for `private-include` to say.
+      if (!record || isPrivateHeader(workspace.root, record.place.path) || isTreatedAsPublic(workspace, record))
+        return [];
+      return gather(uses, (use) => reportOn(workspace, record, use));
     });
   },
 };

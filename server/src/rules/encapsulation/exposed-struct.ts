@@ -56,7 +56,7 @@ export const exposedStruct: Rule = {
 
 function reportOn(workspace: Workspace, record: RecordFact): Report | undefined {
   const { index } = workspace;
-  const needs = index.find(NEEDS_BY_RECORD, record.id);
+  const needs = index.findUnordered(NEEDS_BY_RECORD, record.id);
   const source = needs[0]?.place.path;
   if (!source?.endsWith('.c') || needs.some(({ place }) => place.path !== source) || record.body.inMacro)
     return undefined;
@@ -68,7 +68,7 @@ function reportOn(workspace: Workspace, record: RecordFact): Report | undefined 
   return {
     place: record.place,
     message: `Only ${file} needs the body of \`${record.name}\`, but every file that includes ${basename(record.place.path)} can reach its members.`,
-    related: [{ place: needs[0].place, message: `${file} uses the body here` }],
+    related: [{ place: index.find(NEEDS_BY_RECORD, record.id)[0].place, message: `${file} uses the body here` }],
     fixes: [refactorFix(`Move \`${record.name}\` to ${file}`, { action: 'move', record: record.id })],
   };
 }

@@ -48,12 +48,9 @@ export const foreignWrite: Rule = {
   needsWholeProject: true,
   review({ workspace, path }) {
     if (isTestFile(workspace.root, path)) return [];
-    return [...plainUsesIn(workspace, path)].flatMap(([id, uses]) => {
-      const writes = uses.filter(isWrite);
-      const record = writes.length > 0 ? recordWithId(workspace, id) : undefined;
-      if (!record || isForClients(record.name) || isPrivateHeader(workspace.root, record.place.path)) return [];
-      if (isWrittenAllOver(workspace, record)) return [];
-      if (!isManaged(workspace, record) || isTrusted(workspace, record, path)) return [];
+    return [...plainUsesIn(workspace, path, isWrite)].flatMap(([id, writes]) => {
+      const record = workspace.index.derive(guardedRecord, id, () => guardedRecord(workspace, id));
+      if (!record || isTrusted(workspace, record, path)) return [];
       const ownersWrites = workspace.index.derive(foreignWrite, id, () => writesOfSoleOwner(workspace, record));
       return writes.flatMap((use) => reportOn(workspace, record, use, ownersWrites.get(use.member)) ?? []);
     });
@@ -67,9 +64,15 @@ const CLIENT_WORD =
 const isWrite = ({ access }: MemberUseFact): boolean => access === 'write' || access === 'modify';
 const isForClients = (name: string): boolean => CLIENT_WORD.test(name.replace(/([a-z])([A-Z])/g, '$1_$2'));
 
+/** The record, if only its owner should write to it. The cheapest tests come first. */
+function guardedRecord(workspace: Workspace, id: string): RecordFact | undefined {
+  const record = recordWithId(workspace, id);
+  if (!record || isForClients(record.name) || isPrivateHeader(workspace.root, record.place.path)) return undefined;
+  const isMade = workspace.index.findUnordered(FUNCTIONS_BY_KEY, record.key).some((fact) => yields(fact, record.key));
+  return isMade && !isWrittenAllOver(workspace, record) && isManaged(workspace, record) ? record : undefined;
+}
+
 function isManaged(workspace: Workspace, record: RecordFact): boolean {
-  // Most records are ruled out here, before the search for their owner.
-  if (!workspace.index.find(FUNCTIONS_BY_KEY, record.key).some((fact) => yields(fact, record.key))) return false;
   const owner = ownerOf(workspace, record);
   const isOneModule = owner.sources.length < LIBRARY_SIZE - 1;
   return (
@@ -88,6 +91,7 @@ function isWrittenAllOver({ index }: Workspace, { id }: RecordFact): boolean {
       (use) =>
         isWrite(use) &&
         !use.place.inMacro &&
+        !writers.has(use.place.path) &&
         !isForClients(use.member) &&
         writers.add(use.place.path).size > LIBRARY_SIZE + MAX_WRITING_CLIENTS,
     );

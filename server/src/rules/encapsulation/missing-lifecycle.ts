@@ -73,9 +73,8 @@ function lentToCallbacks(checked: Checked): Observed[] {
   const keys = new Set<string>();
   const note = (type: Type): void => {
     const callback = asFunction(type);
-    for (const part of callback
-      ? [callback.returns, ...(callback.parameters ?? []).map((parameter) => parameter.type)]
-      : []) {
+    if (callback === undefined) return;
+    for (const part of [callback.returns, ...(callback.parameters ?? []).map((parameter) => parameter.type)]) {
       const reference = referenceTo(part);
       if (reference) keys.add(reference.key);
     }

@@ -87,7 +87,10 @@ function factsOfDeclared(checked: Checked, { entity, specifiers, declaration }: 
     entity.kind === 'function' && (entity.storage !== 'static' || isHeader(checked.piece.path))
       ? asFunction(type)
       : undefined;
-  if (!signature || ![signature.returns, ...(signature.parameters ?? []).map((one) => one.type)].some(mentionsHandle))
+  if (
+    !signature ||
+    !(mentionsHandle(signature.returns) || signature.parameters?.some((one) => mentionsHandle(one.type)))
+  )
     return [];
   const parameters = (signature.parameters ?? []).map((parameter) => parameter.type);
   const given = gather([signature.returns, ...gather(parameters, (parameter) => pointeeOf(parameter))], (part) =>

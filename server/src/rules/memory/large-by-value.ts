@@ -1,10 +1,10 @@
 import { measure } from '../../layout/measure';
-import { gather } from '../../lists';
+import { gather, NONE } from '../../lists';
 import { FUNCTIONS_BY_NAME } from '../../project/lookups';
 import type { Checked, Declared } from '../../semantic/model';
-import { asFunction } from '../../types/queries';
+import { asFunction, asRecord } from '../../types/queries';
 import { recordName } from '../../types/spell';
-import { isUnknown, type Origin, type Type } from '../../types/type';
+import { isUnknown, type Origin, type Parameter, type Type } from '../../types/type';
 import type { Rule } from '../rule';
 import { bodyOf } from '../support/expressions';
 import { reportOf, spot, type LocalFinding } from '../support/local';
@@ -39,9 +39,11 @@ export const largeByValue: Rule<Copy> = {
   },
 };
 
-function copiesOf(checked: Checked, { entity, isDefinition }: Declared): Copy[] {
+const isByValue = ({ type }: Parameter): boolean => asRecord(type) !== undefined;
+
+function copiesOf(checked: Checked, { entity, isDefinition }: Declared): readonly Copy[] {
   const type = entity.kind === 'function' ? asFunction(entity.type) : undefined;
-  if (type === undefined) return [];
+  if (!type || !(asRecord(type.returns) ?? type.parameters?.some(isByValue))) return NONE;
   const copy = (copied: Type, at: () => Origin, verb: string, advice: string): Copy[] => {
     const body = bodyOf(checked, copied);
     const measured = body && measure(checked.completed(copied), checked.language.abi);

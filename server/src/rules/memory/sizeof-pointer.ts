@@ -7,7 +7,7 @@ import { asRecord, isSameRecord, pointeeOf, resolved } from '../../types/queries
 import { spellType } from '../../types/spell';
 import { isUnknown, type Type } from '../../types/type';
 import { allocationsIn, factorsOf, isSizeof, operandText, receiverOf } from '../support/allocations';
-import { bodyOf, calleeOf, isOperator } from '../support/expressions';
+import { bodyOf, calleeOf, isOperator, memoryCallsIn } from '../support/expressions';
 import { localFix, localRule, spot, type LocalFinding } from '../support/local';
 
 export const sizeofPointer = localRule(
@@ -52,7 +52,7 @@ const TAKES_BYTES =
   /^(__builtin_)?(mem(set|cpy|move|cmp|dup)(_s)?|(explicit_)?bzero|bcopy|[fp]?(read|write)|send|recv|qsort|bsearch)$/;
 
 function inByteFunctions(checked: Checked): LocalFinding[] {
-  return gather(checked.byKind.call, (call) => {
+  return gather(memoryCallsIn(checked), (call) => {
     if (!TAKES_BYTES.test(calleeOf(call))) return [];
     const args = call.operands.slice(1);
     const pointers = args.map(withoutCasts).filter(({ type }) => pointeeOf(type));
@@ -96,7 +96,7 @@ function dereferencedTypeNames(checked: Checked): LocalFinding[] {
   return gather(checked.byKind.unary, (star) => {
     const { entity } = star.operands[0];
     const size = star.parent?.parent;
-    if (entity?.kind !== 'typedef' || !isOperator(star, 'unary', '*') || !size || !isSizeof(size)) return [];
+    if (entity?.kind !== 'typedef' || !isOperator(star, 'unary', '*') || !size || !isSizeof(size)) return undefined;
     const pointee = pointeeOf(entity.type);
     const text = !pointee ? entity.name : spellType(pointee).includes('{') ? `*(${entity.name})0` : spellType(pointee);
     const canFix = !asRecord(pointee ?? entity.type) || bodyOf(checked, pointee ?? entity.type) !== undefined;

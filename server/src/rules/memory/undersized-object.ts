@@ -1,6 +1,7 @@
 import { extended } from '../../extended';
 import { originIn } from '../../facts/observe';
 import { measure, type Measure } from '../../layout/measure';
+import { gather } from '../../lists';
 import { closerOf } from '../../preprocess/token';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Typed } from '../../semantic/model';
@@ -10,7 +11,7 @@ import { asRecord, pointeeOf, resolved, withoutArrays } from '../../types/querie
 import { recordName, spellType } from '../../types/spell';
 import { isUnknown, type Origin, type RecordDefinition, type Type } from '../../types/type';
 import { allocationsIn, isSizeof, receiverOf, type Allocation } from '../support/allocations';
-import { bodyOf, constantOf, isEvaluated, isOperator, recordPointedTo, withoutVoidCasts } from '../support/expressions';
+import { bodyOf, constantOf, isEvaluated, isOperator, recordCastsIn, withoutVoidCasts } from '../support/expressions';
 import { localFix, localRule, spot, type LocalEdit, type LocalFinding, type LocalFix } from '../support/local';
 import { isSocketAddress, isStorage, structCastsIn } from '../support/struct-casts';
 import { measuresPointerTo } from './sizeof-pointer';
@@ -38,8 +39,8 @@ export const undersizedObject = localRule(
     needs: 'expressions',
   },
   (checked) => [
-    ...allocationsIn(checked).flatMap((allocation) => inAllocation(checked, allocation) ?? []),
-    ...checked.byKind.cast.filter(({ type }) => recordPointedTo(type)).flatMap((cast) => inCast(checked, cast) ?? []),
+    ...gather(allocationsIn(checked), (allocation) => inAllocation(checked, allocation)),
+    ...gather(recordCastsIn(checked), (cast) => inCast(checked, cast)),
   ],
 );
 
@@ -65,11 +66,17 @@ function isOpenEnded({ members }: RecordDefinition): boolean {
   return last?.kind === 'array' && (last.length === undefined || last.length === 0 || last.length === 1);
 }
 
+function isSameBody(checked: Checked, first: Type, second: Type | undefined): boolean {
+  return bodyOf(checked, first) === bodyOf(checked, second);
+}
+
 function inAllocation(checked: Checked, allocation: Allocation): LocalFinding | undefined {
   const { factors, pointee, call } = allocation;
   const sizes = factors.filter(isSizeof);
   if (factors.length === 0 || !asRecord(pointee) || sizes.some((size) => measuresPointerTo(size, pointee)))
     return undefined;
+  // The usual allocation measures what it is for, and needs no layout.
+  if (factors.length === 1 && sizes[0]?.subject && isSameBody(checked, sizes[0].subject, pointee)) return undefined;
   const need = needOf(checked, pointee);
   if (!need || isOpenEnded(need.body) || factors.some(({ node }) => node.kind === 'offsetof' || node.kind === 'binary'))
     return undefined;

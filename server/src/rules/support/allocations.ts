@@ -4,7 +4,15 @@ import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { isInteger, pointeeOf, resolved } from '../../types/queries';
 import type { Type } from '../../types/type';
-import { calleeOf, destinationOf, isOperator, isVoidPointer, perDeclaration, textOf } from './expressions';
+import {
+  calleeOf,
+  destinationOf,
+  isOperator,
+  isVoidPointer,
+  memoryCallsIn,
+  perDeclaration,
+  textOf,
+} from './expressions';
 
 export interface Allocation {
   readonly call: Typed;
@@ -28,7 +36,7 @@ const STANDARD_ALLOCATORS: Readonly<Record<string, readonly number[]>> = {
 
 export const allocationsIn = perDeclaration((checked: Checked): Allocation[] =>
   gather(
-    checked.byKind.call.filter((call) => /alloc/i.test(calleeOf(call))),
+    memoryCallsIn(checked).filter((call) => /alloc/i.test(calleeOf(call))),
     (call) => {
       const mayReturnMemory = isVoidPointer(call.type) || resolved(call.type).kind === 'unknown';
       if (!mayReturnMemory) return [];

@@ -38,6 +38,16 @@ export function calleeOf(call: Typed): string {
   return node.kind === 'name' || node.kind === 'member' ? node.name : '';
 }
 
+const ABOUT_MEMORY = /alloc|free$|mem|bzero|bcopy|read|write|send|recv|qsort|bsearch/i;
+
+/** The few calls whose names suggest that they allocate, free, copy or fill memory. */
+export const memoryCallsIn = perDeclaration(({ byKind }) =>
+  byKind.call.filter((call) => ABOUT_MEMORY.test(calleeOf(call))),
+);
+
+/** The casts to a pointer to a record. */
+export const recordCastsIn = perDeclaration(({ byKind }) => byKind.cast.filter(({ type }) => recordPointedTo(type)));
+
 export function constantOf({ language }: Checked, expression: Typed): bigint | undefined {
   const value = integerValueOf(expression, language.abi);
   return isUnknown(value) ? undefined : value;

@@ -36,11 +36,15 @@ export function namedRecordsIn({ index }: Workspace, path: string): RecordFact[]
 }
 
 /** The uses of unmarked members that stand in a file's own text, by record id. */
-export function plainUsesIn({ index }: Workspace, path: string): ReadonlyMap<string, readonly MemberUseFact[]> {
+export function plainUsesIn(
+  { index }: Workspace,
+  path: string,
+  isWanted: (use: MemberUseFact) => boolean,
+): ReadonlyMap<string, readonly MemberUseFact[]> {
   const byRecord = new Map<string, MemberUseFact[]>();
   for (const { memberUses } of index.blocksIn(path))
     for (const use of memberUses)
-      if (use.via === 'access' && !use.marked && !use.place.inMacro) addTo(byRecord, use.record, use);
+      if (isWanted(use) && use.via === 'access' && !use.marked && !use.place.inMacro) addTo(byRecord, use.record, use);
   return byRecord;
 }
 

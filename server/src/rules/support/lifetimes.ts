@@ -10,7 +10,7 @@ import { asRecord, isSameRecord, pointeeOf, withoutArrays } from '../../types/qu
 import type { Origin, RecordType } from '../../types/type';
 import type { Observed } from '../rule';
 import { allocationsIn, isSizeof } from './allocations';
-import { bodyOf, calleeOf, isOperator, recordPointedTo } from './expressions';
+import { bodyOf, calleeOf, isOperator, memoryCallsIn, recordCastsIn, recordPointedTo } from './expressions';
 import { isPlainLocal } from './pointer-variable';
 import { structCastsIn } from './struct-casts';
 
@@ -48,8 +48,8 @@ function about<Kind extends Lifetime['kind']>(kind: Kind, record: RecordType, pl
 
 function widenings(checked: Checked): Lifetime[] {
   const found = new Map<string, Lifetime>();
-  for (const cast of checked.byKind.cast) {
-    const head = recordPointedTo(cast.type) && recordPointedTo(startOfObject(cast).type);
+  for (const cast of recordCastsIn(checked)) {
+    const head = recordPointedTo(startOfObject(cast).type);
     const whole = head && head !== recordPointedTo(cast.type) ? bodyOf(checked, pointeeOf(cast.type)) : undefined;
     const first = whole?.keyword === 'struct' && whole.members.length > 1 ? asRecord(whole.members[0].type) : undefined;
     if (!head || !whole || found.has(whole.id) || !(first ? isSameRecord(first, head) : repeatsHead(checked, cast)))
@@ -71,16 +71,12 @@ function startOfObject(expression: Typed): Typed {
 }
 
 function variables(checked: Checked): Lifetime[] {
-  return gather(
-    checked.declared.filter(({ isDefinition, value }) => isDefinition && !value),
-    (declared): Lifetime[] => {
-      const record = asRecord(withoutArrays(declared.entity.type));
-      const body = record && checked.definitionOf(record);
-      if (!record || !body || !isHeader(pathOfRecord(body.id))) return [];
-
-      return [extended(about('variable', record, declared.entity.origin), { isPlainLocal: isPlainLocal(declared) })];
-    },
-  );
+  return gather(checked.declared, (declared): Lifetime | undefined => {
+    const record = declared.isDefinition && !declared.value ? asRecord(withoutArrays(declared.entity.type)) : undefined;
+    const body = record && checked.definitionOf(record);
+    if (!record || !body || !isHeader(pathOfRecord(body.id))) return undefined;
+    return extended(about('variable', record, declared.entity.origin), { isPlainLocal: isPlainLocal(declared) });
+  });
 }
 
 function allocations(checked: Checked): Lifetime[] {
@@ -112,8 +108,9 @@ function allocations(checked: Checked): Lifetime[] {
 
 function releases(checked: Checked): Lifetime[] {
   const calls = checked.byKind.call;
+  const frees = memoryCallsIn(checked).filter((call) => call.operands.length > 1 && /free$/i.test(calleeOf(call)));
+  if (frees.length === 0) return [];
   const own = checked.declared.find(({ entity, isDefinition }) => isDefinition && entity.kind === 'function');
-  const frees = calls.filter((call) => call.operands.length > 1 && /free$/i.test(calleeOf(call)));
   return gather(frees, (call): Lifetime[] => {
     const freed = withoutCasts(call.operands[call.operands.length - 1]);
     const record = recordPointedTo(freed.type);

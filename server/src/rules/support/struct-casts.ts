@@ -19,6 +19,7 @@ import {
   isEvaluated,
   isOperator,
   perDeclaration,
+  recordCastsIn,
   recordPointedTo,
   withoutVoidCasts,
 } from './expressions';
@@ -48,21 +49,18 @@ export interface StructCast {
 }
 
 export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
-  gather(
-    checked.byKind.cast.filter(({ type }) => recordPointedTo(type)),
-    (cast) => {
-      const target = recordPointedTo(cast.type);
-      const operand = target && withoutVoidCasts(cast.operands[0]);
-      const source = operand && recordPointedTo(operand.type);
-      if (!target || !operand || !source || isSameRecord(source, target) || !isMeantAsSameObject(cast, operand))
-        return [];
-      const [from, to] = [bodyOf(checked, source), bodyOf(checked, target)];
-      const relation = from && to && relationOf(from, to, checked.language.abi);
-      return from && to && relation && !holdsErrorCode(checked, cast, operand) && !wasMoved(checked, cast, operand)
-        ? [{ cast, operand, from, to, relation }]
-        : [];
-    },
-  ),
+  gather(recordCastsIn(checked), (cast) => {
+    const target = recordPointedTo(cast.type);
+    const operand = target && withoutVoidCasts(cast.operands[0]);
+    const source = operand && recordPointedTo(operand.type);
+    if (!target || !operand || !source || isSameRecord(source, target) || !isMeantAsSameObject(cast, operand))
+      return [];
+    const [from, to] = [bodyOf(checked, source), bodyOf(checked, target)];
+    const relation = from && to && relationOf(from, to, checked.language.abi);
+    return from && to && relation && !holdsErrorCode(checked, cast, operand) && !wasMoved(checked, cast, operand)
+      ? [{ cast, operand, from, to, relation }]
+      : [];
+  }),
 );
 
 /** `(T *)(p + 1)` is what follows the object, and a pointer that is only compared or cast again is never followed. */
