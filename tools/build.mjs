@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
@@ -35,6 +35,10 @@ const results = await Promise.all(
     build({ absWorkingDir: root, outdir: dist, bundle: true, metafile: true, logLevel: 'warning', ...bundle }),
   ),
 );
+// The launcher reads the bundle as Latin-1, which is much quicker. esbuild leaves comments and patterns unescaped.
+const main = join(dist, 'main.js');
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync(main, readFileSync(main, 'utf8').replace(/[\x80-\uffff]/g, escaped));
 for (const wasm of wasmFiles) copyFileSync(wasm, join(dist, basename(wasm)));
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs).map((path) => join(root, path)));
 writeNotices(join(dist, 'THIRD-PARTY-NOTICES.txt'), [...inputs, ...wasmFiles]);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Mentions } from '../../server/src/project/mentions';
+import { Mentions, seeking } from '../../server/src/project/mentions';
 
 it.each([
   ['door d;', 'door', true],
@@ -13,12 +13,15 @@ it.each([
   ["#error it's\ndoor d;", 'door', true],
   ['int n = 4 / 2; door d; /* open', 'door', true],
   ['türe t;', 'türe', true],
+  ['türe t;', 'r', false],
+  ['sys$door d;', 'sys$door', true],
+  ['d->outwidth + d->width2', '.width', false],
 ])('in %j, %s is mentioned: %s', (text, name, isMentioned) => {
-  expect(new Mentions(text).has(name)).toBe(isMentioned);
+  expect(new Mentions(text).hasAny(seeking([name]))).toBe(isMentioned);
 });
 
-it('answers the same after many searches as at first', () => {
-  const mentions = new Mentions('door d; d.width = 1;');
-  const absent = Array.from({ length: 100 }, (_, index) => mentions.has(`name${index}`));
-  expect([absent.includes(true), mentions.has('door'), mentions.has('.width')]).toEqual([false, true, true]);
+it('finds any of several names, whatever was asked before', () => {
+  const mentions = new Mentions('door d; /* lock */ d.width = 1;');
+  const questions = [['lock', '.door'], ['lock', 'door'], ['.lock', '.width'], ['width']];
+  expect(questions.map((names) => mentions.hasAny(seeking(names)))).toEqual([false, true, true, false]);
 });

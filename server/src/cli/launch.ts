@@ -10,13 +10,15 @@ import { preferQuickStart } from '../host/v8-flags';
 
 const bundle = join(__dirname, 'main.js');
 const compiled = join(__dirname, 'main.v8');
+const load = createRequire(bundle);
 
-// The compiled form is valid only under the flags that it was made with.
+// A compiled form is valid only under the flags that it was made with: Node's own under the defaults, ours under these.
+for (const name of ['crypto', 'child_process', 'worker_threads', 'os', 'timers/promises']) load(`node:${name}`);
 preferQuickStart();
 const cachedData = existsSync(compiled) ? readFileSync(compiled) : undefined;
-const text = `(function (require, __filename, __dirname) {${readFileSync(bundle, 'utf8')}\n})`;
+const text = `(function (require, __filename, __dirname) {${readFileSync(bundle, 'latin1')}\n})`;
 const script = new Script(text, { filename: bundle, cachedData });
 // At exit, the functions that this run compiled on the way are included.
 if (process.env.OPAQ_SAVE_COMPILED) process.on('exit', () => writeFileSync(compiled, script.createCachedData()));
-const run = script.runInThisContext() as (load: NodeJS.Require, file: string, folder: string) => void;
-run(createRequire(bundle), bundle, __dirname);
+const run = script.runInThisContext() as (require: NodeJS.Require, file: string, folder: string) => void;
+run(load, bundle, __dirname);

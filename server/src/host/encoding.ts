@@ -58,6 +58,7 @@ export function encode(text: string, { name, hasBom }: Encoding): Buffer | undef
 }
 
 function decodeAs(bytes: Buffer, name: EncodingName): string {
+  if (name === 'latin1') return bytes.toString(name);
   if (name !== 'utf8') return iconv.decode(bytes, name, { stripBOM: false });
   if (isUtf8(bytes)) return bytes.toString('utf8');
   return bytes

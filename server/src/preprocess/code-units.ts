@@ -17,14 +17,11 @@ export function codesOf(text: string): Uint16Array {
 export const LF = 10;
 export const CR = 13;
 export const QUOTE = 34;
-export const HASH = 35;
 export const APOSTROPHE = 39;
 export const STAR = 42;
-export const MINUS = 45;
 export const DOT = 46;
 export const SLASH = 47;
 export const LESS = 60;
-export const GREATER = 62;
 export const BACKSLASH = 92;
 
 export const isDigit = (code: number): boolean => code >= 48 && code <= 57;

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { detached } from '../preprocess/names';
 import type { FactIndex } from './fact-index';
 import { INCLUDES_BY_TARGET } from './lookups';
-import { Mentions } from './mentions';
+import { Mentions, seeking, type SoughtNames } from './mentions';
 import type { Sources } from './sources';
 import { soughtName } from './unit-facts';
 import { addTo } from './workspace-files';
@@ -81,7 +81,9 @@ export class Outsiders {
   mayMention(header: string, names: readonly string[]): boolean {
     return this.index.derive(this.words, `${header} ${names.join()}`, () => {
       const paths = this.areTooMany ? undefined : this.including(header);
-      return !paths || paths.length > MAX_SEARCHED_PER_HEADER || paths.some((path) => this.mentions(path, names));
+      if (!paths || paths.length > MAX_SEARCHED_PER_HEADER) return true;
+      const sought = seeking(names);
+      return paths.some((path) => this.mentions(path, sought));
     });
   }
 
@@ -89,10 +91,10 @@ export class Outsiders {
     return (this.count ??= this.paths.length) > MAX_SEARCHED;
   }
 
-  private mentions(path: string, names: readonly string[]): boolean {
+  private mentions(path: string, sought: SoughtNames): boolean {
     const words = this.words.get(path) ?? new Mentions(this.sources.textOf(path));
     this.words.set(path, words);
-    return names.some((name) => words.has(name));
+    return words.hasAny(sought);
   }
 
   private get paths(): string[] {

@@ -31,7 +31,7 @@ export function observeWithRules(checked: Checked): RuleFact<Origin>[] {
   for (const rule of observersOf(checked)) {
     try {
       const found = rule.observe?.(checked) ?? NONE;
-      for (let at = 0; at < found.length; at++) facts.push(extended(found[at], { rule: rule.id }));
+      if (found.length > 0) for (const fact of found) facts.push(extended(fact, { rule: rule.id }));
     } catch (error) {
       reportFault(rule.id, error);
     }

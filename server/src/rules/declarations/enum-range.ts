@@ -7,7 +7,7 @@ import { isInteger, resolved } from '../../types/queries';
 import { spellType } from '../../types/spell';
 import { isUnknown, type EnumDefinition } from '../../types/type';
 import type { Rule } from '../rule';
-import { constantOf } from '../support/expressions';
+import { constantOf, notableConversionsIn } from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
 const everywhere = localRule(
@@ -27,7 +27,7 @@ const everywhere = localRule(
       enum colour background = BLUE;`,
     needs: 'expressions',
   },
-  (checked) => gather(checked.conversions, (value) => findingFor(checked, value)),
+  (checked) => gather(notableConversionsIn(checked), (value) => findingFor(checked, value)),
 );
 
 export const enumRange: Rule<LocalFinding> = {

@@ -3,9 +3,9 @@ import { originIn } from '../../facts/observe';
 import { gather } from '../../lists';
 import { isPublishedHeader } from '../../project/file-kinds';
 import { UNREAD_BY_WORD } from '../../project/lookups';
-import { holderOf } from '../../semantic/body-uses';
-import type { Checked, Typed } from '../../semantic/model';
-import { asFunction, resolved } from '../../types/queries';
+import type { Checked, MemberUse, Typed } from '../../semantic/model';
+import { withoutParentheses } from '../../semantic/typed';
+import { asFunction } from '../../types/queries';
 import type { Member, RecordDefinition } from '../../types/type';
 import type { Observed, Rule } from '../rule';
 import { constantOf, isOperator } from '../support/expressions';
@@ -59,12 +59,13 @@ function storesIn(checked: Checked): Stores[] {
     stored.set(key, (stored.get(key) ?? name) === name ? name : '');
     first ??= value;
   };
-  for (const { record, path, expression } of checked.memberUses) {
-    const holder = expression && resolved(expression.type).kind === 'pointer' ? holderOf(expression) : undefined;
-    if (holder && isOperator(holder, 'assignment', '=') && holder.operands[0] === expression)
-      note(record, path[path.length - 1], holder.operands[1]);
-    else if (holder && isOperator(holder, 'unary', '&')) note(record, path[path.length - 1], holder);
-  }
+  const noteUse = (use: MemberUse | undefined, value: Typed): void => {
+    if (use) note(use.record, use.path[use.path.length - 1], value);
+  };
+  for (const assignment of checked.byKind.assignment)
+    if (isOperator(assignment, 'assignment', '=')) noteUse(assignment.operands[0].member, assignment.operands[1]);
+  for (const unary of checked.byKind.unary)
+    if (isOperator(unary, 'unary', '&')) noteUse(withoutParentheses(unary.operands[0]).member, unary);
   for (const { entries } of checked.initializations) {
     for (const { path, value } of entries) {
       const step = path?.at(-1);

@@ -34,12 +34,12 @@ function reservedIn({ declared, typeMentions, piece }: Checked): Reserved[] {
   const typedefs = declared.filter(
     ({ entity }) => entity.kind === 'typedef' && (entity.name.endsWith('_t') || FOR_THE_COMPILER.test(entity.name)),
   );
-  const tags = gather(typeMentions, ({ node }): Reserved[] => {
+  const tags = gather(typeMentions, ({ node }): Reserved | undefined => {
     const isDefinition = node.kind === 'record' ? node.body : node.kind === 'enum' && node.enumerators;
     const at = isDefinition && 'tagAt' in node ? node.tagAt : undefined;
-    if (at === undefined || !FOR_THE_COMPILER.test(piece.tokens[at].text)) return [];
+    if (at === undefined || !FOR_THE_COMPILER.test(piece.tokens[at].text)) return undefined;
     const place: Origin = { piece, from: at, to: at + 1 };
-    return [{ place, name: piece.tokens[at].text }];
+    return { place, name: piece.tokens[at].text };
   });
   return [...typedefs.map(({ entity }) => ({ place: entity.origin, name: entity.name })), ...tags];
 }

@@ -9,7 +9,7 @@ import type { Checked, Declared, Typed } from '../../semantic/model';
 import { asFunction, asRecord, pointeeOf, resolved } from '../../types/queries';
 import type { Origin, Type } from '../../types/type';
 import type { Fix, Observed, Report, Rule } from '../rule';
-import { isVoidPointer } from '../support/expressions';
+import { isVoidPointer, notableConversionsIn } from '../support/expressions';
 import { editFix } from '../support/fixes';
 import { factsWithKey, soundsLikeConstructor, wordsOf } from '../support/index-queries';
 
@@ -46,10 +46,12 @@ export const voidHandle: Rule<HandleFact> = {
     door_handle door_open(void);
     void door_close(door_handle door);`,
   needsWholeProject: true,
-  observe: (checked) => [
-    ...gather(checked.declared, (declared) => factsOfDeclared(checked, declared)),
-    ...conversionsIn(checked),
-  ],
+  observe(checked) {
+    const facts = checked.expressions.length > 0 ? conversionsIn(checked) : [];
+    for (const declared of checked.declared)
+      if (declared.entity.kind !== 'object') facts.push(...factsOfDeclared(checked, declared));
+    return facts;
+  },
   review: ({ workspace, facts }) =>
     gather(facts, (fact) => (fact.kind === 'typedef' ? (reportOn(workspace, fact) ?? []) : [])),
 };
@@ -120,7 +122,8 @@ function conversionsIn(checked: Checked): HandleFact[] {
       isImplicit,
     });
   };
-  for (const value of checked.conversions) if (value.convertedTo) note(value, value.type, value.convertedTo, true);
+  for (const value of notableConversionsIn(checked))
+    if (value.convertedTo) note(value, value.type, value.convertedTo, true);
   for (const cast of checked.byKind.cast) note(cast, cast.operands[0].type, cast.type, false);
   return [...facts.values()];
 }

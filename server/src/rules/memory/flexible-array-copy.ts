@@ -9,7 +9,15 @@ import { asRecord, pointeeOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import type { Member, RecordDefinition, Type } from '../../types/type';
 import type { TokenRange } from '../../preprocess/token';
-import { bodyOf, calleeOf, constantOf, isByte, isEvaluated, isOperator } from '../support/expressions';
+import {
+  bodyOf,
+  calleeOf,
+  constantOf,
+  isByte,
+  isEvaluated,
+  notableConversionsIn,
+  isOperator,
+} from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
 export const flexibleArrayCopy = localRule(
@@ -56,7 +64,7 @@ function findIn(checked: Checked): LocalFinding[] {
       },
     ];
   };
-  const copies = checked.conversions.filter(
+  const copies = notableConversionsIn(checked).filter(
     (value) =>
       value.convertedTo &&
       asRecord(value.convertedTo) &&
@@ -65,7 +73,9 @@ function findIn(checked: Checked): LocalFinding[] {
       isEvaluated(value),
   );
   const parameters =
-    checked.item?.kind === 'function' ? checked.declared.filter(({ entity }) => entity.scope === 'parameter') : [];
+    checked.item?.kind === 'function'
+      ? checked.declared.filter(({ entity }) => entity.scope === 'parameter' && asRecord(entity.type))
+      : [];
   return [
     ...gather(copies, (value) =>
       report(

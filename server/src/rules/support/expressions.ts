@@ -48,6 +48,16 @@ export const memoryCallsIn = perDeclaration(({ byKind }) =>
 /** The casts to a pointer to a record. */
 export const recordCastsIn = perDeclaration(({ byKind }) => byKind.cast.filter(({ type }) => recordPointedTo(type)));
 
+/** The implicit conversions to an enum or a record, and those between pointers of which one is to `void`. */
+export const notableConversionsIn = perDeclaration(({ conversions }) => conversions.filter(isNotable));
+
+function isNotable({ type, convertedTo = type }: Typed): boolean {
+  const target = resolved(convertedTo);
+  const { kind } = target;
+  if (kind !== 'pointer') return kind === 'enum' || kind === 'record';
+  return isVoidPointer(target) !== isVoidPointer(type);
+}
+
 export function constantOf({ language }: Checked, expression: Typed): bigint | undefined {
   const value = integerValueOf(expression, language.abi);
   return isUnknown(value) ? undefined : value;
