@@ -26,15 +26,17 @@ async function launch(command: Command) {
   return { server, hover, both: performance.now() - start };
 }
 
-/** Types a new statement, one key at a time, into a function in the middle of the file. */
+/** Types into a new statement, and then new lines before it, in a function in the middle of the file. */
 async function editTimes(server: Server) {
   const { line } = uses[uses.length >> 1];
   const at = (character: number) => ({ line: line + 1, character });
   await server.replace(large, at(0), at(0), '(void) (0);\n');
-  return repeat(EDITS, async (key) => {
+  const type = async (column: number, text: string) => {
     await new Promise((resume) => setTimeout(resume, 50));
-    return timed(() => server.replace(large, at(9), at(9), key % 2 === 0 ? '+ 1' : '* 2'));
-  });
+    return timed(() => server.replace(large, at(column), at(column), text));
+  };
+  const edit = median(await repeat(EDITS, (key) => type(9, key % 2 === 0 ? '+ 1' : '* 2')));
+  return { edit, newLine: median(await repeat(EDITS / 2, () => type(0, '\n'))) };
 }
 
 async function latencies(command: Command, waitsForIndex: boolean) {
@@ -51,7 +53,7 @@ async function latencies(command: Command, waitsForIndex: boolean) {
   const edits = await editTimes(server);
   await server.stop();
   const [firstHover, both] = [median(launches.map(({ hover }) => hover)), median(launches.map((times) => times.both))];
-  return { firstHover, both, hover: median(hovers), edit: median(edits), whileIndexing };
+  return { firstHover, both, hover: median(hovers), ...edits, whileIndexing };
 }
 
 async function clangdIndex() {
@@ -96,6 +98,7 @@ async function main() {
     row('Launch to first hover, ms', ours.firstHover, theirs.firstHover, ''),
     row('Launch to diagnostics and hover, ms', ours.both, theirs.both, 1),
     row('Edit to diagnostics, ms', ours.edit, theirs.edit, 0.2),
+    row('New line to diagnostics, ms', ours.newLine, theirs.newLine, 0.2),
     row('Hover, ms', ours.hover, theirs.hover, 1),
     row('Check without a cache, ms', cold.ms, index.ms, 0.6),
     row('Check with a warm cache, ms', warm.ms, index.ms, 0.1),

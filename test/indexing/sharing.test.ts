@@ -68,6 +68,14 @@ it('types again only the function that is edited, and moves the findings below i
   expect(lineOfMisuse()).toBe(5);
 });
 
+it('types a function below a new line again only if the value of its `__LINE__` counts', () => {
+  const source = (gap: string) =>
+    `void fail(int line);${gap}\nvoid told(void) { fail(__LINE__); }\nvoid sized(void) { char room[__LINE__]; }\n`;
+  const { workspace } = workspaceOf({ 'a.c': '' });
+  typedAfter(workspace, 'a.c', source(''));
+  expect([' ', ' \n', '\n\n'].map((gap) => typedAfter(workspace, 'a.c', source(gap)))).toEqual([0, 1, 1]);
+});
+
 it('does not share a header with a unit in which it means something else, however many agree before', () => {
   const unit = (before: string) => `${before}\n#include "uses.h"\n`;
   const { workspace } = workspaceOf({

@@ -38,6 +38,11 @@ describe('a half-typed declaration costs only itself', () => {
   });
 });
 
+it('reads on after a header that is included in one unfinished declaration and ends in another', () => {
+  const { workspace } = workspaceOf({ 'a.c': `int one =\n#include "a.h"\n${AFTER}`, 'a.h': '1;\nvoid half(void) {\n' });
+  expect(workspace.readUnit(PATH).pieces.flatMap(({ declares }) => declares.names)).toEqual(['one', 'half', 'later']);
+});
+
 describe('a half-typed statement costs only itself', () => {
   const inFunction = (code: string) => open(`${BEFORE}void f(struct before *b)\n{\n  b->c = 0;\n${code}\n}`);
 

@@ -26,6 +26,9 @@ export function buildBlock(
 ): FactBlock {
   const { segment, pieces } = run;
   const { file } = segment;
+  locator.watch(file.tokens.at(segment.startAt)?.stretch);
+  // It may have begun before the segment.
+  locator.watch(pieces.at(0));
   const lineOf = (index: number): number => file.lineAt(file.tokens[index]?.start ?? file.text.length);
   const located = <Fact>(factsIn: (one: Observations) => readonly Fact[]): readonly Located<Fact>[] => {
     const facts: Located<Fact>[] = [];
@@ -108,7 +111,7 @@ function memberUseFacts(observed: readonly Observations[], locator: Locator): Me
 function memberUseFact(use: ObservedMemberUse, locator: Locator): MemberUseFact {
   const { record, path, via, access, isLent, from } = use;
   const tokens = tokensOf(use);
-  locator.watch(record.origin);
+  locator.watch(record.origin.piece as Piece);
   const plain = { record: record.id, member: tokens[from].text, via, access, place: locator.place(use) };
   const fact = isLent ? extended(plain, { isLent }) : plain;
   const marking = markingOf(record, path);

@@ -1,5 +1,5 @@
-import type { Token } from '../preprocess/token';
-import { moveCount, type Piece } from '../syntax/piece';
+import { moveTime, type Movable } from '../preprocess/stretch';
+import type { Piece } from '../syntax/piece';
 import type { Origin } from '../types/type';
 import { placeOf, type Place } from './place';
 
@@ -10,27 +10,26 @@ export type Located<Value> = Value extends Origin
     ? { readonly [Key in keyof Value]: Located<Value[Key]> }
     : Value;
 
-/** Turns token indexes into lines and columns, and remembers which pieces' positions that relied on. */
+/** Turns token indexes into lines and columns, and remembers whose positions that relied on. */
 export class Locator {
-  private readonly seen = new Map<Piece, readonly Token[]>();
-  private latest: Piece | undefined;
-  private currentAt = moveCount();
+  private readonly seen = new Set<Movable>();
+  private latest: Movable | undefined;
+  private currentAt = moveTime();
 
-  /** False once an edit has moved one of those pieces. */
+  /** False once an edit has moved one of them. */
   get isCurrent(): boolean {
-    if (this.currentAt === moveCount()) return true;
-    for (const [piece, tokens] of this.seen) if (piece.tokens !== tokens) return false;
-    this.currentAt = moveCount();
+    if (this.currentAt === moveTime()) return true;
+    for (const movable of this.seen) if (movable.hasMovedSince(this.currentAt)) return false;
+    this.currentAt = moveTime();
     return true;
   }
 
-  watch(origin: Origin): void {
-    const piece = origin.piece as Piece;
-    if (piece !== this.latest) this.seen.set((this.latest = piece), piece.tokens);
+  watch(movable: Movable | undefined): void {
+    if (movable && movable !== this.latest) this.seen.add((this.latest = movable));
   }
 
   place(origin: Origin): Place {
-    this.watch(origin);
+    this.watch(origin.piece as Piece);
     return placeOf(origin);
   }
 

@@ -2,9 +2,10 @@ import { gather } from '../lists';
 import { operandsOf } from '../preprocess/directives';
 import type { Macro } from '../preprocess/macro';
 import { macroNamesOf } from '../preprocess/origin';
+import { moveTime } from '../preprocess/stretch';
 import type { Token } from '../preprocess/token';
 import { COMMON_KEYWORDS } from '../syntax/keywords';
-import { tokensOf } from '../syntax/piece';
+import { tokensOf, type Piece } from '../syntax/piece';
 import { anonymousRecordOf, asFunction, asRecord, resolved, withoutArrays } from '../types/queries';
 import type { Member, RecordDefinition } from '../types/type';
 import { commentsAmong, type BodyComment } from './body-comments';
@@ -13,7 +14,7 @@ import { markerIn, namesExemptedIn } from './markers';
 import { placeOf, placeOfExtent } from './place';
 
 interface Markings {
-  readonly tokens: readonly Token[];
+  readonly readAt: number;
   readonly markings: ReadonlyMap<Member, Marking>;
   /** Members that a marker calls public. */
   readonly opened: ReadonlySet<Member>;
@@ -29,7 +30,7 @@ export function markingsOf(record: RecordDefinition): ReadonlyMap<Member, Markin
 function readMarkings(record: RecordDefinition): Markings {
   const tokens = tokensOf(record.origin);
   const cached = known.get(record);
-  if (cached?.tokens === tokens) return cached;
+  if (cached && !(record.origin.piece as Piece).hasMovedSince(cached.readAt)) return cached;
   let open = record.origin.from;
   while (tokens[open].text !== '{') open++;
   const comments = commentsAmong(tokens, { from: open, to: record.origin.to });
@@ -45,7 +46,7 @@ function readMarkings(record: RecordDefinition): Markings {
   const exempt = gather(comments, ({ text }) => namesExemptedIn(text));
   for (const member of record.members) if (member.name && exempt.includes(member.name)) markings.delete(member);
   const opened = new Set(said.map(([member]) => member).filter((member) => !markings.has(member)));
-  const result = { tokens, markings, opened };
+  const result = { readAt: moveTime(), markings, opened };
   known.set(record, result);
   return result;
 }

@@ -7,7 +7,7 @@ import { intern } from './names';
 import { siteOf } from './origin';
 import type { IncludeRequest } from './segment';
 import type { SourceFile } from './source-file';
-import { AFTER_SPACE, FROM_COUNTER, spell, synthesised, type Token } from './token';
+import { AFTER_SPACE, FROM_COUNTER, FROM_LINE, spell, synthesised, type Token } from './token';
 
 const CLANG = intern('__clang__');
 const GNUC = intern('__GNUC__');
@@ -47,8 +47,10 @@ export interface BuiltinContext {
 
 export function expandBuiltin(name: Token, expander: Expander, context: BuiltinContext): Token | undefined {
   switch (name.text) {
-    case '__LINE__':
-      return valueAt(name, String(presumedPlace(siteOf(name)).line));
+    case '__LINE__': {
+      const { line } = presumedPlace(siteOf(name));
+      return valueAt(name, String(line), line < 2 ** 15 ? FROM_LINE : 0);
+    }
     case '__FILE__':
       return valueAt(name, JSON.stringify(presumedPlace(siteOf(name)).path));
     case '__FILE_NAME__':

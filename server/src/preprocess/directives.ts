@@ -21,11 +21,10 @@ export function isDirectiveStart(token: Token): boolean {
 }
 
 /** Linking branches here means that reading needs no stack of conditionals, and can resume at any token. */
-export function findDirectives(tokens: readonly Token[]): Map<number, Directive> {
+export function findDirectives(tokens: readonly Token[], starts: readonly number[]): Map<number, Directive> {
   const directives = new Map<number, Directive>();
   const openBranches: Directive[] = [];
-  for (let at = 0; at < tokens.length; at++) {
-    if (!isDirectiveStart(tokens[at])) continue;
+  for (const at of starts) {
     let end = at + 1;
     while (end < tokens.length && !(tokens[end].flags & STARTS_LINE)) end++;
     const word = end > at + 1 ? tokens[at + 1].text : '';
@@ -35,7 +34,6 @@ export function findDirectives(tokens: readonly Token[]): Map<number, Directive>
     const previous = continues || word === 'endif' ? openBranches.pop() : undefined;
     if (previous) previous.nextBranch = directive;
     if (OPENS_CONDITIONAL.has(word) || (continues && previous)) openBranches.push(directive);
-    at = end - 1;
   }
   return directives;
 }

@@ -35,7 +35,6 @@ export class Expander implements SubstitutionContext {
   private serial = ++serials;
   private nesting = 0;
   private produced = 0;
-  private producedInAll = 0;
   /** A macro that expands to nothing leaves its space to the next token, which `#` can see. */
   private leftoverSpace = 0;
   /** It leaves its `guess` too, since it might have been an attribute. */
@@ -44,6 +43,7 @@ export class Expander implements SubstitutionContext {
   constructor(
     private readonly macros: MacroTable,
     private readonly input: ExpanderInput,
+    public producedInAll: number,
   ) {}
 
   get isInArgument(): boolean {

@@ -12,6 +12,7 @@ const PACKING = intern('#guessed packing');
  * decide: their tokens, their macros and the packing. Layouts that rest on those are then unknown instead of wrong.
  */
 export class Guesses {
+  wereMade = false;
   private guess: string | undefined;
   /** The index of the token after the `#endif`. That token is marked too, so that even an empty branch leaves a trace. */
   private until = 0;
@@ -48,6 +49,7 @@ export class Guesses {
     const { tokens, directives } = this.file;
     const end = endifOf(branch)?.end ?? tokens.length;
     this.guess = guess;
+    this.wereMade = true;
     this.until = Math.max(this.until, end);
     for (let index = branch.end; index < end; index++) {
       const directive = directives.get(index);
@@ -64,6 +66,7 @@ export class Guesses {
     const state = this.macros.get(this.carried);
     if (state === undefined) return;
     this.guess = state.guess;
+    this.wereMade = true;
     this.until = Number(state.body[0].text);
     this.macros.set(this.carried, undefined);
   }

@@ -17,11 +17,14 @@ import { isDirectiveStart } from './directives';
 import { MAX_FILE_TOKENS } from './limits';
 import { canonical, type Name } from './names';
 import { internPart } from './recent-names';
-import type { SourceFile } from './source-file';
-import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, type Token, type TokenKind } from './token';
+import type { Stretch } from './stretch';
+import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
 
 export interface Lexed {
   readonly tokens: Token[];
+  /** The index of the `#` of each directive. */
+  readonly directiveStarts: number[];
+  /** Offsets in the file. */
   readonly commentStarts: number[];
   readonly commentEnds: number[];
 }
@@ -57,14 +60,14 @@ const SPLICE = /\\[ \t]*(?:\r\n?|\n)/g;
 const LITERAL_PREFIXES: ReadonlySet<string> = new Set(['L', 'u', 'U', 'u8']);
 const INCLUDE_WORDS: ReadonlySet<string> = new Set(['include', 'include_next', 'import']);
 
-/** Cuts `written` into preprocessing tokens. Never fails: what is no token becomes one of kind `other`. */
-export function lex(file: SourceFile, written: string): Lexed {
-  return new Lexer(file, written).run();
+/** Cuts the text of a stretch into preprocessing tokens. Never fails: what is no token becomes one of kind `other`. */
+export function lex(stretch: Stretch, written: string, flags: number = STARTS_LINE | FIRST_COLUMN): Lexed {
+  return new Lexer(stretch, written, flags).run();
 }
 
 class Lexer {
-  private readonly result: Lexed = { tokens: [], commentStarts: [], commentEnds: [] };
-  /** The text with its line splices removed; `splices` leads back to offsets in the file. */
+  private readonly result: Lexed = { tokens: [], directiveStarts: [], commentStarts: [], commentEnds: [] };
+  /** The text with its line splices removed; `splices` leads back to offsets in the text as written. */
   private readonly text: string;
   private readonly length: number;
   private readonly codes: Uint16Array;
@@ -73,11 +76,11 @@ class Lexer {
   private nextSpliceAt = 0;
   private shift = 0;
   private at = 0;
-  private flags = STARTS_LINE | FIRST_COLUMN;
 
   constructor(
-    private readonly file: SourceFile,
+    private readonly stretch: Stretch,
     written: string,
+    private flags: number,
   ) {
     let removed = 0;
     this.text = written.replace(SPLICE, (splice: string, offset: number) => {
@@ -120,9 +123,9 @@ class Lexer {
     const second = this.codes[this.at + 1];
     if (second !== STAR && second !== SLASH) return false;
     const end = second === SLASH ? this.lineEnd() : this.text.indexOf('*/', this.at + 2) + 2;
-    this.result.commentStarts.push(this.fileOffset(this.at));
+    this.result.commentStarts.push(this.stretch.start + this.writtenOffset(this.at));
     this.at = end > this.at + 1 ? end : this.text.length;
-    this.result.commentEnds.push(this.fileOffset(this.at - 1) + 1);
+    this.result.commentEnds.push(this.stretch.start + this.writtenOffset(this.at - 1) + 1);
     this.flags = (this.flags & ~FIRST_COLUMN) | AFTER_SPACE;
     return true;
   }
@@ -199,16 +202,18 @@ class Lexer {
   }
 
   private push(kind: TokenKind, text: string, name: Name | undefined, end: number): void {
-    const start = this.fileOffset(this.at);
-    const fileEnd = this.fileOffset(end - 1) + 1;
-    const { file, flags } = this;
-    this.result.tokens.push({ kind, text, name, file, start, end: fileEnd, flags, expansion: undefined });
+    const offset = this.writtenOffset(this.at);
+    const width = this.writtenOffset(end - 1) + 1 - offset;
+    const { tokens, directiveStarts } = this.result;
+    const token = new Token(kind, text, name, this.stretch, offset, width, this.flags, undefined);
+    if (isDirectiveStart(token)) directiveStarts.push(tokens.length);
+    tokens.push(token);
     this.at = end;
     this.flags = 0;
   }
 
   /** Must be asked in rising order. */
-  private fileOffset(at: number): number {
+  private writtenOffset(at: number): number {
     if (at >= this.nextSpliceAt) this.passSplices(at);
     return at + this.shift;
   }

@@ -1,7 +1,7 @@
 import type { SourceFile } from './source-file';
 import { SYNTHESISED, type Token, type TokenRange } from './token';
 
-/** A stretch of a file's text, as offsets. */
+/** A part of a file's text, as offsets. A token is one too, with getters that spreading would lose. */
 export interface Extent {
   readonly file: SourceFile;
   readonly start: number;
@@ -33,7 +33,7 @@ export function extentOfToken(token: Token): Extent {
 export function extentOf(tokens: readonly Token[], { from, to }: TokenRange): Extent {
   const first = extentOfToken(tokens[from]);
   const last = extentOfToken(tokens[Math.max(from, to - 1)]);
-  if (last.file !== first.file) return first;
+  if (last.file !== first.file) return { file: first.file, start: first.start, end: first.end };
   return { file: first.file, start: Math.min(first.start, last.start), end: Math.max(first.end, last.end) };
 }
 

@@ -1,6 +1,6 @@
 import { defineBuiltinMacros } from './builtin-macros';
 import { noteMissingHeader } from './conditionals';
-import { MAX_INCLUDES_PER_UNIT, MAX_INCLUDE_DEPTH } from './limits';
+import { MAX_INCLUDES_PER_UNIT, MAX_INCLUDE_DEPTH, MAX_TOTAL_EXPANSION_TOKENS } from './limits';
 import { syntheticMacro, type Macro } from './macro';
 import { MacroTable } from './macro-table';
 import { intern } from './names';
@@ -85,15 +85,16 @@ export class Preprocessor {
   private readFile(current: FoundFile, run: Run, depth: number): void {
     const { file, isSystem } = current;
     const exists = (request: IncludeRequest): boolean => search(request, current, run) !== undefined;
-    for (let at = 0; ;) {
+    for (let at = 0, expandedBefore = 0; ;) {
       this.macros.set(INCLUDE_LEVEL, levelMacro(depth));
-      const segment = this.segmentAt({ file, at, counter: run.counter, exists });
+      const segment = this.segmentAt({ file, at, counter: run.counter, expandedBefore, exists });
       const placed: PlacedSegment = { segment, isSystem, inclusion: undefined };
       run.unit.segments.push(placed);
       run.counter += segment.counterUses;
       if (segment.saysOnce) run.once.add(file.path);
-      if (segment.include === undefined) return;
-      placed.inclusion = this.include(segment.include, current, run, depth + 1);
+      if (segment.include) placed.inclusion = this.include(segment.include, current, run, depth + 1);
+      else if (!segment.isInterrupted) return;
+      expandedBefore = segment.include ? 0 : expandedBefore + segment.expandedAfter - segment.expandedBefore;
       at = segment.resumeAt;
     }
   }
@@ -130,6 +131,7 @@ export class Preprocessor {
     return (
       this.macros.matches(segment.reads) &&
       (segment.counterStart ?? start.counter) === start.counter &&
+      meetsLimitAlike(segment, start.expandedBefore) &&
       segment.probes.every(({ request, exists }) => start.exists(request) === exists)
     );
   }
@@ -146,6 +148,13 @@ function search(request: IncludeRequest, from: FoundFile, { input, unit }: Run):
   const found = input.find(request, from);
   unit.searches.push({ request, from, found });
   return found;
+}
+
+/** Whether the limit on all expansions between two includes would stop the segment at the same place, or not at all. */
+function meetsLimitAlike({ expandedBefore, expandedAfter }: Segment, before: number): boolean {
+  return (
+    before === expandedBefore || expandedAfter + Math.max(0, before - expandedBefore) <= MAX_TOTAL_EXPANSION_TOKENS
+  );
 }
 
 /** It can never fit again, and would keep the old file in memory. */

@@ -16,13 +16,15 @@ import { LimitError, MAX_FILE_TOKENS } from './limits';
 import { guessedMacro, macroOf } from './macro';
 import type { MacroTable } from './macro-table';
 import { applyLayoutPragma, currentPack, isMsStructOn, popMacro, pushMacro } from './pragmas';
-import type { IncludeRequest, Segment, SegmentContent } from './segment';
+import { endsInBrace } from './relex';
+import { emptyContent, type IncludeRequest, type Segment, type SegmentContent } from './segment';
 import type { SourceFile } from './source-file';
 import {
   FROM_COUNTER,
   UNDER_MS_STRUCT,
   copyOf,
   guessing,
+  nestingOf,
   spell,
   synthesised,
   type Expansion,
@@ -33,10 +35,11 @@ export interface SegmentStart {
   readonly file: SourceFile;
   readonly at: number;
   readonly counter: number;
+  readonly expandedBefore: number;
   exists(request: IncludeRequest): boolean;
 }
 
-/** Preprocesses a file from `start` to its next `#include`, changing `macros` as it goes. */
+/** Preprocesses a file from `start` to the end of that segment, changing `macros` as it goes. */
 export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
   const reader = new SegmentReader(start, macros);
   const effects = macros.record(() => reader.read());
@@ -49,19 +52,7 @@ export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
 }
 
 class SegmentReader implements ExpanderInput, BuiltinContext {
-  readonly content: SegmentContent = {
-    tokens: [],
-    include: undefined,
-    resumeAt: 0,
-    inactive: [],
-    macroUses: [],
-    quotedTokens: [],
-    problems: [],
-    probes: [],
-    saysOnce: false,
-    counterUses: 0,
-    counterStart: undefined,
-  };
+  readonly content: SegmentContent;
   private readonly file: SourceFile;
   private readonly tokens: readonly Token[];
   private readonly expander: Expander;
@@ -70,6 +61,9 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   private lastRead: Token | undefined;
   private emittedBeforeLastRead = 0;
   private readonly guesses: Guesses;
+  /** Among the first `counted` tokens that were emitted. */
+  private openBrackets = 0;
+  private counted = 0;
 
   constructor(
     private readonly start: SegmentStart,
@@ -78,7 +72,8 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     this.file = start.file;
     this.tokens = start.file.tokens;
     this.index = start.at;
-    this.expander = new Expander(macros, this);
+    this.content = emptyContent(start.expandedBefore);
+    this.expander = new Expander(macros, this, start.expandedBefore);
     this.guesses = new Guesses(start.file, macros);
   }
 
@@ -91,6 +86,8 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
       try {
         for (let token = this.next(); token; token = this.next()) this.emit(token);
         this.content.resumeAt = this.index;
+        this.content.expandedAfter = this.expander.producedInAll;
+        this.content.hasGuesses = this.guesses.wereMade;
         return;
       } catch (error) {
         if (!(error instanceof LimitError)) throw error;
@@ -104,7 +101,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
 
   private next(): Token | undefined {
     if (this.expander.isIdle && this.guesses.areOver && this.content.include === undefined) this.emitPlainTokens();
-    return this.expander.next();
+    return this.content.isInterrupted ? undefined : this.expander.next();
   }
 
   /** Most tokens are no macro and no directive, and need not pass through the expander. */
@@ -115,10 +112,19 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     for (; index < tokens.length; index++) {
       const token = tokens[index];
       const { name, text } = token;
+      if (token.offset === 0 && (this.content.isInterrupted = this.isBetweenDeclarations())) break;
       if (name ? macros.get(name) !== undefined : text === '#') break;
       emitted.push(text === '{' || text === '}' ? this.withLayoutPragmas(token) : token);
     }
     this.index = index;
+  }
+
+  /** Asked at the start of each stretch. */
+  private isBetweenDeclarations(): boolean {
+    const { tokens } = this.content;
+    if (!endsInBrace(tokens, tokens.length)) return false;
+    for (; this.counted < tokens.length; this.counted++) this.openBrackets += nestingOf(tokens[this.counted]);
+    return this.openBrackets <= 0;
   }
 
   nextInFile(): Token | undefined {
@@ -141,6 +147,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   }
 
   expandBuiltin(name: Token, expander: Expander): Token | undefined {
+    this.content.usesLine ||= name.text === '__LINE__';
     return expandBuiltin(name, expander, this);
   }
 
@@ -167,7 +174,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   }
 
   pragmaText(text: string): void {
-    this.pragma(lex(this.file, text).tokens);
+    this.pragma(lex(this.tokens[this.index - 1].stretch, text).tokens);
   }
 
   pragma([word, ...operands]: readonly Token[]): void {

@@ -22,8 +22,11 @@ export interface Problem {
 /** What reading a stretch of a file found, apart from macro values. */
 export interface SegmentContent {
   readonly tokens: Token[];
-  /** The `#include` that ends it, and the index of the token after that. Without one, it ends the file. */
+  /** The `#include` that ends it, if one does. */
   include: IncludeDirective | undefined;
+  /** It ends between two declarations of an open file. With neither this nor an `#include`, it ends the file. */
+  isInterrupted: boolean;
+  /** The index of the token after it. */
   resumeAt: number;
   /** Branches of conditionals that were not taken, in the file's own tokens. */
   readonly inactive: TokenRange[];
@@ -38,6 +41,32 @@ export interface SegmentContent {
   counterUses: number;
   /** Where `__COUNTER__` stood at the start, if more than generated names depends on that. */
   counterStart: number | undefined;
+  usesLine: boolean;
+  hasGuesses: boolean;
+  /** The tokens that macros have made since the last `#include`, at its start and at its end. */
+  readonly expandedBefore: number;
+  expandedAfter: number;
+}
+
+export function emptyContent(expandedBefore: number): SegmentContent {
+  return {
+    tokens: [],
+    include: undefined,
+    isInterrupted: false,
+    resumeAt: 0,
+    inactive: [],
+    macroUses: [],
+    quotedTokens: [],
+    problems: [],
+    probes: [],
+    saysOnce: false,
+    counterUses: 0,
+    counterStart: undefined,
+    usesLine: false,
+    hasGuesses: false,
+    expandedBefore,
+    expandedAfter: expandedBefore,
+  };
 }
 
 /**
@@ -45,7 +74,9 @@ export interface SegmentContent {
  * macros that it read have the same values, whatever else was included before, which is how units share headers.
  */
 export interface Segment extends Readonly<SegmentContent>, MacroEffects {
-  readonly file: SourceFile;
+  /** These change when an edit elsewhere in the file moves it. */
+  file: SourceFile;
   /** The index of its first token in the file. */
-  readonly startAt: number;
+  startAt: number;
+  resumeAt: number;
 }

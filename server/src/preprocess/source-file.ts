@@ -1,5 +1,7 @@
+import { carryOver, keepsDirectives } from './carry-over';
 import { findDirectives, type Directive } from './directives';
-import { lex, type Lexed } from './lexer';
+import { lexWhole, relex, type Divided } from './relex';
+import { countWhile } from './search';
 import type { Segment } from './segment';
 import type { Token } from './token';
 
@@ -20,34 +22,47 @@ export class SourceFile {
   /** Its preprocessed segments, by the token at which they start. */
   readonly segments = new Map<number, Segment[]>();
   isRetired = false;
-  private lexed: Lexed | undefined;
+  private divided: Divided | undefined;
   private directiveTable: ReadonlyMap<number, Directive> | undefined;
   private lineStartTable: number[] | undefined;
 
   constructor(
     readonly path: string,
     readonly text: string,
+    /** An editor has it, so it is read in small parts that can outlast edits. */
+    readonly isOpen: boolean = false,
   ) {}
+
+  /** Retires this version for the next, which takes over the tokens, macros and segments that the edit left alone. */
+  edited(text: string): SourceFile {
+    const spliced = new SourceFile(this.path, text, true);
+    const splice = this.divided && relex(this, this.divided, spliced);
+    spliced.divided = splice?.lexed;
+    const isLocal = splice !== undefined && keepsDirectives(this, splice, spliced);
+    if (isLocal) carryOver(this, splice, spliced);
+    this.retire();
+    return isLocal ? spliced : new SourceFile(this.path, text, true);
+  }
 
   /** Call once this version will not be read again. A macro from it may live on in some header, and must not hold all of it. */
   retire(): void {
     this.isRetired = true;
     this.segments.clear();
-    this.lexed = this.directiveTable = this.lineStartTable = undefined;
+    this.divided = this.directiveTable = this.lineStartTable = undefined;
   }
 
   get tokens(): readonly Token[] {
-    return (this.lexed ??= lex(this, this.text)).tokens;
+    return this.lexed.tokens;
   }
 
   /** By the index of their `#` token, in order. */
   get directives(): ReadonlyMap<number, Directive> {
-    return (this.directiveTable ??= findDirectives(this.tokens));
+    return (this.directiveTable ??= findDirectives(this.tokens, this.lexed.directiveStarts));
   }
 
   /** The comments that start in the given stretch of text. */
   commentsBetween(start: number, end: number): Comment[] {
-    const { commentStarts, commentEnds } = (this.lexed ??= lex(this, this.text));
+    const { commentStarts, commentEnds } = this.lexed;
     const comments: Comment[] = [];
     const first = countWhile(commentStarts.length, (index) => commentStarts[index] < start);
     for (let index = first; commentStarts[index] < end; index++) {
@@ -91,6 +106,10 @@ export class SourceFile {
     return Math.min(starts[line - 1] + column - 1, starts[line] ?? this.text.length);
   }
 
+  private get lexed(): Divided {
+    return (this.divided ??= lexWhole(this, this.isOpen));
+  }
+
   private get lineStarts(): readonly number[] {
     return (this.lineStartTable ??= findLineStarts(this.text));
   }
@@ -101,16 +120,4 @@ function findLineStarts(text: string): number[] {
   const starts = [0];
   for (let at = plain.indexOf('\n'); at >= 0; at = plain.indexOf('\n', at + 1)) starts.push(at + 1);
   return starts;
-}
-
-/** Binary search: how many of the first indexes satisfy `holds`. */
-export function countWhile(length: number, holds: (index: number) => boolean): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (holds(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

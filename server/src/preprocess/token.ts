@@ -1,6 +1,7 @@
 import type { Macro } from './macro';
 import { canonical, type Name } from './names';
 import type { SourceFile } from './source-file';
+import type { Stretch } from './stretch';
 
 export type TokenKind = 'identifier' | 'number' | 'string' | 'character' | 'punctuator' | 'other';
 
@@ -14,6 +15,8 @@ export const SYNTHESISED = 16;
 export const FROM_COUNTER = 32;
 /** An opening brace after `#pragma ms_struct on`. */
 export const UNDER_MS_STRUCT = 64;
+/** The value of `__LINE__`, while that fits the smallest `int`. */
+export const FROM_LINE = 128;
 
 /** One use of a macro. */
 export interface Expansion {
@@ -23,37 +26,53 @@ export interface Expansion {
   readonly last: Token;
 }
 
-/** Always made with their keys in this order, so that V8 gives them one hidden class. */
-export interface Token {
-  readonly kind: TokenKind;
-  readonly text: string;
-  readonly name: Name | undefined;
-  /** Where it is written: in a `#define`, if it came from a macro's body. */
-  readonly file: SourceFile;
-  readonly start: number;
-  readonly end: number;
-  readonly flags: number;
-  /** The use of the macro whose body holds it. A macro argument keeps the origin it had before the call. */
-  readonly expansion: Expansion | undefined;
+export class Token {
   /** `#pragma pack` in bytes. Only braces carry it. */
   pack?: number;
   /** Set when this token is here only because a missing header left some macro undefined; says which. */
   guess?: string;
+  /** Some result rests on the value of this `__LINE__`, and not only on its type. */
+  isEvaluated?: boolean;
+
+  constructor(
+    readonly kind: TokenKind,
+    readonly text: string,
+    readonly name: Name | undefined,
+    /** Where it is written: in a `#define`, if it came from a macro's body. */
+    public stretch: Stretch,
+    public offset: number,
+    readonly width: number,
+    readonly flags: number,
+    /** The use of the macro whose body holds it. A macro argument keeps the origin it had before the call. */
+    readonly expansion: Expansion | undefined,
+  ) {}
+
+  get file(): SourceFile {
+    return this.stretch.file;
+  }
+
+  get start(): number {
+    return this.stretch.start + this.offset;
+  }
+
+  get end(): number {
+    return this.stretch.start + this.offset + this.width;
+  }
 }
 
 export function copyOf(token: Token, flags: number, expansion: Expansion | undefined = token.expansion): Token {
-  const { kind, text, name, file, start, end, guess } = token;
-  return guessing({ kind, text, name, file, start, end, flags, expansion }, guess);
+  const { kind, text, name, stretch, offset, width, guess } = token;
+  return guessing(new Token(kind, text, name, stretch, offset, width, flags, expansion), guess);
 }
 
 /** A token that the preprocessor makes up, at the place of `at`. */
 export function synthesised(
   { kind, text, name }: Pick<Token, 'kind' | 'text'> & { readonly name?: Name },
-  { file, start, end }: Token,
+  { stretch, offset, width }: Token,
   flags: number,
   expansion: Expansion | undefined,
 ): Token {
-  return { kind, text: name?.text ?? canonical(text), name, file, start, end, flags: flags | SYNTHESISED, expansion };
+  return new Token(kind, name?.text ?? canonical(text), name, stretch, offset, width, flags | SYNTHESISED, expansion);
 }
 
 /** Marks the token itself, unless it has a guess already. */
@@ -73,6 +92,8 @@ export function spell(tokens: readonly Token[]): string {
 
 const isOpener = (text: string): boolean => text === '(' || text === '[' || text === '{';
 const isCloser = (text: string): boolean => text === ')' || text === ']' || text === '}';
+
+export const nestingOf = ({ text }: Token): number => Number(isOpener(text)) - Number(isCloser(text));
 
 /** The index of the bracket that closes the one at `open`, or `end` when none does. */
 export function closerOf(tokens: readonly Token[], open: number, end: number = tokens.length): number {

@@ -3,7 +3,7 @@ import type { FileVersion, IncludeLookup, UnitFacts } from '../facts/facts';
 import { Preprocessor, type PreprocessedUnit } from '../preprocess/preprocessor';
 import type { Language } from '../semantic/model';
 import { keywordsOf } from '../syntax/keywords';
-import { PieceTable } from '../syntax/piece';
+import { PieceTable } from '../syntax/piece-table';
 import { RunCutter } from '../syntax/runs';
 import type { Flags } from './flags';
 import type { Host } from './host';

@@ -17,7 +17,7 @@ export class Sources {
 
   get(path: string): SourceFile {
     let file = this.files.get(path);
-    if (file === undefined) this.files.set(path, (file = new SourceFile(path, this.textOf(path))));
+    if (file === undefined) this.files.set(path, (file = new SourceFile(path, this.textOf(path), this.isOpen(path))));
     return file;
   }
 
@@ -48,7 +48,9 @@ export class Sources {
     if (text === undefined) this.overlays.delete(path);
     else this.overlays.set(path, text);
     if (before === (text ?? this.host.readText(path))) return false;
-    this.retire(path);
+    const file = this.files.get(path);
+    if (file && text !== undefined) this.files.set(path, file.edited(text));
+    else this.retire(path);
     return true;
   }
 

@@ -1,4 +1,5 @@
 import type { Abi } from '../layout/abi';
+import { FROM_LINE } from '../preprocess/token';
 import { measure, preferredAlign } from '../layout/measure';
 import { COMPARISONS, applyOperator, compare } from '../preprocess/arithmetic';
 import { characterValue, parseFloating, parseInteger } from '../preprocess/literals';
@@ -27,6 +28,7 @@ function valueOf(expression: Typed, abi: Abi): Constant {
   if (resolved(type).kind === 'array') return addressOf(expression, abi);
   switch (node.kind) {
     case 'number':
+      if (token.flags & FROM_LINE) token.isEvaluated = true;
       return (
         guessed(expression) ?? parseInteger(token.text)?.value ?? parseFloating(token.text)?.value ?? whyUnknown(type)
       );

@@ -10,10 +10,13 @@ export interface Cut extends TokenRange {
 }
 
 /**
- * Cuts tokens at top-level declarations, by brackets alone. When more tokens may follow, an unfinished last
- * declaration is left over from `restAt` on. Otherwise it is cut where the indentation suggests the next one starts.
+ * Cuts tokens at top-level declarations, by brackets alone. If an unfinished last declaration may go on in later
+ * tokens, it is left over from `restAt` on. Otherwise it is cut where the indentation suggests the next one starts.
  */
-export function cutDeclarations(tokens: readonly Token[], moreMayFollow: boolean): { cuts: Cut[]; restAt: number } {
+export function cutDeclarations(
+  tokens: readonly Token[],
+  mayGoOn: (first: Token) => boolean,
+): { cuts: Cut[]; restAt: number } {
   const cuts: Cut[] = [];
   let from = 0;
   while (from < tokens.length) {
@@ -22,7 +25,7 @@ export function cutDeclarations(tokens: readonly Token[], moreMayFollow: boolean
       continue;
     }
     const { cut, isFinished } = cutOne(tokens, from);
-    if (!isFinished && moreMayFollow) break;
+    if (!isFinished && mayGoOn(tokens[from])) break;
     const kept = isFinished ? cut : shortened(tokens, cut);
     cuts.push(kept);
     from = kept.to;
@@ -104,7 +107,8 @@ function oldStyleBodyAfter(tokens: readonly Token[], open: number, close: number
     declarations++;
   }
   for (let index = close + 1; index < tokens.length && declarations > 0; index++) {
-    if (tokens[index].text === '{') index = closerOf(tokens, index);
+    if (tokens[index].text === '{' && tokens[index - 1].text === ')') break;
+    else if (tokens[index].text === '{') index = closerOf(tokens, index);
     else if (tokens[index].text !== ';') continue;
     else if (tokens[index + 1]?.text === '{') return index + 1;
     else declarations--;

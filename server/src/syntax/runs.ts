@@ -1,9 +1,11 @@
 import { siteOf } from '../preprocess/origin';
 import type { PlacedSegment } from '../preprocess/preprocessor';
 import type { Segment } from '../preprocess/segment';
+import type { SourceFile } from '../preprocess/source-file';
 import type { Token } from '../preprocess/token';
 import { cutDeclarations } from './cutter';
-import type { Piece, PieceTable } from './piece';
+import type { Piece } from './piece';
+import type { PieceTable } from './piece-table';
 
 /** The declarations that end within one segment. Shared between units, like the segment. */
 export interface Run {
@@ -11,6 +13,8 @@ export interface Run {
   readonly pieces: readonly Piece[];
   /** The start of a declaration that goes on past an `#include`, as an X-macro list inside an enum does. */
   readonly rest: readonly Token[];
+  /** The version of the segment's file under which its pieces are listed. */
+  listedIn: SourceFile;
 }
 
 export class RunCutter {
@@ -25,6 +29,8 @@ export class RunCutter {
       const known = this.runsAfter(previous);
       const run = known.get(segment) ?? this.cutRun(previous?.rest ?? [], segment);
       known.set(segment, run);
+      if (run.listedIn !== segment.file) for (const piece of run.pieces) this.pieces.keep(piece);
+      run.listedIn = segment.file;
       previous = run;
       return run;
     });
@@ -39,9 +45,11 @@ export class RunCutter {
 
   private cutRun(carried: readonly Token[], segment: Segment): Run {
     const tokens = carried.length > 0 ? carried.concat(segment.tokens) : segment.tokens;
+    const endsFile = segment.include === undefined && !segment.isInterrupted;
     // A declaration may run into an included file, but not out of the file that starts it.
-    const beganElsewhere = carried.length > 0 && siteOf(carried[0]).file !== segment.file;
-    const { cuts, restAt } = cutDeclarations(tokens, segment.include !== undefined || beganElsewhere);
-    return { segment, pieces: cuts.map((cut) => this.pieces.pieceOf(tokens, cut)), rest: tokens.slice(restAt) };
+    const mayGoOn = (first: Token): boolean => !endsFile || siteOf(first).file !== segment.file;
+    const { cuts, restAt } = cutDeclarations(tokens, mayGoOn);
+    const pieces = cuts.map((cut) => this.pieces.pieceOf(tokens, cut));
+    return { segment, pieces, rest: tokens.slice(restAt), listedIn: segment.file };
   }
 }

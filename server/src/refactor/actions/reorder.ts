@@ -76,7 +76,7 @@ function writeMembers({ changes }: Job, chunks: readonly Chunk[], order: readonl
     const dealt = texts.splice(0, runs.filter(({ chunk }) => chunk === slot).length);
     if (dealt.join() === sliceOf(extent)) continue;
     if (wholeLines(extent).end > extent.end)
-      changes.replace({ ...extent, start: lineStart(file, extent.start) }, dealt.map(indented).join('\n'));
+      changes.replace({ file, start: lineStart(file, extent.start), end: extent.end }, dealt.map(indented).join('\n'));
     else {
       const onOwnLines = (text: string): string =>
         /\/\/|#/.test(text) ? `${startsLine(file, extent.start) ? '' : '\n'}${text}\n${indent}` : text;

@@ -1,6 +1,7 @@
 import { CONTINUES_CONDITIONAL, OPENS_CONDITIONAL, operandsOf, type Directive } from '../../preprocess/directives';
 import type { Extent } from '../../preprocess/origin';
-import { countWhile, type SourceFile } from '../../preprocess/source-file';
+import { countWhile } from '../../preprocess/search';
+import type { SourceFile } from '../../preprocess/source-file';
 import { sliceOf } from './lines';
 
 /** The directives of one conditional, from its `#if` up to the one that opens the branch. */

@@ -1,4 +1,5 @@
 import { OPENS_CONDITIONAL, endifOf, operandsOf, type Directive } from '../../preprocess/directives';
+import type { Segment } from '../../preprocess/segment';
 import type { SourceFile } from '../../preprocess/source-file';
 import { spell } from '../../preprocess/token';
 import { dirname, relative } from '../../project/paths';
@@ -46,7 +47,9 @@ function leadingIncludes(file: SourceFile, at: number): Directive[] {
 export function afterIncluding({ main, preprocessed }: Unit, header: string): number {
   const segments = preprocessed.segments.map(({ segment }) => segment);
   const first = segments.findIndex(({ file }) => file.path === header);
-  const at = segments.find(({ file }, index) => index > first && file === main)?.startAt ?? 0;
+  const followsInclude = ({ file }: Segment, index: number): boolean =>
+    index > first && file === main && !segments[index - 1]?.isInterrupted;
+  const at = segments.find(followsInclude)?.startAt ?? 0;
   const last = leadingIncludes(main, at).at(-1);
   if (last) return afterDirective(main, last);
   return at > 0 ? afterTrailingComments(main, main.tokens[at - 1].end) : beforeFirstCode(main);

@@ -47,7 +47,7 @@ export class NestedTypes {
     const known = this.hoisted.get(found.start);
     if (known) return known.name;
     const { home, tag: outerTag } = job.subject;
-    const extent = { ...found, file: home };
+    const extent = { file: home, start: found.start, end: found.end };
     const keyword = tokens[specifier.from].text;
     const written = specifier.tagAt === undefined ? undefined : tokens[specifier.tagAt].text;
     const tag = written ?? job.claimName(module.naming.typeName(outerTag, member));

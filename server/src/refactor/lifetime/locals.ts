@@ -211,7 +211,7 @@ export class LocalRewriter {
     const type = declaration.items.length === 1 ? extentAt(tokens, declaration.specifiers, undefined) : undefined;
     const declarator = type ? module.style.declare(pointerOf(named(sliceOf(type))), name) : `*${name}`;
     job.changes.replace(
-      { ...item, start: (type ?? item).start },
+      { file: item.file, start: (type ?? item).start, end: item.end },
       `${declarator} = ${module.style.call(this.functions.create())}`,
     );
     provide(job, file, 'abort', '<stdlib.h>');
