@@ -10,6 +10,7 @@ test.each([
   '#ifndef A_H\n#define A_H\nenum class Mode { a };\n#endif',
   'struct s { int size() const; };',
   'void draw(const Shape &shape);',
+  '@interface Door : NSObject\n@end',
   '#ifdef __cplusplus\n#endif\nstd::string name();',
 ])('is C++: %j', (text) => {
   expect(looksLikeCpp('/p/a.h', text)).toBe(true);

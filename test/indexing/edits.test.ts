@@ -129,6 +129,7 @@ describe('keystrokes in open files', () => {
       expect(outcome, text).toEqual(outcomeOf(new Workspace(host, ROOT, workspace.settings)));
       for (const { rule } of outcome.findings) rules.add(rule);
     };
+    for (const name of ['door.h', 'main.c']) type(`${ROOT}/${name}`, FILES[name]);
     for (const change of fc.sample(edit, { seed, numRuns: 60 })) {
       const path = `${ROOT}/${change.name}`;
       const before = workspace.sources.textOf(path);

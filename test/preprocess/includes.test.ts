@@ -53,6 +53,11 @@ it('reads a #pragma once file once, by whatever name', () => {
   });
 });
 
+it('reads a file that #import names once, before or after an #include of it', () => {
+  const source = '#import "o.h"\n#include "o.h"\n#include "p.h"\n#import "p.h"\n#import "o.h"';
+  expectLikeGcc({ 'o.h': '#import "o.h"\nonce', 'p.h': 'too', 'a.c': source });
+});
+
 it('reads a list again for each definition of its X-macro', () => {
   const source =
     'enum {\n#define X(n, v) n = v,\n#include "list.def"\n};\n#define X(n, v) #n,\nchar *names[] = {\n#include "list.def"\n};';

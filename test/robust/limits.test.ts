@@ -80,6 +80,7 @@ test('other extremes cost at most their own file', async () => {
     'typedefs.c': `typedef int t0;\n${times(2000, (i) => `typedef t${i} t${i + 1};\n`)}struct s { t2000 a; };`,
     'chain.c': `struct s0 { char a; };\n${times(2000, (i) => `struct s${i + 1} { struct s${i} a; };\n`)}char x[sizeof(struct s2000)];`,
     'doubling.c': `struct d0 { char a; };\n${times(80, (i) => `struct d${i + 1} { struct d${i} a, b; };\n`)}struct d80 x = {1, 2};`,
+    'cycle.h': `${times(150, (i) => `@ get(real) value${i};\nreal (again);\n`)}#include "cycle.h"\n`,
     'open-calls.c': `#define I(x) x\n${'I('.repeat(DEEP)}`,
     'numbers.c': 'int a[1 << 999999999999]; int b[1ull << 60] = { [999999999999] = 1 };',
     'bit-int.c': 'enum { A = (unsigned _BitInt(2000000000))-1 > 0 };',

@@ -1,6 +1,7 @@
 import { extname } from '../project/paths';
 
-const CPP_EXTENSIONS = new Set(['.cc', '.cpp', '.cxx', '.c++', '.hh', '.hpp', '.hxx', '.h++', '.ino', '.mm']);
+/** Objective-C counts as C++ throughout: it is not read, but may use C's structs. */
+const CPP_EXTENSIONS = new Set(['.cc', '.cpp', '.cxx', '.c++', '.hh', '.hpp', '.hxx', '.h++', '.ino', '.m', '.mm']);
 
 export function isCSource(path: string): boolean {
   return extname(path) === '.c';
@@ -29,6 +30,7 @@ const CPP_SYNTAX = new RegExp(
     /^[ \t]*enum\s+(?:class|struct)\s+\w+\s*[{:]/,
     /^[ \t]*virtual\s+[\w~][^;=\n]*\(/,
     /^[ \t]*~\w+\(\)\s*\{/,
+    /^[ \t]*@(?:interface|protocol|class|import)\s/,
     /\bstd::\w/,
     /\b(?:static|reinterpret|const|dynamic)_cast\s*</,
     /\)\s*const\s*[{;]/,

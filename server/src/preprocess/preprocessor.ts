@@ -108,7 +108,7 @@ export class Preprocessor {
     const inclusion = { directive, found };
     run.unit.inclusions.push(inclusion);
     if (found === undefined || isStopped) noteMissingHeader(directive.name, this.macros);
-    else if (!run.once.has(found.file.path)) this.readFile(found, run, depth);
+    else if (admits(run, found.file, directive)) this.readFile(found, run, depth);
     return inclusion;
   }
 
@@ -142,6 +142,12 @@ interface Run {
   readonly unit: PreprocessedUnit;
   readonly once: Set<string>;
   counter: number;
+}
+
+function admits({ once, unit }: Run, file: SourceFile, { isImport }: IncludeDirective): boolean {
+  if (once.has(file.path)) return false;
+  if (isImport) once.add(file.path);
+  return !isImport || !unit.segments.some(({ segment }) => segment.file === file);
 }
 
 function search(request: IncludeRequest, from: FoundFile, { input, unit }: Run): FoundFile | undefined {

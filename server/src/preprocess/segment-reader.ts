@@ -252,6 +252,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
       name,
       isAngled,
       isNext,
+      isImport: directive.word === 'import',
       first: this.tokens[directive.at],
       last: this.tokens[directive.end - 1],
     };

@@ -9,6 +9,8 @@ export interface IncludeRequest {
 }
 
 export interface IncludeDirective extends IncludeRequest {
+  /** `#import` reads a file only if nothing has yet, and nothing does after it. */
+  readonly isImport: boolean;
   /** The directive's first and last token. */
   readonly first: Token;
   readonly last: Token;
@@ -70,8 +72,8 @@ export function emptyContent(expandedBefore: number): SegmentContent {
 }
 
 /**
- * A file's text from its start or an `#include` up to the next `#include`, preprocessed. It is valid wherever the
- * macros that it read have the same values, whatever else was included before, which is how units share headers.
+ * A file's text up to the next `#include`, or in an open file up to the next declaration, preprocessed. It is valid
+ * wherever the macros that it read have the same values, which is how units share headers and edits spare the rest.
  */
 export interface Segment extends Readonly<SegmentContent>, MacroEffects {
   /** These change when an edit elsewhere in the file moves it. */

@@ -1,4 +1,5 @@
 import { intern } from '../preprocess/names';
+import { countWhile } from '../preprocess/search';
 import type { DeclaredNames } from '../syntax/declared-names';
 import type { Run } from '../syntax/runs';
 
@@ -22,6 +23,7 @@ function declaredIn(run: Run, namespace: Namespace): readonly number[] {
 }
 
 export const NO_ENTRY = 0;
+const LONG_CHAIN = 32;
 
 /**
  * Which of a unit's declarations may declare each name. Every unit fills one with all that its headers declare, which
@@ -32,6 +34,8 @@ export class DeclarationTable {
   private readonly slots: Int32Array;
   /** An entry is an index into this, where it has a name's id, a declaration's order, and the name's earlier entry. */
   private readonly entries: Int32Array;
+  /** The entries of a name that has too many to go through, the latest first. */
+  private readonly longChains = new Map<number, number[]>();
 
   constructor(runs: readonly Run[], namespace: Namespace) {
     const declared = runs.map((run) => declaredIn(run, namespace));
@@ -50,12 +54,31 @@ export class DeclarationTable {
     return this.slots[this.slotOf(id)];
   }
 
+  latestBefore(id: number, order: number): number {
+    let entry = this.latest(id);
+    for (let steps = 0; entry !== NO_ENTRY && this.orderOf(entry) >= order; entry = this.earlier(entry)) {
+      if (++steps < LONG_CHAIN) continue;
+      const chain = this.chainOf(id);
+      return chain[countWhile(chain.length, (at) => this.orderOf(chain[at]) >= order)] ?? NO_ENTRY;
+    }
+    return entry;
+  }
+
   orderOf(entry: number): number {
     return this.entries[entry + 1];
   }
 
   earlier(entry: number): number {
     return this.entries[entry + 2];
+  }
+
+  private chainOf(id: number): number[] {
+    let chain = this.longChains.get(id);
+    if (chain === undefined) {
+      this.longChains.set(id, (chain = []));
+      for (let entry = this.latest(id); entry !== NO_ENTRY; entry = this.earlier(entry)) chain.push(entry);
+    }
+    return chain;
   }
 
   private add(entry: number, id: number, order: number): void {

@@ -24,6 +24,8 @@ export interface Variant<Value> extends Grounds {
 export type PieceMemo<Value> = WeakMap<Piece, Variant<Value>>;
 
 const MAX_VARIANTS = 8;
+/** Headers that include each other without guards repeat a declaration thousands of times. */
+const MAX_VAGUE_DECLARATIONS = 32;
 const LONG_DECLARATION_TOKENS = 3000;
 const bindings: PieceMemo<Scope> = new WeakMap();
 
@@ -109,21 +111,21 @@ export class UnitScope implements Answering {
   private find(id: number, before: number): Entity | undefined {
     const { names } = this;
     let fallback: Entity | undefined;
-    for (let entry = names.latest(id); entry !== NO_ENTRY; entry = names.earlier(entry)) {
-      const order = names.orderOf(entry);
-      const entity = order < before ? this.binding(order).names?.get(textOf(id)) : undefined;
+    let vague = 0;
+    for (let entry = names.latestBefore(id, before); entry !== NO_ENTRY; entry = names.earlier(entry)) {
+      const entity = this.binding(names.orderOf(entry)).names?.get(textOf(id));
       const isOnlyOne = fallback === undefined && names.earlier(entry) === NO_ENTRY;
       if (entity && (isOnlyOne || !saysLittle(entity))) return entity;
       fallback ??= entity;
+      if (entity && ++vague === MAX_VAGUE_DECLARATIONS) break;
     }
     return fallback;
   }
 
   private findTag(id: number, before: number): Type | undefined {
     const { tags } = this;
-    for (let entry = tags.latest(id); entry !== NO_ENTRY; entry = tags.earlier(entry))
-      if (tags.orderOf(entry) < before) return this.binding(tags.orderOf(entry)).tags?.get(textOf(id));
-    return undefined;
+    const entry = tags.latestBefore(id, before);
+    return entry === NO_ENTRY ? undefined : this.binding(tags.orderOf(entry)).tags?.get(textOf(id));
   }
 
   private binding(order: number): Scope {

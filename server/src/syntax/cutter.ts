@@ -142,7 +142,8 @@ function shortened(tokens: readonly Token[], cut: Cut): Cut {
     const isLabel = tokens[index + 1]?.text === ':';
     const isSameUse = tokens[index].expansion !== undefined && tokens[index - 1].expansion !== undefined;
     if (startsLine && token.kind === 'identifier' && !isLabel && !isSameUse) {
-      if (isAfterStatement || isSpecifier(COMMON_KEYWORDS.of(token))) return { ...cut, to: index };
+      if (isAfterStatement || isSpecifier(COMMON_KEYWORDS.of(token)))
+        return index > (cut.bodyStart ?? 0) ? { ...cut, to: index } : { from: cut.from, to: index };
     }
   }
   return cut;

@@ -1,4 +1,4 @@
-import { SYNTHESISED, type Token, type TokenRange } from '../preprocess/token';
+import { FROM_LINE, SYNTHESISED, type Token, type TokenRange } from '../preprocess/token';
 import type { Keywords, Role } from './keywords';
 
 /** Something that is kept from the grammar, and that lowering finds again beside the word that follows it. */
@@ -86,5 +86,7 @@ export class NotUnderstood extends Error {
 export function flawAt(tokens: readonly Token[], index: number): Flaw {
   const at = Math.min(index, tokens.length - 1);
   const unread = tokens.find((token) => token.kind === 'other' && token.flags & SYNTHESISED);
-  return { at, reason: unread?.text ?? `syntax error near \`${tokens[at].text.slice(0, 40)}\`` };
+  // The flaw outlives edits that change the line's number.
+  const text = tokens[at].flags & FROM_LINE ? '__LINE__' : tokens[at].text.slice(0, 40);
+  return { at, reason: unread?.text ?? `syntax error near \`${text}\`` };
 }
