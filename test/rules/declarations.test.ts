@@ -43,6 +43,7 @@ ruleTests('empty-declaration', {
     'a tagless struct': '«struct» { int n; };\nvoid f(void) { «union» { int n; }; }',
   },
   quiet: {
+    'a stand-in for a keyword': { code: 'typedef unsigned char _Bool;', compiles: false },
     'anonymous members': 'struct a { struct { int n; }; union { int m; }; };',
     'tags and enums': 'struct a; struct b { int n; }; enum { A };',
     'a variable': 'struct { int n; } it; typedef unsigned count;',

@@ -39,6 +39,12 @@ ruleTests('base-not-first', {
 ruleTests('unrelated-cast', {
   prelude,
   fires: {
+    'a pointer that is taken from another member than it was put in':
+      'struct box { struct shape *slot, *other; };\nvoid put(struct box *b, struct point *p) { b->slot = «(struct shape *)p»; }\nvoid *take(struct box *b) { return «(struct point *)b->other»; }',
+    'a member of a header whose type has changed':
+      'struct node { int kind, line; void *next; int count; };\nstruct leaf { int kind, line; void *next; double count; };\nvoid *f(struct leaf *l) { return «(struct node *)l»; }',
+    'a member that only one of two headers has gained':
+      'struct node { int kind, line; void *next; int count; };\nstruct leaf { int kind, line; void *next; char *text; int count; };\nvoid *f(struct leaf *l) { return «(struct node *)l»; }',
     'different first members': {
       code: 'float f(struct shape *s) { return («(struct point *)s»)->x; }',
       message: '`int kind` at offset 0 where that has `float x`',
@@ -58,6 +64,14 @@ ruleTests('unrelated-cast', {
       'struct node { struct node *next; int n; }; void *f(struct node *n) { return «(struct point *)n»; }',
   },
   quiet: {
+    'storage with a named union of dummies':
+      'struct room { void *dummy1[3]; union { void *dummy2; int dummy3; } u; }; void *f(struct room *r) { return (Label *)r; }',
+    'a header with much room after it':
+      'struct event { int kind; char varying[4000]; }; void *f(struct event *e) { return (struct shape *)e; }',
+    'a pointer that is kept in a member and cast back':
+      'struct box { struct shape *slot, *other; };\nvoid put(struct box *b, struct point *p) { b->slot = (struct shape *)p; }\nvoid *take(struct box *b) { return (struct point *)b->slot; }',
+    'structs that repeat a header and then part ways':
+      'struct node { int kind, line; void *next; int count; };\nstruct leaf { int kind, line; void *next; char *text; };\nvoid *f(struct leaf *l) { return (struct node *)l; }',
     'an error code in a pointer':
       'int IS_ERR(void *); void *f(Circle c) { if (IS_ERR(c)) return (struct point *)c; return 0; }',
     'the common start of several types':
@@ -85,6 +99,10 @@ const LOOKALIKE = 'int f(struct square *s) { return ((struct shape *)s)->refs; }
 ruleTests('lookalike-cast', {
   prelude,
   fires: {
+    'structs that repeat a header and then part ways': {
+      code: 'struct node { int kind, line; void *next; int count; };\nstruct leaf { int kind, line; void *next; char *text; };\nvoid *f(struct leaf *l) { return «(struct node *)l»; }',
+      message: 'the same 3 members',
+    },
     'repeated members, once': {
       code: 'int f(struct square *s) { return («(struct shape *)s»)->refs; }\nvoid *g(struct shape *s) { return (struct square *)s; }',
       fixed: 'offsetof(struct square, refs) == offsetof(struct shape, refs)',
@@ -109,6 +127,9 @@ ruleTests('struct-as-array', {
     'a loop': 'void f(struct point *p) { float *a; for (a = &p->x; a <= &p->z; «a++») *a = 0; }',
   },
   quiet: {
+    'words after the struct': 'float f(struct point *p, int n) { float *rest = (float *)&p[1]; return rest[n]; }',
+    'a type check by subtraction':
+      '#define CHECKED(p) ((p) + ((p) - (float *)(p)))\nfloat *f(struct point *p) { return CHECKED(&p->x); }',
     'a byte offset from a void pointer':
       'struct regs { int first, second; }; void *f(struct regs *r, int at) { void *base = &r->first; return base + at; }',
     bytes: 'int f(struct point *p, int n) { return ((unsigned char *)p)[n] + ((char *)&p->x)[n]; }',
@@ -127,6 +148,8 @@ ruleTests('struct-as-array', {
 ruleTests('undersized-object', {
   prelude,
   fires: {
+    'only the first use of each buffer':
+      'static char a[64], b[64];\nCircle f(void) { return «(Circle)a»; }\nCircle g(int n) { return n ? (Circle)a : «(Circle)b»; }',
     'the size of the base': {
       code: 'void f(void) { struct circle *c = malloc(«sizeof(struct shape)»); }',
       message: '8 bytes for `struct circle`, which needs 16',
@@ -152,6 +175,10 @@ ruleTests('undersized-object', {
       'typedef struct { unsigned char bytes[32]; } Blob;\nCircle f(Blob *b) { return «(Circle)b->bytes»; }',
   },
   quiet: {
+    'a header in a packet buffer':
+      'struct head { uint16_t id; uint8_t mac[6]; uint32_t sum; };\nint f(void) { char packet[512] = {0}; return ((struct head *)packet)->id; }',
+    'a shorter twin that is passed with its size':
+      'int set(struct square *, size_t); int f(void) { struct shape s = {0}; return set((struct square *)&s, sizeof s); }',
     'enough room': 'Circle f(int n) { return n ? (Circle)malloc(32) : (Circle)calloc(n, sizeof(struct circle)); }',
     'a larger struct': 'struct shape *f(void) { return malloc(sizeof(struct circle)); }',
     'a flexible array': 'struct text *f(int n) { return malloc(offsetof(struct text, letters) + n); }',
@@ -249,6 +276,7 @@ const LOOSE = '{ char a; double b; char c; }';
 
 ruleTests('padding', {
   fires: {
+    'a file that only speaks of generating': `/* Keys are generated here. */\nstruct «s» ${LOOSE};`,
     'eight bytes': {
       code: `struct «s» ${LOOSE};`,
       message: 'takes 24 bytes, and would take 16',
@@ -257,6 +285,7 @@ ruleTests('padding', {
     'a quarter': 'typedef struct { char a; short b; char c; } «S»;',
   },
   quiet: {
+    'a generated file': `/* This header is generated from api.xml. */\nstruct s ${LOOSE};`,
     'a small gain': 'struct s { char a; int b; char c; int more[8]; };',
     'tail padding': 'struct s { double b; char a; char c; };',
     'a packed struct': `#pragma pack(4)\nstruct s ${LOOSE};`,

@@ -20,6 +20,8 @@ const inLibrary = (secret: string, user: string, include: string) =>
 ruleTests('private-include', {
   shared,
   fires: {
+    'the same file without that header':
+      '//- lib/core_private.h\nint core(void);\n//- lib/a.c\n#include "core_private.h"\n//- lib/b.c\n#include "core_private.h"\n//- lib/c.c\n#include "core_private.h"\n//- lib/key/key.h\n//- lib/key/key_private.h\nint key(void);\n//- lib/key/key.c\n#include "../core_private.h"\n#include "key.h"\n#include "key_private.h"\nint key(void) { return 0; }\n//- lib/ring/ring.c\n«#include "../key/key_private.h"»',
     'a private header': {
       code: '«#include "door_private.h"»\nvoid f(struct door *door) { door_lock(door); }',
       fixed: '#include "door.h"\nvoid f',
@@ -55,6 +57,14 @@ ruleTests('private-include', {
     },
   },
   quiet: {
+    'a folder of common code':
+      '//- common/key.h\n//- common/key_internal.h\nstruct key { int n; };\n//- common/key.c\n#include "key.h"\n#include "key_internal.h"\n//- enc/encode.c\n#include "../common/key_internal.h"',
+    "a program's own private.h":
+      '#include "private.h"\nint main(void) { return run(); }\n//- private.h\nint run(void);\n//- run.c\n#include "private.h"\nint run(void) { return 0; }',
+    "header-only code that shares a module's name":
+      '//- sum.h\nint sum(void);\n//- sum.c\n#include "sum.h"\nint sum(void) { return 0; }\n//- compat/sum_private.h\nstatic int add(void) { return 0; }\n//- compat/random.c\n#include "sum_private.h"\nint main(void) { return add(); }',
+    'a file that shares a library-wide private header with the owner':
+      '//- lib/core_private.h\nint core(void);\n//- lib/a.c\n#include "core_private.h"\n//- lib/b.c\n#include "core_private.h"\n//- lib/c.c\n#include "core_private.h"\n//- lib/key/key.h\n//- lib/key/key_private.h\nint key(void);\n//- lib/key/key.c\n#include "../core_private.h"\n#include "key.h"\n#include "key_private.h"\nint key(void) { return 0; }\n//- lib/ring/ring.c\n#include "../core_private.h"\n#include "../key/key_private.h"',
     'a second file of the module':
       '//- paint.c\n#include "door_private.h"\nvoid door_paint(struct door *door) { door->code = 0; }',
     'a file named after the module': '//- door_debug.c\n#include "door_private.h"',
@@ -135,6 +145,8 @@ ruleTests('missing-static', {
     'one of two names': { code: 'int «a», b;\nint main(void) { return a; }', fixes: [] },
   },
   quiet: {
+    'a numbered interrupt handler':
+      'void Reserved_Handler4(void) {}\nvoid (*const table[])(void) = { Reserved_Handler4 };',
     'a header':
       '#include "one.h"\nint one(void) { return 1; }\nint main(void) { return one(); }\n//- one.h\nint one(void);',
     'a use in another file':
@@ -154,6 +166,15 @@ const defined = (declaration: string, definition: string) => `${declaration}\n//
 
 ruleTests('extern-mismatch', {
   fires: {
+    'a result that the definition lacks': defined('int «start»(void);', 'void start(void) {}'),
+    "a port's mistake about what all ports share": {
+      code: '//- ports/avr/main.c\nvoid «tick»(char *);\n//- ports/common/clock.c\nvoid tick(int n) {}',
+      message: 'with a pointer as parameter 1, but clock.c defines it with `int` as parameter 1',
+    },
+    'a prototype that lacks a parameter': {
+      code: defined('int «scale»(int n);', 'int scale(int n, int by) { return n * by; }'),
+      message: '`scale` with 1 parameter, but data.c defines it with 2 parameters',
+    },
     'a pointer for an array': {
       code: defined('extern char *«name»;', 'char name[] = "door";'),
       message: 'an array is not a pointer',
@@ -172,10 +193,21 @@ ruleTests('extern-mismatch', {
     ),
     'a prototype': {
       code: defined('int «scale»(int n);', 'double scale(double n) { return n; }'),
-      message: 'defines `double scale(double)`',
+      message: '`scale` to return `int`, but data.c defines it to return `double`',
     },
   },
   quiet: {
+    'a macro from a missing header around the name': {
+      code: defined('int PRIV(table)[] = {1};', 'int PRIV(sum)(int n) { return n; }'),
+      compiles: false,
+    },
+    'tests in separate folders': '//- tests/a/one.c\nextern float level;\n//- tests/b/two.c\nint level;',
+    'a body without a name': defined('extern struct { int n; } it;', 'struct info { int n; } it;'),
+    'a result that the prototype ignores': defined('void start(void);', 'int start(void) { return 0; }'),
+    'a header whose own source is switched off':
+      '#include "a/spi.h"\n//- a/spi.h\nint spi_send(int byte);\n//- a/spi.c\n#include "spi.h"\n#ifdef HAS_SPI\nint spi_send(int byte) { return byte; }\n#endif\n//- b/bus.c\nvoid spi_send(void) {}',
+    "another port's function of the same name":
+      '//- ports/avr/main.c\nint uart_init(int rate);\n//- ports/pic/board.c\nvoid uart_init(void) {}',
     'an array without a length': defined('extern const char *const names[];', 'const char *const names[2];'),
     'the same type by another name': defined('typedef unsigned count;\nextern count n;', 'unsigned int n;'),
     'an incomplete struct': defined('extern struct door front;', 'struct door { int n; } front;'),

@@ -184,6 +184,8 @@ ruleTests('foreign-allocation', {
     'free on a head': 'void f(void) { «free»(pipe_create()); }',
   },
   quiet: {
+    "the destructor's own file":
+      '//- door_destroy.c\n#include <stdlib.h>\n#include "door.h"\nvoid door_destroy(Door *door) { free(door); }\n//- door.c\n#include <stdlib.h>\n#include "door.h"\nstruct door { int width; };\nDoor *door_create(void) { return calloc(1, sizeof(Door)); }',
     'the constructor and destructor': 'void f(void) { pipe_close(pipe_create()); door_destroy(door_create()); }',
     'a copy': 'int f(struct pipe *p) { struct pipe seen = *p; return seen.fd; }',
     'a head that is only lent':
@@ -207,6 +209,9 @@ ruleTests('conflicting-definition', {
     "a copy in a client's header": '#include "peek.h"\n//- peek.h\nstruct «door» { int width; char *name; };',
   },
   quiet: {
+    'a dummy body for old compilers': 'struct door { int dummy; };',
+    'a platform whose source is switched off':
+      '//- psp/body.h\n#include "../door.h"\nstruct door { char c; };\n//- psp/door.c\n#ifdef PSP\n#include "body.h"\n#endif\n//- psp/use.c\n#include "body.h"',
     'an unrelated file-local tag': '//- car.c\nstruct door { float angle; };',
     'a per-platform alternative':
       '//- door_win.c\n#include "door.h"\nstruct door { void *handle; };\nvoid door_destroy(Door *door) { door->handle = 0; }',
@@ -231,6 +236,10 @@ ruleTests('missing-lifecycle', {
     },
   },
   quiet: {
+    'a release that also takes an allocator': lifecycle(
+      'struct door *door_new(void);\nvoid door_hang_up(struct door *door);',
+      'void pool_free(void *, int);\nstruct door *door_new(void) { return malloc(sizeof(struct door)); }\nvoid door_hang_up(struct door *door) { pool_free(door, 0); }',
+    ),
     'a singleton': lifecycle(
       'struct door;\nstruct door *door_get(void);',
       'struct door *door_get(void) { static struct door *it; if (!it) it = malloc(sizeof *it); return it; }',
@@ -272,6 +281,7 @@ ruleTests('void-handle', {
       '//- ring.h\ntypedef void *«ring_buffer_handle_t»;\nring_buffer_handle_t ring_new(void);\nvoid ring_free(ring_buffer_handle_t ring);',
   },
   quiet: {
+    "a library's name for void": '//- gl.h\ntypedef void GLvoid;\nGLvoid *gl_map(void);\nvoid gl_unmap(GLvoid *data);',
     'callback data':
       '//- door.h\ntypedef void *door_context;\nvoid door_watch(void (*callback)(door_context), door_context context);',
     'a context that is handed back':

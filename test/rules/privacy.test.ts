@@ -83,6 +83,14 @@ ruleTests('private-access', {
     },
   },
   quiet: {
+    "a library's subfolder": published('src/x11/window.c', 'box->_used').replace(/(window.c\n#include ")/, '$1../'),
+    'the source that a header of types is named after':
+      '//- box_types.h\nstruct box { int size, _used; };\n//- box.c\n#include "box_types.h"\nint f(struct box *box) { return box->_used; }',
+    "the owner's file for one platform": client('door-posix.c'),
+    'a member that is public for some purpose':
+      '//- box.h\nstruct box { /*< private >*/ int a;\n/* public for plug-ins */\nint b; };\n//- main.c\n#include "box.h"\nint f(struct box *box) { return box->b; }',
+    'a protected member':
+      '//- box.h\nstruct box { /*< private >*/ int a;\n/*< protected >*/\nint b; };\n//- main.c\n#include "box.h"\nint f(struct box *box) { return box->b; }',
     'public and read-only members': 'int f(Door *door) { return door->width + door->visits; }',
     'zeroing and copying': 'Door a = {0}; void f(Door *b) { *b = a; }',
     "the owner's macros and inline functions":

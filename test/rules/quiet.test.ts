@@ -63,3 +63,13 @@ test.each(Object.keys(GOOD))('no line of %s gives an error or warning while it i
   });
   expect(invented).toEqual([]);
 });
+
+test('without a database, a file with no includes that uses undeclared names is taken for a fragment', () => {
+  const errorsWith = (clock: string) =>
+    findingsOf(
+      indexed({ 'part.c': `void f(void) { struct timespec now; read_clock(${clock}, &now); }` }),
+      'opaque-misuse',
+    );
+  expect(errorsWith('CLOCK_MONOTONIC')).toEqual([]);
+  expect(errorsWith('1')).toHaveLength(1);
+});

@@ -7,9 +7,9 @@ export interface CommentMarker {
 
 const MARKERS: readonly (readonly [RegExp, CommentMarker['level'], CommentMarker['reach']])[] = [
   [/^<\s*private\s*>$/i, 'private', 'section'],
-  [/^<\s*public\s*>$/i, 'public', 'section'],
+  [/^<\s*(?:public|protected)\s*>$/i, 'public', 'section'],
   [/^private\s*(?:[:;].*)?$/i, 'private', 'either'],
-  [/^public\s*(?:[:;].*)?$/i, 'public', 'either'],
+  [/^(?:public|protected)(?:\s*[:;].*| (?:for|to) .*)?$/i, 'public', 'either'],
   [/^read[- ]?only\s*(?:[:;].*)?$/i, 'readonly', 'either'],
   [/[@\\](?:privatesection|cond\s+INTERNAL(?:_HIDDEN)?)\b/, 'private', 'section'],
   [/[@\\](?:publicsection|endcond)\b/, 'public', 'section'],
@@ -32,7 +32,7 @@ const FOR_NAMED_USERS =
   /^private\s*:.*\b(?:drivers?|controllers?|back-?ends?|plug-?ins?|subclass(?:es)?|ports?) only\b/i;
 
 /** Every marker has one of these, and most comments none. */
-const MARKER_WORD = /private|public|only|internal|endcond/i;
+const MARKER_WORD = /private|public|protected|only|internal|endcond/i;
 
 export function mayHoldMarker(text: string): boolean {
   return MARKER_WORD.test(text);

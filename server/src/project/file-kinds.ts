@@ -5,9 +5,15 @@ import type { Workspace } from './workspace';
 const PRIVATE_SUFFIX = /(?:[_-](?:private|priv|internal|impl|local)|_p|(?<=[a-z\d])(?:P|Int))$/;
 export const PRIVATE_NAME = /^(?:private|priv|internal)$/;
 const TEST_PATH =
-  /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)tests?[_.-][^/]*$|[_-]tests?\.\w+$/i;
+  /(?:^|[/_-])(?:(?:unit|self)?_?test(?:s|ing|suite|bed)?|fuzz(?:ers?|ing)?|t)\/|(?:^|\/)tests?[_.-][^/]*$|[_-]tests?\.\w+$/i;
 
 const VENDORED_PATH = /(?:^|\/)(?:deps|vendor|external|(?:third|3rd)[_-]?party)\//i;
+
+const TYPES_SUFFIX = /[_-](?:t|types?|defs|structs?)$/;
+const PLATFORM_SUFFIX =
+  /[_-](?:posix|unix|linux|(?:free|open|net)?bsd|darwin|macos|osx|android|win(?:32|dows)?|wasm|generic|x86(?:_64)?|arm(?:64)?|aarch64|riscv)$/;
+/** Each subfolder of one is built without the others. */
+const VARIANTS_FOLDER = /^(?:ports?|portable|boards?|platforms?|targets?|arch|bsp)$/i;
 
 export function isHeader(path: string): boolean {
   return /\.h$/i.test(path);
@@ -31,6 +37,19 @@ export function isVendored(root: string, path: string): boolean {
 /** `door` for door.c, door.h and door_private.h. */
 export function moduleNameOf(path: string): string {
   return stem(path).replace(PRIVATE_SUFFIX, '');
+}
+
+/** `door` for door_types.h, and for door-posix.c. */
+export function subjectOf(path: string): string {
+  return moduleNameOf(path).replace(isHeader(path) ? TYPES_SUFFIX : PLATFORM_SUFFIX, '');
+}
+
+/** As `ports/avr/uart.h` and `ports/pic/board.c` are. */
+export function areInRivalPorts(first: string, second: string): boolean {
+  const [a, b] = [first, second].map((path) => dirname(path).split('/'));
+  const fork = a.findIndex((folder, at) => folder !== b[at]);
+  const isShared = (folder: string): boolean => /^(?:common|shared?|include|generic)$/i.test(folder);
+  return fork > 0 && fork < b.length && VARIANTS_FOLDER.test(a[fork - 1]) && ![a[fork], b[fork]].some(isShared);
 }
 
 /** Whether the settings say that the header has users outside the workspace. */

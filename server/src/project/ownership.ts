@@ -1,7 +1,7 @@
 import { globMatcher } from '../config/globs';
 import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
-import { isHeader, isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
+import { isHeader, isPrivateHeader, isTestFile, moduleNameOf, subjectOf } from './file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from './lookups';
 import {
   configuredModule,
@@ -10,9 +10,10 @@ import {
   isInLibraryOf,
   isLibraryFolder,
   namesakesOf,
+  programFiles,
   withHelpers,
 } from './modules';
-import { dirname, relative } from './paths';
+import { dirname, isInside, relative } from './paths';
 import type { Workspace } from './workspace';
 import { addTo } from './workspace-files';
 
@@ -54,21 +55,25 @@ function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): 
   const home = pathOfRecord(record.id);
   if (configuredModule(workspace, home)) return owner.files.has(path);
   return (
+    (isNamedAfter(home, path) && !isTestFile(workspace.root, path)) ||
     isBehindPublishedHeader(workspace, home, owner, path) ||
     owner.files.has(path) ||
     owner.headers.some((header) => isInLibraryOf(workspace, header, path))
   );
 }
 
+function isNamedAfter(header: string, path: string): boolean {
+  return !isHeader(path) && moduleNameOf(path) !== moduleNameOf(header) && subjectOf(path) === subjectOf(header);
+}
+
 /** A library that keeps a header apart from its sources marks members against its users, not against those sources. */
 function isBehindPublishedHeader(workspace: Workspace, header: string, { sources }: Owner, path: string): boolean {
-  const folder = dirname(path);
-  return (
-    dirname(header) !== folder &&
-    sources.some((source) => dirname(source) === folder) &&
-    isLibraryFolder(workspace, folder) &&
-    !isTestFile(workspace.root, path)
-  );
+  const { root } = workspace;
+  const holdsPath = (folder: string): boolean =>
+    folder === dirname(path) ||
+    (!isInside(folder, header) && isInside(folder, path) && !programFiles(workspace).has(path));
+  const isLibrary = (folder: string): boolean => folder !== dirname(header) && isLibraryFolder(workspace, folder);
+  return sources.map(dirname).some((folder) => holdsPath(folder) && isLibrary(folder)) && !isTestFile(root, path);
 }
 
 function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {

@@ -5,6 +5,7 @@ import {
   configuredModule,
   headersImplementedBy,
   implementersOf,
+  includedBy,
   includersOf,
   isLibraryFolder,
   LIBRARY_SIZE,
@@ -31,15 +32,19 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   const offersFunctions = workspace.index.find(FUNCTIONS_BY_FILE, header).length > 0;
   const isPrivateByFolder = !isPrivateHeader(dirname(header), header);
   if (isTestFile(workspace.root, path) && (offersFunctions || isPrivateByFolder)) return true;
-  if (PRIVATE_NAME.test(name) && SHARED_FOLDER.test(basename(dirname(header)))) return true;
-  const isBeside = [header, ...members].some((member) => isInside(dirname(member), path));
   const isProgram = programFiles(workspace).has(path);
+  const isShared = SHARED_FOLDER.test(basename(dirname(header)));
+  if (PRIVATE_NAME.test(name) ? isShared || dirname(header) === dirname(path) : isShared && !isProgram) return true;
+  const isBeside = [header, ...members].some((member) => isInside(dirname(member), path));
   if (members.length === 0) return isBeside || !isProgram;
+  if (isHeaderOnlyCode(workspace, header, members)) return true;
   if (isProgram) return isBeside && implementersOf(workspace, header).length >= LIBRARY_SIZE;
   if ([`${name}_`, `${name}-`].some((prefix) => stem(path).startsWith(prefix)) && !isTestFile(workspace.root, path))
     return true;
   if (isBeside && (members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name))) return true;
   if (isUnderSameRoot(workspace, path, header, members[0]) || isWidelyIncluded(workspace, header, members)) return true;
+  const isState = !offersFunctions && !isPrivateByFolder && isStateOfOneModule(workspace, header);
+  if (sharedHeadersOf(workspace, path, members) >= (isState ? 2 : 1)) return true;
   if (!offersFunctions && isStateOfOneModule(workspace, header)) return isHelperOf(workspace, path, members);
   return (
     (isBeside && offersFunctions && publicHeaderOf(workspace, header) === undefined) ||
@@ -49,6 +54,26 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
     ) ||
     withHelpers(workspace, [header, ...members]).has(path)
   );
+}
+
+/** It brings its own definitions, and shares only its name with a module that never reads it. */
+function isHeaderOnlyCode({ index }: Workspace, header: string, members: readonly string[]): boolean {
+  const functions = index.find(FUNCTIONS_BY_FILE, header);
+  return (
+    functions.length > 0 &&
+    functions.every(({ isDefinition }) => isDefinition) &&
+    !members.some((member) => index.shareUnit(member, header))
+  );
+}
+
+/** How many library-wide private headers the file includes, as `members` do. They show that both are inside one library. */
+function sharedHeadersOf(workspace: Workspace, path: string, members: readonly string[]): number {
+  return includedBy(workspace, path).filter(
+    (header) =>
+      isPrivateHeader(workspace.root, header) &&
+      members.some((member) => workspace.index.shareUnit(member, header)) &&
+      isWidelyIncluded(workspace, header, [path]),
+  ).length;
 }
 
 /** Record bodies that go with a public header of the same name. */

@@ -1,12 +1,11 @@
 import { operandsOf } from '../preprocess/directives';
 import type { SourceFile } from '../preprocess/source-file';
+import { forbidsEdits } from '../project/banner';
 import { dirname } from '../project/paths';
 import { editedFile, type FileEdit, type Replacement } from './edit/changes';
 import { nextLine } from './edit/lines';
 import type { Job } from './job';
 
-const SAYS_GENERATED = /do not (edit|modify)\b(?!.*\b(below|above|line|section)\b)/i;
-const BANNER_LENGTH = 1500;
 /** What yacc and Bison write for `$$` and `$1`. */
 const SEMANTIC_VALUE = /\(((?:yyval|yyvsp\[[-\d() ]+\])(?:\.\w+)?)\)/;
 
@@ -45,11 +44,10 @@ export function editsToOriginals(job: Job, files: readonly FileEdit[]): FileEdit
 }
 
 function isGenerated(job: Job, file: SourceFile): boolean {
-  const hasBanner = file
-    .commentsBetween(0, Math.min(file.tokens[0]?.start ?? 0, BANNER_LENGTH))
-    .some(({ text }) => SAYS_GENERATED.test(text));
   const lines = [...file.directives.values()].filter(({ word }) => word === 'line');
-  return hasBanner || lines.some(({ end }) => originalOf(job, file, nextLine(file, file.tokens[end - 1].end)));
+  return (
+    forbidsEdits(file.text) || lines.some(({ end }) => originalOf(job, file, nextLine(file, file.tokens[end - 1].end)))
+  );
 }
 
 function originalOf({ workspace }: Job, file: SourceFile, offset: number): Original | undefined {

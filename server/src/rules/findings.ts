@@ -1,6 +1,7 @@
 import { comparePlaces } from '../facts/place';
 import { contained } from '../faults';
 import { gather } from '../lists';
+import { isGenerated } from '../project/banner';
 import { RULE_FACTS_BY_FILE } from '../project/lookups';
 import type { Workspace } from '../project/workspace';
 import { RULES } from './registry';
@@ -19,7 +20,10 @@ export function findingsIn(workspace: Workspace, path: string): Finding[] {
     own.push(...findingsOf(workspace, unusedSuppression, unused));
   }
   const shown = own.filter((finding) => !suppressions.some((suppression) => suppresses(suppression, finding)));
-  return distinct(shown);
+  const isAdvice = ({ severity }: Finding): boolean => severity === 'info' || severity === 'hint';
+  // Nobody can take design advice in a file that a tool writes.
+  const takesAdvice = !shown.some(isAdvice) || !isGenerated(workspace.sources.textOf(path));
+  return distinct(takesAdvice ? shown : shown.filter((finding) => !isAdvice(finding)));
 }
 
 /** The first review builds the index's tables and reads the outsiders. This does that work with pauses. */

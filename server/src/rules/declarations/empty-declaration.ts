@@ -10,7 +10,8 @@ export const emptyDeclaration: Rule<LocalFinding> = {
   needs: 'moreThanPrototype',
   summary: 'A typedef with no name or no type, or a tagless struct that declares nothing.',
   why: 'It compiles, but the name that the writer meant to declare does not exist, or stands for `int`.',
-  quietOn: 'Anonymous members; forward declarations; enums without a tag.',
+  quietOn:
+    'Anonymous members; forward declarations; enums without a tag; a typedef for `_Bool` or another keyword that old compilers lack.',
   bad: `typedef struct door { int width; };`,
   good: `typedef struct door { int width; } door;`,
   needsWholeProject: false,
@@ -44,7 +45,14 @@ function problemWith(checked: Checked, declaration: Declaration): string | undef
       declarator.derivations.some(({ kind }) => kind === 'function'),
     );
     if (isTypeless) return checked.language.lacksHeaders || isFunction ? undefined : NO_TYPE;
-    return isNamed ? undefined : 'This typedef has no name, so it declares no type name; put one before the semicolon.';
+    // `typedef char _Bool;` is for a compiler in which that is no keyword yet.
+    const isShim =
+      base.kind === 'basic' &&
+      base.words.length > 1 &&
+      /^(_\w+|bool)$/.test(tokens[declaration.specifiers.to - 1].text);
+    return isNamed || isShim
+      ? undefined
+      : 'This typedef has no name, so it declares no type name; put one before the semicolon.';
   }
   if (isNamed || base.kind !== 'record' || base.tagAt !== undefined) return undefined;
   const isMember = checked.records.some(({ origin }) => origin.from < declaration.from && declaration.to <= origin.to);

@@ -1,9 +1,9 @@
 import type { FunctionFact, ObjectFact } from '../../facts/facts';
 import { ANY } from '../../facts/linkage';
 import type { Place } from '../../facts/place';
-import { isHeader } from '../../project/file-kinds';
+import { areInRivalPorts, isHeader, isTestFile } from '../../project/file-kinds';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME, UNREAD_BY_WORD } from '../../project/lookups';
-import { programFiles } from '../../project/modules';
+import { namesakesOf, programFiles } from '../../project/modules';
 import { ancestors, basename, dirname } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
@@ -17,7 +17,7 @@ export const externMismatch: Rule = {
   summary: 'An `extern` declaration or a prototype disagrees with the definition in another file.',
   why: 'The linker matches names, not types. An array declared as a pointer links without a word, and its first elements are then used as an address.',
   quietOn:
-    'Separate programs in one tree; a header that no `.c` file includes; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a `const` that does no harm.',
+    'Separate programs or ports in one tree; a header that no `.c` file includes; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a `const` that does no harm; `void` for a function that returns an integer or a pointer.',
   fix: "Gives the declaration the definition's type.",
   standards: ['CERT DCL40-C', 'MISRA C Rule 8.3'],
   bad: `
@@ -69,13 +69,17 @@ function conflictOf<Fact extends Linked>(
     (definition) => definition.place.path !== place.path && mayLink(workspace, place.path, definition.place.path),
   );
   // Another configuration may define it differently.
+  const homes = [
+    ...linked.map((one) => one.place.path),
+    ...(isHeader(place.path) ? namesakesOf(workspace, place.path) : []),
+  ];
   const hasAlternative = workspace.index
     .find(UNREAD_BY_WORD, name)
-    .some((code) => code.why !== 'macro' && linked.some((definition) => definition.place.path === code.place.path));
+    .some((code) => code.why !== 'macro' && homes.includes(code.place.path));
   return hasAlternative ? undefined : linked[0];
 }
 
-/** Two files are in separate programs when their targets differ, or each has a `main` or lies in the folder of one. */
+/** Two files are in separate programs when their targets or ports differ, or each has a `main` or lies in the folder of one. */
 function mayLink(workspace: Workspace, first: string, second: string): boolean {
   const { index } = workspace;
   const units = [first, second].flatMap((path) => index.unitsReading(path));
@@ -84,6 +88,9 @@ function mayLink(workspace: Workspace, first: string, second: string): boolean {
   if (abis.some(({ target, doubt }) => target !== abis[0].target || doubt !== abis[0].doubt)) return false;
   const mains = programFiles(workspace);
   if (index.shareUnit(first, second)) return true;
+  const areSeparateTests =
+    dirname(first) !== dirname(second) && [first, second].every((path) => isTestFile(workspace.root, path));
+  if (areSeparateTests || areInRivalPorts(first, second)) return false;
   const folders = new Set([...mains].map(dirname));
   const programOf = (path: string): string | undefined =>
     ancestors(dirname(path))
@@ -96,10 +103,11 @@ function mayLink(workspace: Workspace, first: string, second: string): boolean {
   return a === b || b === undefined || (a === undefined && !mains.has(second));
 }
 
-/** Signedness changes no byte. An enum is compatible with some integer type, and an array without a length with any. */
+/** Signedness changes no byte. An enum is compatible with some integer type, an array without a length with any, and a record without a name may be any. */
 function stepsAgree(a: string, b: string): boolean {
   const [x, y] = [a, b].map((step) => step.replace(/^(const )?((un)?signed )?/, ''));
   if (x === y || x === ANY || y === ANY) return true;
+  if ([x, y].some((step) => step.endsWith('{...}'))) return x.split(' ')[0] === y.split(' ')[0];
   if (x.startsWith('[') && y.startsWith('[')) return x === '[]' || y === '[]';
   return (x === 'enum' || y === 'enum') && [x, y].some((step) => /^(int|char|short|long)/.test(step));
 }
@@ -144,8 +152,16 @@ const BASIC_WORD = /^(void|char|short|int|long|float|double|signed|unsigned|_Boo
 function signaturesAgree(first: FunctionFact, second: FunctionFact): boolean {
   if (first.signature === second.signature) return true;
   const [a, b] = [first, second].map(({ signature }) => (signature as string).split(','));
-  if (a.includes('(any)') || b.includes('(any)')) return stepsAgree(a[0], b[0]);
-  return a.length === b.length && a.every((step, index) => stepsAgree(step, b[index]));
+  // No function returns these; a macro from a missing header has been taken for its name.
+  if ([a[0], b[0]].some((returns) => returns === 'array' || returns === 'function')) return true;
+  if (!resultsAgree(a[0], b[0])) return false;
+  if (a.includes('(any)') || b.includes('(any)')) return true;
+  return a.length === b.length && a.every((step, index) => index === 0 || stepsAgree(step, b[index]));
+}
+
+/** An integer or a pointer comes back in a register, which a caller is free to ignore. */
+function resultsAgree(declared: string, defined: string): boolean {
+  return stepsAgree(declared, defined) || (declared === 'void' && !/struct|union|float|double/.test(defined));
 }
 
 function reportFunction(workspace: Workspace, prototype: FunctionFact): Report | undefined {
@@ -156,13 +172,27 @@ function reportFunction(workspace: Workspace, prototype: FunctionFact): Report |
   if (definition === undefined || workspace.index.shareUnit(place.path, definition.place.path)) return undefined;
   // So would one with the right headers, where a guard that this machine's also use kept the header out.
   if (closureOf(workspace, [definition.place.path]).has(place.path)) return undefined;
-  const spell = ({ signature }: FunctionFact): string => {
-    const [returns, ...parameters] = (signature as string).split(',');
-    return `\`${returns} ${name}(${parameters.join(', ').replace('(any)', '') || (parameters.length > 0 ? '' : 'void')})\``;
-  };
+  const [declared, defined] = differenceOf(prototype, definition);
   return {
     place,
-    message: `This declares ${spell(prototype)}, but ${basename(definition.place.path)} defines ${spell(definition)}.`,
+    message: `This declares \`${name}\` ${declared}, but ${basename(definition.place.path)} defines it ${defined}.`,
     related: [{ place: definition.place, message: 'the definition' }],
   };
+}
+
+/** What each of the two says at the first point where they disagree. */
+function differenceOf(...functions: [FunctionFact, FunctionFact]): string[] {
+  const signatures = functions.map(({ signature }) => (signature as string).split(','));
+  const [a, b] = signatures;
+  const spell = (step: string): string =>
+    /^(pointer|enum)$/.test(step) ? `${step === 'enum' ? 'an' : 'a'} ${step}` : `\`${step}\``;
+  if (!resultsAgree(a[0], b[0])) return signatures.map(([returns]) => `to return ${spell(returns)}`);
+  if (a.length !== b.length) {
+    return signatures.map((steps) => {
+      const count = steps.filter((step) => step !== '...').length - 1;
+      return `with ${count} parameter${count === 1 ? '' : 's'}${steps.includes('...') ? ' and `...`' : ''}`;
+    });
+  }
+  const at = a.findIndex((step, index) => index > 0 && !stepsAgree(step, b[index]));
+  return signatures.map((steps) => `with ${spell(steps[at])} as parameter ${at}`);
 }

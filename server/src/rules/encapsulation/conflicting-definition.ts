@@ -1,10 +1,10 @@
 import type { RecordFact } from '../../facts/facts';
 import { gather } from '../../lists';
-import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { areInRivalPorts, isHeader, isPrivateHeader } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, RECORDS_BY_FILE } from '../../project/lookups';
 import { configuredModule, definersOf, namesakesOf } from '../../project/modules';
 import { isFriend } from '../../project/ownership';
-import { basename } from '../../project/paths';
+import { basename, dirname, extname, stem } from '../../project/paths';
 import { fileScopeRecords } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
@@ -15,7 +15,7 @@ export const conflictingDefinition: Rule = {
   summary: 'A client defines its own body for a tag that another module hides behind a shared header.',
   why: 'No compiler compares the two bodies. When the real one changes, the copy goes on reading and writing the old offsets.',
   quietOn:
-    'Unrelated file-local tags; per-platform alternatives and mocks, which implement the header too; types that a library leaves to its users to define.',
+    'Unrelated file-local tags; per-platform alternatives and mocks, which implement the header too; types that a library leaves to its users to define; a body of one `dummy` member.',
   bad: `
     //- door.h
     struct door;
@@ -48,9 +48,13 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
   const { index, root } = workspace;
   const { path } = copy.place;
   const isHidden = ({ place }: RecordFact): boolean => !isHeader(place.path) || isPrivateHeader(root, place.path);
-  const others = fileScopeRecords(workspace, copy.key).filter((other) => other.place.path !== path && isHidden(other));
+  const isStandIn = ({ members }: RecordFact): boolean =>
+    members.length === 1 && /dummy|unused/i.test(members[0].name ?? '');
+  const others = fileScopeRecords(workspace, copy.key).filter(
+    (other) => other.place.path !== path && isHidden(other) && !isStandIn(other),
+  );
   // One macro keeps all the bodies that it makes in step.
-  if (others.length === 0 || copy.body.inMacro || isFriend(workspace, path)) return undefined;
+  if (others.length === 0 || copy.body.inMacro || isStandIn(copy) || isFriend(workspace, path)) return undefined;
   const functions = index.find(FUNCTIONS_BY_KEY, copy.key).filter(({ place }) => isHeader(place.path));
   const naming = [...index.find(ALIASES_BY_KEY, copy.key), ...functions].filter(
     ({ place }) => isHeader(place.path) && place.path !== path,
@@ -66,6 +70,7 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
     implementers.some((source) => index.shareUnit(source, place.path));
   const real = others.find(isImplemented);
   if (!real || isImplemented(copy) || configuredModule(workspace, real.place.path)?.has(path)) return undefined;
+  if (areInRivalPorts(path, real.place.path) || hasTwinBeside(workspace, real.place.path, path)) return undefined;
   const file = basename(real.place.path);
   return {
     place: copy.place,
@@ -75,4 +80,11 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
       { place: shared[0].place, message: 'both files share this declaration' },
     ],
   };
+}
+
+/** Then each folder is for one platform, even if the twin's code is all switched off here. */
+function hasTwinBeside({ files }: Workspace, source: string, path: string): boolean {
+  const isTwin = (other: string): boolean =>
+    other !== source && (other !== path || isHeader(path)) && dirname(other) === dirname(path);
+  return files.withStem(stem(source), extname(source), path).some(isTwin);
 }

@@ -158,7 +158,8 @@ function reportFree(workspace: Workspace, fact: FactOf<'free'>): Report | undefi
   const isHomeMade =
     !fact.isReceived &&
     lifetimeFacts(workspace, 'allocation', fact.key).some(({ place }) => place.path === fact.place.path);
-  if (!destructor || isHomeMade || !constructorOf(owner, record.key)) return undefined;
+  if (!destructor || destructor.place.path === fact.place.path || isHomeMade || !constructorOf(owner, record.key))
+    return undefined;
   if (!fact.isOpaque && isFreedPlainlyByOwner(workspace, record)) return undefined;
   const reason = destructor.doesMore
     ? 'skips the rest of what that does'

@@ -25,7 +25,7 @@ interface Linkage extends Observed {
 }
 
 const CALLED_FROM_OUTSIDE =
-  /^(w?main|w?WinMain|DllMain|app_main|setup|loop|_.*|yy.*|LLVMFuzzer.*)$|(Handler|_isr|_ISR|_irq|_IRQ|_vect|Callback|Hook)$|^(isr|ISR)_/;
+  /^(w?main|w?WinMain|DllMain|app_main|setup|loop|_.*|yy.*|LLVMFuzzer.*)$|(Handler\d*|_isr|_ISR|_irq|_IRQ|_vect|Callback|Hook)$|^(isr|ISR)_/;
 
 export const missingStatic: Rule<Linkage> = {
   id: 'missing-static',

@@ -90,10 +90,11 @@ function bodiesOf(workspace: Workspace, { tag, place }: Located<Misuse>): Record
 
 /** Whether the real build, with headers or macros that we lack, could give the file the body after all. */
 function mayHaveBody(
-  { index }: Workspace,
-  { tag, place, lacksHeaders }: Located<Misuse>,
+  workspace: Workspace,
+  { tag, place, lacksHeaders, hasStrayNames }: Located<Misuse>,
   bodies: readonly RecordFact[],
 ): boolean {
+  const { index } = workspace;
   const isUnread = (word: string): boolean =>
     index
       .find(UNREAD_BY_WORD, word)
@@ -103,8 +104,9 @@ function mayHaveBody(
   if (homes.length > 0 && !homes.some(isHeader)) return lacksHeaders && isUnread(tag);
   const includes = index.find(INCLUDES_BY_FILE, place.path);
   // A header on its own, or a file with no includes at all, is likely a fragment that relies on what includes it.
+  const reliesOnOthers = hasStrayNames || fileScopeRecords(workspace, tag).length > 0;
   const isFragment =
-    index.unit(place.path) !== undefined && (isHeader(place.path) || (homes.length > 0 && includes.length === 0));
+    index.unit(place.path) !== undefined && (isHeader(place.path) || (reliesOnOthers && includes.length === 0));
   if (lacksHeaders || isFragment || isUnread(tag)) return true;
   if (homes.length > 0) return homes.some((home) => index.shareUnit(home, place.path)) || isUnread('include');
   // With no body anywhere, a system header may have one under a feature macro, unless the project declares the tag as its own.

@@ -22,7 +22,7 @@ type HandleFact = Observed &
   );
 
 const GENERIC_WORD =
-  /^(\w*pointer|[lc]*p?void\w*|any|generic|opaque|\w*data|user\w*|args?|param\w*|cookie|item|elem\w*|key|val(ue)?|addr\w*|mem\w*|buf\w*)$/;
+  /^(\w*pointer|\w*void\w*|any|generic|opaque|\w*data|user\w*|args?|param\w*|cookie|item|elem\w*|key|val(ue)?|addr\w*|mem\w*|buf\w*)$/;
 
 /** A getter may hand such a thing back to the user who gave it. */
 const USERS_OWN = /^(ctx|context|closure|state|token|tag|payload|obj|object|cb|callback|baton)$/;

@@ -44,7 +44,7 @@ export const lookalikeCast: Rule<Lookalike> = {
     int refs_of(struct circle *circle) { return circle->base.refs; }`,
   needsWholeProject: true,
   observe(checked) {
-    const casts = structCastsIn(checked).filter(({ relation }) => relation.kind === 'lookalike');
+    const casts = structCastsIn(checked).filter(({ relation }) => 'shared' in relation);
     if (casts.length === 0) return [];
     const firstOfPair = new Map(casts.toReversed().map((cast) => [pairOf(cast).join(' '), cast]));
     return gather([...firstOfPair.values()], (cast) => factFor(checked, cast));
@@ -69,8 +69,7 @@ const MAX_ASSERTIONS = 8;
 
 function factFor(checked: Checked, found: StructCast): Lookalike | undefined {
   const { cast, operand, from, to, relation } = found;
-  if (relation.kind !== 'lookalike' || [from, to].some(({ tag, typedefName }) => !(tag ?? typedefName)))
-    return undefined;
+  if (!('shared' in relation) || [from, to].some(({ tag, typedefName }) => !(tag ?? typedefName))) return undefined;
   const { language, piece } = checked;
   const [ours, theirs] = [recordName(from), recordName(to)];
   const count = relation.shared.length;

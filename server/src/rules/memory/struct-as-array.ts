@@ -7,7 +7,15 @@ import { withoutParentheses } from '../../semantic/typed';
 import { pointeeOf, qualifiersOf, resolved } from '../../types/queries';
 import { recordName } from '../../types/spell';
 import type { Member, RecordDefinition, Type } from '../../types/type';
-import { bodyOf, constantOf, isByte, isEvaluated, isOperator, withoutVoidCasts } from '../support/expressions';
+import {
+  bodyOf,
+  constantOf,
+  isByte,
+  isEvaluated,
+  isOperator,
+  isPastTheObject,
+  withoutVoidCasts,
+} from '../support/expressions';
 import { localRule, spot, type LocalFinding } from '../support/local';
 
 export const structAsArray = localRule(
@@ -78,7 +86,7 @@ function startOf(checked: Checked, pointer: Typed): Start | undefined {
   const record =
     pointer.node.kind === 'cast' ? bodyOf(checked, pointeeOf(withoutVoidCasts(pointer.operands[0]).type)) : undefined;
   const leading =
-    record?.keyword === 'struct' && withoutVoidCasts(pointer.operands[0]).node.kind !== 'binary'
+    record?.keyword === 'struct' && !isPastTheObject(withoutVoidCasts(pointer.operands[0]))
       ? record.members.slice(0, 2)
       : [];
   const isFlat = record?.members.every(({ type }) => !['record', 'array'].includes(resolved(type).kind));
@@ -118,7 +126,10 @@ function stepFrom(checked: Checked, pointer: Typed): Typed | undefined {
   const isSum = isOperator(step, 'binary', '+');
   const isAdvanced = isOperator(step, 'assignment', '+=') && withoutParentheses(step.operands[0]) === pointer;
   if (step.node.kind !== 'index' && !isSum && !isAdvanced) return undefined;
-  const distance = constantOf(checked, step.operands[withoutParentheses(step.operands[0]) === pointer ? 1 : 0]);
+  const amount = withoutParentheses(step.operands[withoutParentheses(step.operands[0]) === pointer ? 1 : 0]);
+  // `p + (p - (int *)p)` is a macro's way to check the type of `p`.
+  if (isOperator(amount, 'binary', '-') && amount.operands.every(({ type }) => pointeeOf(type))) return undefined;
+  const distance = constantOf(checked, amount);
   const outer = holderOf(step);
   const isFollowed = isSum
     ? outer !== undefined && isOperator(outer, 'unary', '*')

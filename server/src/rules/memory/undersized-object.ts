@@ -9,21 +9,31 @@ import { withoutParentheses } from '../../semantic/typed';
 import { tokensOf } from '../../syntax/piece';
 import { asRecord, pointeeOf, resolved, withoutArrays } from '../../types/queries';
 import { recordName, spellType } from '../../types/spell';
-import { isUnknown, type Origin, type RecordDefinition, type Type } from '../../types/type';
+import { isUnknown, type Member, type Origin, type RecordDefinition, type Type } from '../../types/type';
+import type { Report } from '../rule';
 import { allocationsIn, isSizeof, receiverOf, type Allocation } from '../support/allocations';
-import { bodyOf, constantOf, isEvaluated, isOperator, recordCastsIn, withoutVoidCasts } from '../support/expressions';
+import {
+  bodyOf,
+  constantOf,
+  isByte,
+  isEvaluated,
+  isOperator,
+  recordCastsIn,
+  withoutVoidCasts,
+} from '../support/expressions';
 import { localFix, localRule, spot, type LocalEdit, type LocalFinding, type LocalFix } from '../support/local';
 import { isSocketAddress, isStorage, structCastsIn } from '../support/struct-casts';
 import { measuresPointerTo } from './sizeof-pointer';
 
-export const undersizedObject = localRule(
+const everyUse = localRule(
   {
     id: 'undersized-object',
     defaultSeverity: 'warning',
     summary: 'An allocation, object or storage blob is smaller or less aligned than the struct it is used as.',
     why: 'The last members then lie in memory that belongs to something else. A misaligned struct faults on many processors.',
     quietOn:
-      'Structs that end in a flexible or one-element array; sizes worked out with `offsetof` or a sum; unions; `sockaddr`; `extern` objects; storage types from outside the project.',
+      'Structs that end in a flexible or one-element array; sizes worked out with `offsetof` or a sum; unions; `sockaddr`; `extern` objects; storage types from outside the project; ' +
+      'a header of fixed-width members at the start of a packet buffer; an object that is passed with its size; later uses of the same storage in a file.',
     fix: 'Corrects the size or alignment, and asserts it where the storage is a type of its own.',
     standards: ['CERT MEM35-C', 'CERT EXP36-C'],
     bad: `
@@ -43,6 +53,25 @@ export const undersizedObject = localRule(
     ...gather(recordCastsIn(checked), (cast) => inCast(checked, cast)),
   ],
 );
+
+/** One change to the storage mends all its uses, so only the first in a file is shown. */
+export const undersizedObject: typeof everyUse = {
+  ...everyUse,
+  review(review) {
+    const problemOf = ({ place, message, related }: Report): string =>
+      JSON.stringify([message, related?.[0].message === STORAGE ? related[0].place : place]);
+    return [
+      ...new Map(
+        everyUse
+          .review(review)
+          .toReversed()
+          .map((report) => [problemOf(report), report]),
+      ).values(),
+    ];
+  },
+};
+
+const STORAGE = 'the storage';
 
 interface Need extends Measure {
   readonly name: string;
@@ -121,20 +150,45 @@ function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
   const room = roomBehind(checked, cast);
   const need = room && isEvaluated(cast) && isUsedAsObject(cast) ? needOf(checked, pointeeOf(cast.type)) : undefined;
   if (!room || !need) return undefined;
-  const isSmall = room.size < need.size && !isOpenEnded(need.body);
-  if (!isSmall && room.align >= need.align) return undefined;
+  const isSmall = room.size < need.size && !isOpenEnded(need.body) && !isPassedWithSize(checked, cast, room);
+  if (!isSmall && (room.align >= need.align || isPacketBuffer(room, need))) return undefined;
   const fact = isSmall ? `has ${room.size} bytes` : `is aligned to ${room.align}`;
   return {
     ...spot(checked, cast.node),
     message: `\`${room.name}\` ${fact}, but is used as \`${need.name}\`, which needs ${isSmall ? need.size : need.align}.`,
     related: [
-      ...(room.array ? [{ place: room.array.origin, message: 'the storage' }] : []),
+      ...(room.array ? [{ place: room.array.origin, message: STORAGE }] : []),
       { place: need.body.nameOrigin, message: `the body of \`${need.name}\`` },
     ],
     fix: enlargement(checked, room, need),
     // Code that fills the system's blobs implements them, for a platform with other headers than these.
     restsOn: room.blobOrigin,
   };
+}
+
+const FIXED_WIDTH = /(?:8|16|32|64)/;
+
+/** Compilers align such a buffer well enough in practice, and protocol code relies on it. */
+function isPacketBuffer(room: Room, { size, body }: Need): boolean {
+  const isOnWire = ({ type }: Member): boolean => {
+    const element = withoutArrays(type);
+    const inner = asRecord(element)?.definition;
+    if (inner) return inner.members.every(isOnWire);
+    return (
+      isByte(element) ||
+      (element.kind === 'typedef' && resolved(element).kind === 'scalar' && FIXED_WIDTH.test(element.name))
+    );
+  };
+  return room.blob === undefined && room.size > size && body.members.every(isOnWire);
+}
+
+/** The function is told how much there is. */
+function isPassedWithSize(checked: Checked, cast: Typed, { size }: Room): boolean {
+  const call = holderOf(cast);
+  return (
+    call?.node.kind === 'call' &&
+    call.operands.some((one) => isSizeof(one) && constantOf(checked, one) === BigInt(size))
+  );
 }
 
 function isUsedAsObject(cast: Typed): boolean {
@@ -156,7 +210,7 @@ function roomBehind(checked: Checked, cast: Typed): Room | undefined {
   const storage = relation?.kind === 'storage' ? relation.storage : holder;
   if (storage) return roomOfBlob(checked, storage);
   // A cast between records that differ from the start is for `unrelated-cast` and `base-not-first`.
-  return isWhole && relation?.kind !== 'unrelated' && relation?.kind !== 'inside'
+  return isWhole && !['unrelated', 'siblings', 'inside'].includes(relation?.kind ?? '')
     ? roomOfVariable(checked, object)
     : undefined;
 }

@@ -1,13 +1,23 @@
+import { keyOf } from '../../facts/observe';
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
+import { holderOf } from '../../semantic/body-uses';
 import type { Checked } from '../../semantic/model';
 import { recordName, spellType } from '../../types/spell';
 import type { RecordDefinition } from '../../types/type';
 import type { Rule } from '../rule';
-import { bodyOf, recordPointedTo } from '../support/expressions';
+import { bodyOf, isOperator, recordPointedTo } from '../support/expressions';
+import { factsWithKey } from '../support/index-queries';
 import { reportOf, spot, type LocalFinding } from '../support/local';
 import { pairOf, shareUnion, structCastsIn, type Part, type StructCast } from '../support/struct-casts';
 
-export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string[] }> = {
+interface Unrelated extends LocalFinding {
+  /** The two records' keys, then one for the member that the pointer is put in or taken from. */
+  readonly keys: readonly string[];
+  /** The key of the cast that would undo that. */
+  readonly wayBack?: string;
+}
+
+export const unrelatedCast: Rule<Unrelated> = {
   id: 'unrelated-cast',
   defaultSeverity: 'warning',
   needs: 'casts',
@@ -15,7 +25,8 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
   why: 'The bytes of one member are then read as another. It often starts as two structs that matched, until one was edited.',
   quietOn:
     'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; storage blobs; wire headers; ' +
-    'pointers that are only compared; error codes in pointers; free lists; `compat` twins; a function that reads the common start of several types.',
+    'pointers that are only compared; error codes in pointers; free lists; `compat` twins; a function that reads the common start of several types; ' +
+    'structs that repeat three or more members and then part ways, which `lookalike-cast` covers; a pointer that is kept in a member of another type and cast back.',
   standards: ['CERT EXP39-C', 'MISRA C Rule 11.3'],
   bad: `
     struct shape { int kind; int refs; };
@@ -29,28 +40,42 @@ export const unrelatedCast: Rule<LocalFinding & { readonly keys: readonly string
   observe: (checked) => structCastsIn(checked).flatMap((cast) => findingFor(checked, cast) ?? []),
   review({ workspace, facts }) {
     const isWire = (key: string): boolean => workspace.index.find(CONTRACTS_BY_KEY, key).length > 0;
+    const isRoundTrip = ({ wayBack }: Pick<Unrelated, 'wayBack'>): boolean =>
+      wayBack !== undefined && factsWithKey(workspace, unrelatedCast, wayBack).length > 0;
     return facts
-      .filter(({ keys }) => !keys.some(isWire) && !shareUnion(workspace, keys))
+      .filter((fact) => !fact.keys.some(isWire) && !shareUnion(workspace, fact.keys) && !isRoundTrip(fact))
       .map((fact) => reportOf(workspace, fact));
   },
 };
 
-function findingFor(checked: Checked, found: StructCast): (LocalFinding & { keys: string[] }) | undefined {
+function findingFor(checked: Checked, found: StructCast): Unrelated | undefined {
   const { cast, from, to, relation } = found;
   if (relation.kind !== 'unrelated' || isOnlyCarried(checked, found) || viewsCommonStart(checked, found))
     return undefined;
   const [ours, theirs] = relation.differing;
   const describe = ({ member, path, offsetBits }: Part): string =>
     `\`${spellType(member.type, path)}\` at offset ${Math.floor(offsetBits / 8)}`;
+  const [way, wayBack] = waysThroughMember(found);
   return {
     ...spot(checked, cast.node),
-    keys: pairOf(found),
+    keys: [...pairOf(found), ...(way ? [way] : [])],
+    wayBack,
     message: `\`${recordName(from)}\` is not laid out like \`${recordName(to)}\`: it has ${describe(ours)} where that has ${describe(theirs)}.`,
     related: [
       { place: ours.member.origin, message: `\`${ours.path}\` of \`${recordName(from)}\`` },
       { place: theirs.member.origin, message: `\`${theirs.path}\` of \`${recordName(to)}\`` },
     ],
   };
+}
+
+/** A member may keep a pointer of another type, if that is cast back when it is taken out. */
+function waysThroughMember({ cast, operand, from, to }: StructCast): string[] {
+  const holder = holderOf(cast);
+  const target = holder && isOperator(holder, 'assignment', '=') ? holder.operands[0].member : undefined;
+  const slot = operand.member ?? target;
+  if (slot === undefined) return [];
+  const kept = `${keyOf(operand.member ? to : from)} ${keyOf(slot.record)} ${slot.path.at(-1)?.name}`;
+  return operand.member ? [`take ${kept}`, `put ${kept}`] : [`put ${kept}`, `take ${kept}`];
 }
 
 /** The memory holds one type or the other at a time, and nobody expects their members to agree. */

@@ -1,3 +1,4 @@
+import { withoutCasts } from '../../facts/contracts';
 import { isWrittenInPlace } from '../../preprocess/origin';
 import { spell, type TokenRange } from '../../preprocess/token';
 import { integerValueOf } from '../../semantic/constants';
@@ -106,5 +107,13 @@ export function textOf({ piece }: Checked, { from, to }: TokenRange): string | u
 export function usesOf(checked: Checked, { entity: { origin } }: Declared): Typed[] {
   return checked.byKind.name.filter(
     ({ entity }) => entity?.origin.piece === origin.piece && entity.origin.from === origin.from,
+  );
+}
+
+/** `p + 1` and `&p[1]` are what follows the object. */
+export function isPastTheObject(pointer: Typed): boolean {
+  const addressed = isOperator(pointer, 'unary', '&') ? withoutCasts(pointer.operands[0]) : undefined;
+  return (
+    pointer.node.kind === 'binary' || (addressed?.node.kind === 'index' && addressed.operands[1].token.text !== '0')
   );
 }

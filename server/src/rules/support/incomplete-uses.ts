@@ -2,7 +2,7 @@ import { originIn } from '../../facts/observe';
 import { gather } from '../../lists';
 import { editableExtentOf } from '../../preprocess/origin';
 import { accessOf, type Access } from '../../semantic/access';
-import type { BodyReason, BodyUse, Checked } from '../../semantic/model';
+import type { BodyReason, BodyUse, Checked, Typed } from '../../semantic/model';
 import type { Origin } from '../../types/type';
 import type { Observed } from '../rule';
 import { allocationsIn } from './allocations';
@@ -17,6 +17,8 @@ export interface Misuse extends Observed {
   readonly reason: Exclude<BodyReason, 'signature'>;
   readonly isApproximate: boolean;
   readonly lacksHeaders: boolean;
+  /** The declaration also uses a value that nothing declares. */
+  readonly hasStrayNames: boolean;
   readonly member?: string;
   readonly access?: Access;
   /** It is the name of a member or local variable, and a `*` can go before it. */
@@ -30,6 +32,8 @@ export function misusesIn(checked: Checked): Misuse[] {
   if (missing.length === 0 || !isTrustworthy(checked)) return [];
   const declared = new Set(missing.filter(({ expression }) => !expression).map(({ from }) => from));
   const { isApproximate, lacksHeaders } = checked.language;
+  const isCallee = (name: Typed): boolean => name.parent?.node.kind === 'call' && name.parent.operands[0] === name;
+  const hasStrayNames = checked.byKind.name.some((name) => !name.entity && !isCallee(name));
   return gather(missing, (use): Misuse[] => {
     const { type, reason, expression } = use;
     if (type.tag === undefined || reason === 'signature') return [];
@@ -50,6 +54,7 @@ export function misusesIn(checked: Checked): Misuse[] {
         reason,
         isApproximate,
         lacksHeaders,
+        hasStrayNames,
         ...remedies(checked, use),
       },
     ];

@@ -112,9 +112,13 @@ function releases(checked: Checked): Lifetime[] {
   if (frees.length === 0) return [];
   const own = checked.declared.find(({ entity, isDefinition }) => isDefinition && entity.kind === 'function');
   return gather(frees, (call): Lifetime[] => {
-    const freed = withoutCasts(call.operands[call.operands.length - 1]);
-    const record = recordPointedTo(freed.type);
-    if (!own || !record || recordPointedTo(call.operands.at(-1)?.convertedTo ?? call.type)) return [];
+    // An allocator or a size may stand before or after it.
+    const argument = call.operands.findLast(
+      (one) => recordPointedTo(withoutCasts(one).type) && !recordPointedTo(one.convertedTo ?? call.type),
+    );
+    const freed = argument && withoutCasts(argument);
+    const record = freed && recordPointedTo(freed.type);
+    if (!own || !freed || !record) return [];
     const callee = call.operands[0].node;
     const place = originIn(checked, callee);
     const parameter = soleParameterBehind(checked, own, freed);

@@ -18,6 +18,7 @@ import {
   isByte,
   isEvaluated,
   isOperator,
+  isPastTheObject,
   perDeclaration,
   recordCastsIn,
   recordPointedTo,
@@ -32,13 +33,17 @@ export interface Part {
   readonly sizeBits: number;
 }
 
+type Pair = readonly [Part, Part];
+
 export type Relation =
   /** `inner` is a member of `outer`, and not at its start. */
   | { readonly kind: 'inside'; readonly outer: RecordDefinition; readonly inner: RecordDefinition; readonly part: Part }
   | { readonly kind: 'storage'; readonly storage: RecordDefinition; readonly content: RecordDefinition }
   /** All of the shorter one agrees with the start of the other. */
-  | { readonly kind: 'lookalike'; readonly shared: readonly (readonly [Part, Part])[] }
-  | { readonly kind: 'unrelated'; readonly agreeing: number; readonly differing: readonly [Part, Part] };
+  | { readonly kind: 'lookalike'; readonly shared: readonly Pair[] }
+  /** Both repeat a header, and then each has members of its own. */
+  | { readonly kind: 'siblings'; readonly shared: readonly Pair[] }
+  | { readonly kind: 'unrelated'; readonly agreeing: number; readonly differing: Pair };
 
 export interface StructCast {
   readonly cast: Typed;
@@ -63,22 +68,12 @@ export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
   }),
 );
 
-/** `(T *)(p + 1)` is what follows the object, and a pointer that is only compared or cast again is never followed. */
+/** A pointer that is only compared or cast again is never followed. */
 function isMeantAsSameObject(cast: Typed, operand: Typed): boolean {
   const holder = holderOf(cast);
   const isCompared = holder !== undefined && (isOperator(holder, 'binary', '==') || isOperator(holder, 'binary', '!='));
-  const addressed = isOperator(operand, 'unary', '&') ? withoutCasts(operand.operands[0]) : operand;
-  const isPastTheEnd =
-    addressed.node.kind === 'index' && addressed !== operand && addressed.operands[1].token.text !== '0';
   const isNumber = pointeeOf(withoutCasts(operand).type) === undefined;
-  return (
-    operand.node.kind !== 'binary' &&
-    !isPastTheEnd &&
-    !isNumber &&
-    !isCompared &&
-    holder?.node.kind !== 'cast' &&
-    isEvaluated(cast)
-  );
+  return !isPastTheObject(operand) && !isNumber && !isCompared && holder?.node.kind !== 'cast' && isEvaluated(cast);
 }
 
 /** After `if (IS_ERR(p))`, the next statement passes on a number that only looks like a pointer. */
@@ -148,13 +143,15 @@ function partsOf(record: RecordDefinition, abi: Abi): readonly Part[] | undefine
 }
 
 const FILLER_NAME = /dummy|opaque|unused|storage|reserved|private|(^|_)(align|pad)|^_+size$/i;
+const ROOMY_BYTES = 1024;
 const PAYLOAD_NAME = /data|payload|bytes|buf|body|pad|reserved|rest/i;
 
 /** Room for something else: at most one array, and otherwise members whose names say that they mean nothing. */
 export function isStorage({ members, keyword }: RecordDefinition): boolean {
   const isFiller = (member: Member): boolean => {
-    const anonymous = member.name === undefined ? bodyHeldBy(member) : undefined;
-    return anonymous ? isStorage(anonymous) : FILLER_NAME.test(member.name ?? 'pad');
+    const inner = bodyHeldBy(member);
+    if (member.name === undefined) return inner === undefined || isStorage(inner);
+    return FILLER_NAME.test(member.name) || (inner?.members.every(isFiller) ?? false);
   };
   const isPlainArray = ({ type }: Member): boolean => resolved(type).kind === 'array' && !asRecord(withoutArrays(type));
   const others = members.filter((member) => !isFiller(member));
@@ -183,15 +180,26 @@ function compare(ours: readonly Part[], theirs: readonly Part[]): Relation | und
   if (agreeing < 0) return shared.length > 0 ? { kind: 'lookalike', shared } : undefined;
   const differing = shared[agreeing];
   // A union or a run of bytes after a common header holds whatever the other one has there.
-  const isPayload = ({ member: { type, name = '' } }: Part): boolean =>
+  const isPayload = ({ member: { type, name = '' }, sizeBits }: Part): boolean =>
     asRecord(type) !== undefined ||
-    (resolved(type).kind === 'array' && isByte(withoutArrays(type)) && PAYLOAD_NAME.test(name));
+    (resolved(type).kind === 'array' &&
+      isByte(withoutArrays(type)) &&
+      (PAYLOAD_NAME.test(name) || (agreeing > 0 && sizeBits >= 8 * ROOMY_BYTES)));
   const isOpenEnded = differing.some(
     (part) =>
       isPayload(part) && (part === a.at(-1) || part === b.at(-1) || (agreeing === 0 && asRecord(part.member.type))),
   );
-  return isOpenEnded ? undefined : { kind: 'unrelated', agreeing, differing };
+  if (isOpenEnded) return undefined;
+  const header = shared.slice(0, agreeing);
+  // A member that the other has further on, or with another type, tells of an edit to just one of them.
+  const hasDrifted = [b, a].some((other, at) => other.some(({ path }) => path === differing[at].path));
+  return !hasDrifted && header.filter(([first, second]) => first.path === second.path).length >= MIN_HEADER_MEMBERS
+    ? { kind: 'siblings', shared: header }
+    : { kind: 'unrelated', agreeing, differing };
 }
+
+/** Fewer members can have the same names and types by chance. */
+const MIN_HEADER_MEMBERS = 3;
 
 /** Scalars, arrays and unions, in order. */
 function leavesOf(parts: readonly Part[]): Part[] {
