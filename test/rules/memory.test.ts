@@ -39,6 +39,9 @@ ruleTests('base-not-first', {
 ruleTests('unrelated-cast', {
   prelude,
   fires: {
+    'only the first of many casts between two structs': `void *f(Circle c) { return «(struct point *)c»; }\n${[...'abcdefghij'].map((name) => `void *f_${name}(Circle c) { return (struct point *)c; }\n`).join('')}`,
+    'three such structs':
+      'struct v0 { int kind; double x0; };\nvoid *f0(struct shape *s) { return «(struct v0 *)s»; }\nstruct v1 { int kind; double x1; };\nvoid *f1(struct shape *s) { return «(struct v1 *)s»; }\nstruct v2 { int kind; double x2; };\nvoid *f2(struct shape *s) { return «(struct v2 *)s»; }\n',
     'a pointer that is taken from another member than it was put in':
       'struct box { struct shape *slot, *other; };\nvoid put(struct box *b, struct point *p) { b->slot = «(struct shape *)p»; }\nvoid *take(struct box *b) { return «(struct point *)b->other»; }',
     'a member of a header whose type has changed':
@@ -64,6 +67,11 @@ ruleTests('unrelated-cast', {
       'struct node { struct node *next; int n; }; void *f(struct node *n) { return «(struct point *)n»; }',
   },
   quiet: {
+    'a step back to a header': 'void *f(struct point *p) { return (Label *)p - 1; }',
+    'a header with padding after it':
+      'struct event { int kind; uint32_t pad[7]; int serial; }; void *f(struct event *e) { return (struct shape *)e; }',
+    'the generic form of four structs':
+      'struct v0 { int kind; double x0; };\nvoid *f0(struct shape *s) { return (struct v0 *)s; }\nstruct v1 { int kind; double x1; };\nvoid *f1(struct shape *s) { return (struct v1 *)s; }\nstruct v2 { int kind; double x2; };\nvoid *f2(struct shape *s) { return (struct v2 *)s; }\nstruct v3 { int kind; double x3; };\nvoid *f3(struct shape *s) { return (struct v3 *)s; }\n',
     'storage with a named union of dummies':
       'struct room { void *dummy1[3]; union { void *dummy2; int dummy3; } u; }; void *f(struct room *r) { return (Label *)r; }',
     'a header with much room after it':

@@ -57,6 +57,8 @@ ruleTests('private-include', {
     },
   },
   quiet: {
+    'a source above the internal folder':
+      '//- src/cbor/internal/load.h\nint load(void);\n//- src/cbor/internal/load.c\n#include "load.h"\nint load(void) { return 0; }\n//- src/cbor.c\n#include "cbor/internal/load.h"',
     'a folder of common code':
       '//- common/key.h\n//- common/key_internal.h\nstruct key { int n; };\n//- common/key.c\n#include "key.h"\n#include "key_internal.h"\n//- enc/encode.c\n#include "../common/key_internal.h"',
     "a program's own private.h":
@@ -181,7 +183,10 @@ ruleTests('extern-mismatch', {
       fixed: 'extern char name[5];',
     },
     'another scalar, through a typedef': defined('typedef long count;\nextern count «n»;', 'int n;'),
-    'a constant declared as writable': defined('extern int «limit»;', 'const int limit = 1;'),
+    'a constant that is declared as writable, and written': {
+      code: defined('extern int «limits»[2];\nvoid f(void) { limits[1]++; }', 'const int limits[2] = {1};'),
+      fixes: [],
+    },
     'another length': defined('extern int «all»[4];', 'int all[8];'),
     'another struct, inside a function': defined(
       'struct a { int n; };\nint f(void) { extern struct a «it»; return it.n; }',
@@ -197,6 +202,17 @@ ruleTests('extern-mismatch', {
     },
   },
   quiet: {
+    'a constant that is declared as writable, and only read': defined(
+      'extern int limit;\nint f(void) { return limit; }',
+      'const int limit = 1;',
+    ),
+    'a type that a missing header decides': {
+      code: defined(
+        '#include "config.h"\n#ifndef HAVE_SIZE\n#define size unsigned\n#endif\nint put(size n);\nextern size used;',
+        'int put(unsigned long n) { return n; }\nunsigned long used;',
+      ),
+      compiles: false,
+    },
     'a macro from a missing header around the name': {
       code: defined('int PRIV(table)[] = {1};', 'int PRIV(sum)(int n) { return n; }'),
       compiles: false,

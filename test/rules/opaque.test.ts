@@ -236,6 +236,10 @@ ruleTests('missing-lifecycle', {
     },
   },
   quiet: {
+    'a destructor that returns a null pointer to it': lifecycle(
+      'struct door *door_new(void);\nstruct door *door_destroy(struct door *door);',
+      'void give_back(void *);\nstruct door *door_new(void) { return malloc(sizeof(struct door)); }\nstruct door *door_destroy(struct door *door) { give_back(door); return 0; }',
+    ),
     'a release that also takes an allocator': lifecycle(
       'struct door *door_new(void);\nvoid door_hang_up(struct door *door);',
       'void pool_free(void *, int);\nstruct door *door_new(void) { return malloc(sizeof(struct door)); }\nvoid door_hang_up(struct door *door) { pool_free(door, 0); }',

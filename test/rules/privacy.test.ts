@@ -83,6 +83,8 @@ ruleTests('private-access', {
     },
   },
   quiet: {
+    'one variant of a union that is called priv':
+      '//- box.h\nunion box { int kind; struct { int data; } priv; };\n//- main.c\n#include "box.h"\nint f(union box *box) { return box->priv.data; }',
     "a library's subfolder": published('src/x11/window.c', 'box->_used').replace(/(window.c\n#include ")/, '$1../'),
     'the source that a header of types is named after':
       '//- box_types.h\nstruct box { int size, _used; };\n//- box.c\n#include "box_types.h"\nint f(struct box *box) { return box->_used; }',

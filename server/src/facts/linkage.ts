@@ -9,6 +9,12 @@ import { originIn, referenceTo } from './observe';
 
 /** Stands for a part of a type that is not known, and so agrees with anything. */
 export const ANY = '?';
+export const UNKNOWN_SIGNATURE = `${ANY},(any)`;
+
+/** Whether a missing header may have changed what the declaration says. */
+export function isGuessed({ language, piece }: Checked): boolean {
+  return language.lacksHeaders && (piece.head ?? piece).tokens.some(({ guess }) => guess !== undefined);
+}
 
 /**
  * A type as text that compares across units: its steps from the outside in, with semicolons, such as
@@ -51,7 +57,15 @@ export function objectsIn(checked: Checked): ObjectFact<Origin>[] {
       const { isDefinition } = declared;
       const written = isDefinition ? undefined : writtenType(checked, declared);
       const spelled = spellType(type, name);
-      return { name, place: origin, isDefinition, shape: shapeOf(type), spelled, holds: referenceTo(type), written };
+      return {
+        name,
+        place: origin,
+        isDefinition,
+        shape: isGuessed(checked) ? ANY : shapeOf(type),
+        spelled,
+        holds: referenceTo(type),
+        written,
+      };
     });
 }
 

@@ -21,7 +21,7 @@ import type {
   RuleFact,
 } from './facts';
 import { lendsWritablePointer } from './lending';
-import { objectsIn, signatureOf } from './linkage';
+import { isGuessed, objectsIn, signatureOf, UNKNOWN_SIGNATURE } from './linkage';
 
 /** Its origin is the member's name. Markers are comments, which change without the tokens changing, so they are read later. */
 export interface ObservedMemberUse extends Origin, Pick<MemberUse, 'record' | 'path' | 'via'> {
@@ -131,9 +131,9 @@ function aliasFact({ key, depth, isConst }: RecordReference, { name, origin }: E
   return { key, depth, isConst, typedefName: name, place: origin };
 }
 
-function functionsIn({ declared }: Checked): FunctionFact<Origin>[] {
+function functionsIn(checked: Checked): FunctionFact<Origin>[] {
   const functions: FunctionFact<Origin>[] = [];
-  for (const { entity, isDefinition } of declared) {
+  for (const { entity, isDefinition } of checked.declared) {
     const type = entity.kind === 'function' ? asFunction(entity.type) : undefined;
     if (type === undefined) continue;
     const parameters = type.parameters ?? NONE;
@@ -146,7 +146,7 @@ function functionsIn({ declared }: Checked): FunctionFact<Origin>[] {
       returns: referenceTo(type.returns),
       takes: recordsAmong(parameters),
       parameterCount: parameters.length,
-      signature: isStatic ? undefined : signatureOf(type),
+      signature: isStatic ? undefined : isGuessed(checked) ? UNKNOWN_SIGNATURE : signatureOf(type),
     });
   }
   return functions;

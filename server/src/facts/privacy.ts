@@ -40,7 +40,7 @@ function readMarkings(record: RecordDefinition): Markings {
   const isInPrivateFields = comesFromPrivateFields(tokens[record.origin.from]);
   const plain = record.members.filter(({ name }) => name !== undefined && !name.startsWith('_'));
   for (const member of isInPrivateFields ? [] : record.members) {
-    const convention = markings.get(member)?.level === 'private' ? undefined : conventionOf(member, tokens, plain);
+    const convention = markings.get(member)?.level === 'private' ? undefined : conventionOf(member, record, plain);
     if (convention) markings.set(member, { level: 'private', convention, place: placeOf(member.origin) });
   }
   const exempt = gather(comments, ({ text }) => namesExemptedIn(text));
@@ -125,9 +125,10 @@ const NOT_A_PRIVATE_NAME =
 
 function conventionOf(
   member: Member,
-  tokens: readonly Token[],
+  record: RecordDefinition,
   plain: readonly Member[],
 ): Marking['convention'] | undefined {
+  const tokens = tokensOf(record.origin);
   const { name, origin, declaration } = member;
   const nameToken = tokens[origin.from];
   const before = name === undefined ? [] : writtenBefore(nameToken);
@@ -137,7 +138,7 @@ function conventionOf(
   if (name === undefined) return undefined;
   if (before.includes('__private') || writtenAfter(nameToken) === '__private' || own.some(deprecatesForClients))
     return 'macro';
-  if ((name === 'private' || name === 'priv') && asRecord(member.type)) return 'name';
+  if ((name === 'private' || name === 'priv') && asRecord(member.type) && record.keyword === 'struct') return 'name';
   return name.startsWith('_') && plain.length > 0 && !hasOtherReason(name, member, plain) ? 'name' : undefined;
 }
 

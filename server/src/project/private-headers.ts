@@ -35,6 +35,8 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
   const isProgram = programFiles(workspace).has(path);
   const isShared = SHARED_FOLDER.test(basename(dirname(header)));
   if (PRIVATE_NAME.test(name) ? isShared || dirname(header) === dirname(path) : isShared && !isProgram) return true;
+  if (isPrivateByFolder && !isProgram && dirname(path) !== workspace.root && isInside(dirname(path), header))
+    return true;
   const isBeside = [header, ...members].some((member) => isInside(dirname(member), path));
   if (members.length === 0) return isBeside || !isProgram;
   if (isHeaderOnlyCode(workspace, header, members)) return true;

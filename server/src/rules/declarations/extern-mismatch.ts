@@ -1,15 +1,18 @@
 import type { FunctionFact, ObjectFact } from '../../facts/facts';
-import { ANY } from '../../facts/linkage';
+import { originIn } from '../../facts/observe';
 import type { Place } from '../../facts/place';
 import { areInRivalPorts, isHeader, isTestFile } from '../../project/file-kinds';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME, UNREAD_BY_WORD } from '../../project/lookups';
 import { namesakesOf, programFiles } from '../../project/modules';
 import { ancestors, basename, dirname } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
-import type { Report, Rule } from '../rule';
+import { accessOf } from '../../semantic/access';
+import type { Checked } from '../../semantic/model';
+import type { Observed, Report, Rule } from '../rule';
 import { editFix } from '../support/fixes';
 import { closureOf } from '../support/include-graph';
-import { factsInFile } from '../support/index-queries';
+import { factsInFile, factsWithKey } from '../support/index-queries';
+import { differenceOf, shapesAgree, signaturesAgree } from '../support/linked-types';
 
 export const externMismatch: Rule = {
   id: 'extern-mismatch',
@@ -17,7 +20,7 @@ export const externMismatch: Rule = {
   summary: 'An `extern` declaration or a prototype disagrees with the definition in another file.',
   why: 'The linker matches names, not types. An array declared as a pointer links without a word, and its first elements are then used as an address.',
   quietOn:
-    'Separate programs or ports in one tree; a header that no `.c` file includes; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a `const` that does no harm; `void` for a function that returns an integer or a pointer.',
+    'Separate programs or ports in one tree; a header that no `.c` file includes; a name with any definition that agrees, or one in inactive code; parts of a type that are not known; signedness; a missing `const`, unless code assigns to the object; `void` for a function that returns an integer or a pointer.',
   fix: "Gives the declaration the definition's type.",
   standards: ['CERT DCL40-C', 'MISRA C Rule 8.3'],
   bad: `
@@ -31,6 +34,8 @@ export const externMismatch: Rule = {
     //- main.c
     extern int table[4];`,
   needsWholeProject: true,
+  needs: 'expressions',
+  observe: writesToExterns,
   review({ workspace, path }) {
     if (isHeader(path) && workspace.index.unitsReading(path).every(isHeader)) return [];
     const objects = factsInFile(workspace, path, (block) => block.objects).filter(
@@ -46,6 +51,16 @@ export const externMismatch: Rule = {
     ];
   },
 };
+
+function writesToExterns(checked: Checked): Observed[] {
+  const writes: Observed[] = [];
+  for (const name of checked.byKind.name) {
+    const { entity, node } = name;
+    if (entity?.storage === 'extern' && entity.kind === 'object' && /write|modify/.test(accessOf(name)))
+      writes.push({ place: originIn(checked, node), keys: [entity.name] });
+  }
+  return writes;
+}
 
 interface Linked {
   readonly name: string;
@@ -103,29 +118,13 @@ function mayLink(workspace: Workspace, first: string, second: string): boolean {
   return a === b || b === undefined || (a === undefined && !mains.has(second));
 }
 
-/** Signedness changes no byte. An enum is compatible with some integer type, an array without a length with any, and a record without a name may be any. */
-function stepsAgree(a: string, b: string): boolean {
-  const [x, y] = [a, b].map((step) => step.replace(/^(const )?((un)?signed )?/, ''));
-  if (x === y || x === ANY || y === ANY) return true;
-  if ([x, y].some((step) => step.endsWith('{...}'))) return x.split(' ')[0] === y.split(' ')[0];
-  if (x.startsWith('[') && y.startsWith('[')) return x === '[]' || y === '[]';
-  return (x === 'enum' || y === 'enum') && [x, y].some((step) => /^(int|char|short|long)/.test(step));
-}
-
-/** `const` counts only where the declaration would let code write to a constant object. */
-function shapesAgree(declaration: ObjectFact, definition: ObjectFact): boolean {
-  const [a, b] = [declaration.shape.split(';'), definition.shape.split(';')];
-  const [declared, defined] = [a, b].map((steps) => steps.find((step) => !step.startsWith('[')) as string);
-  const dropsConst = defined.startsWith('const ') && !declared.startsWith('const ') && declared !== ANY;
-  return !dropsConst && a.slice(0, b.length).every((step, index) => stepsAgree(step, b[index]));
-}
-
 function reportObject(workspace: Workspace, declaration: ObjectFact): Report | undefined {
+  const isWritten = (): boolean => factsWithKey(workspace, externMismatch, declaration.name).length > 0;
   const definition = conflictOf(
     workspace,
     declaration,
     workspace.index.find(OBJECTS_BY_NAME, declaration.name),
-    shapesAgree,
+    (a, b) => shapesAgree(a, b, isWritten),
   );
   if (definition === undefined) return undefined;
   const file = basename(definition.place.path);
@@ -143,26 +142,14 @@ function reportObject(workspace: Workspace, declaration: ObjectFact): Report | u
     place: declaration.place,
     message: `This declares \`${declaration.spelled}\`, but ${file} defines \`${definition.spelled}\`${isArrayAsPointer ? '; an array is not a pointer' : ''}.`,
     related: [{ place: definition.place, message: 'the definition' }],
-    fixes: written && isSpellable ? [editFix(`Declare it as \`${text}\``, [{ place: written, text }])] : [],
+    fixes:
+      written && isSpellable && !(definition.shape.includes('const ') && isWritten())
+        ? [editFix(`Declare it as \`${text}\``, [{ place: written, text }])]
+        : [],
   };
 }
 
 const BASIC_WORD = /^(void|char|short|int|long|float|double|signed|unsigned|_Bool|const|volatile)$/;
-
-function signaturesAgree(first: FunctionFact, second: FunctionFact): boolean {
-  if (first.signature === second.signature) return true;
-  const [a, b] = [first, second].map(({ signature }) => (signature as string).split(','));
-  // No function returns these; a macro from a missing header has been taken for its name.
-  if ([a[0], b[0]].some((returns) => returns === 'array' || returns === 'function')) return true;
-  if (!resultsAgree(a[0], b[0])) return false;
-  if (a.includes('(any)') || b.includes('(any)')) return true;
-  return a.length === b.length && a.every((step, index) => index === 0 || stepsAgree(step, b[index]));
-}
-
-/** An integer or a pointer comes back in a register, which a caller is free to ignore. */
-function resultsAgree(declared: string, defined: string): boolean {
-  return stepsAgree(declared, defined) || (declared === 'void' && !/struct|union|float|double/.test(defined));
-}
 
 function reportFunction(workspace: Workspace, prototype: FunctionFact): Report | undefined {
   const { name, place } = prototype;
@@ -178,21 +165,4 @@ function reportFunction(workspace: Workspace, prototype: FunctionFact): Report |
     message: `This declares \`${name}\` ${declared}, but ${basename(definition.place.path)} defines it ${defined}.`,
     related: [{ place: definition.place, message: 'the definition' }],
   };
-}
-
-/** What each of the two says at the first point where they disagree. */
-function differenceOf(...functions: [FunctionFact, FunctionFact]): string[] {
-  const signatures = functions.map(({ signature }) => (signature as string).split(','));
-  const [a, b] = signatures;
-  const spell = (step: string): string =>
-    /^(pointer|enum)$/.test(step) ? `${step === 'enum' ? 'an' : 'a'} ${step}` : `\`${step}\``;
-  if (!resultsAgree(a[0], b[0])) return signatures.map(([returns]) => `to return ${spell(returns)}`);
-  if (a.length !== b.length) {
-    return signatures.map((steps) => {
-      const count = steps.filter((step) => step !== '...').length - 1;
-      return `with ${count} parameter${count === 1 ? '' : 's'}${steps.includes('...') ? ' and `...`' : ''}`;
-    });
-  }
-  const at = a.findIndex((step, index) => index > 0 && !stepsAgree(step, b[index]));
-  return signatures.map((steps) => `with ${spell(steps[at])} as parameter ${at}`);
 }

@@ -147,7 +147,11 @@ function leakOf(workspace: Workspace, body: RecordFact): string | undefined {
     lifetimeFacts(workspace, 'release', body.key).some(({ place }) => owner.files.has(place.path)) ||
     workspace.index
       .find(FUNCTIONS_BY_KEY, body.key)
-      .some((fact) => soundsLikeRelease(fact.name) && fact.returns?.key !== body.key);
+      .some(
+        (fact) =>
+          soundsLikeRelease(fact.name) &&
+          (fact.returns?.key !== body.key || fact.takes.some(({ key }) => key === body.key)),
+      );
   return isFreed || isInInactiveCode(workspace, body.key)
     ? undefined
     : `\`${maker.name}()\` allocates one and no function frees it`;

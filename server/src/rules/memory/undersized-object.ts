@@ -166,7 +166,8 @@ function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
   };
 }
 
-const FIXED_WIDTH = /(?:8|16|32|64)/;
+const hasFixedWidth = (type: Type): boolean =>
+  type.kind === 'typedef' && (/8|16|32|64/.test(type.name) || hasFixedWidth(type.aliased));
 
 /** Compilers align such a buffer well enough in practice, and protocol code relies on it. */
 function isPacketBuffer(room: Room, { size, body }: Need): boolean {
@@ -174,12 +175,9 @@ function isPacketBuffer(room: Room, { size, body }: Need): boolean {
     const element = withoutArrays(type);
     const inner = asRecord(element)?.definition;
     if (inner) return inner.members.every(isOnWire);
-    return (
-      isByte(element) ||
-      (element.kind === 'typedef' && resolved(element).kind === 'scalar' && FIXED_WIDTH.test(element.name))
-    );
+    return isByte(element) || (resolved(element).kind === 'scalar' && hasFixedWidth(element));
   };
-  return room.blob === undefined && room.size > size && body.members.every(isOnWire);
+  return room.blob === undefined && room.size >= size && body.members.every(isOnWire);
 }
 
 /** The function is told how much there is. */

@@ -1,5 +1,9 @@
+import type { Located } from '../../facts/locator';
 import { keyOf } from '../../facts/observe';
+import { comparePlaces } from '../../facts/place';
+import { gather } from '../../lists';
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
+import type { Workspace } from '../../project/workspace';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked } from '../../semantic/model';
 import { recordName, spellType } from '../../types/spell';
@@ -15,6 +19,8 @@ interface Unrelated extends LocalFinding {
   readonly keys: readonly string[];
   /** The key of the cast that would undo that. */
   readonly wayBack?: string;
+  /** They start alike, and nothing shows that more was meant to agree. */
+  readonly mayBeVariant: boolean;
 }
 
 export const unrelatedCast: Rule<Unrelated> = {
@@ -26,7 +32,8 @@ export const unrelatedCast: Rule<Unrelated> = {
   quietOn:
     'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; storage blobs; wire headers; ' +
     'pointers that are only compared; error codes in pointers; free lists; `compat` twins; a function that reads the common start of several types; ' +
-    'structs that repeat three or more members and then part ways, which `lookalike-cast` covers; a pointer that is kept in a member of another type and cast back.',
+    'structs that repeat three or more members and then part ways, which `lookalike-cast` covers; a pointer that is kept in a member of another type and cast back; ' +
+    'a struct that stands for four or more others with its first member; all but the first of more than ten casts between two structs.',
   standards: ['CERT EXP39-C', 'MISRA C Rule 11.3'],
   bad: `
     struct shape { int kind; int refs; };
@@ -44,9 +51,31 @@ export const unrelatedCast: Rule<Unrelated> = {
       wayBack !== undefined && factsWithKey(workspace, unrelatedCast, wayBack).length > 0;
     return facts
       .filter((fact) => !fact.keys.some(isWire) && !shareUnion(workspace, fact.keys) && !isRoundTrip(fact))
+      .filter((fact) => !isVariant(workspace, fact) && !repeatsHabit(workspace, fact))
       .map((fact) => reportOf(workspace, fact));
   },
 };
+
+const MIN_VARIANTS = 4;
+const MAX_REPEATS = 10;
+
+/** A struct that is cast to many others, each with the same first member, is their generic form. */
+function isVariant(workspace: Workspace, { keys, mayBeVariant }: Located<Unrelated>): boolean {
+  const variantsOf = (key: string): number =>
+    new Set(gather(factsWithKey(workspace, unrelatedCast, key), (cast) => (cast.mayBeVariant ? pairIn(cast) : [])))
+      .size;
+  return mayBeVariant && keys.slice(0, 2).some((key) => variantsOf(key) >= MIN_VARIANTS);
+}
+
+/** So many casts between the same two structs are one design or one mistake, and the first stands for all. */
+function repeatsHabit(workspace: Workspace, fact: Located<Unrelated>): boolean {
+  const same = factsWithKey(workspace, unrelatedCast, fact.keys[0]).filter((other) => pairIn(other) === pairIn(fact));
+  const places = new Set(same.map(({ place }) => `${place.path}:${place.line}`));
+  const first = same.find(({ place }) => workspace.isOwnFile(place.path));
+  return places.size > MAX_REPEATS && first !== undefined && comparePlaces(first.place, fact.place) !== 0;
+}
+
+const pairIn = ({ keys }: Pick<Unrelated, 'keys'>): string => `${keys[0]} ${keys[1]}`;
 
 function findingFor(checked: Checked, found: StructCast): Unrelated | undefined {
   const { cast, from, to, relation } = found;
@@ -60,6 +89,7 @@ function findingFor(checked: Checked, found: StructCast): Unrelated | undefined 
     ...spot(checked, cast.node),
     keys: [...pairOf(found), ...(way ? [way] : [])],
     wayBack,
+    mayBeVariant: relation.agreeing > 0 && !relation.hasDrifted,
     message: `\`${recordName(from)}\` is not laid out like \`${recordName(to)}\`: it has ${describe(ours)} where that has ${describe(theirs)}.`,
     related: [
       { place: ours.member.origin, message: `\`${ours.path}\` of \`${recordName(from)}\`` },

@@ -43,7 +43,7 @@ export type Relation =
   | { readonly kind: 'lookalike'; readonly shared: readonly Pair[] }
   /** Both repeat a header, and then each has members of its own. */
   | { readonly kind: 'siblings'; readonly shared: readonly Pair[] }
-  | { readonly kind: 'unrelated'; readonly agreeing: number; readonly differing: Pair };
+  | { readonly kind: 'unrelated'; readonly agreeing: number; readonly differing: Pair; readonly hasDrifted: boolean };
 
 export interface StructCast {
   readonly cast: Typed;
@@ -68,12 +68,20 @@ export const structCastsIn = perDeclaration((checked: Checked): StructCast[] =>
   }),
 );
 
-/** A pointer that is only compared or cast again is never followed. */
+/** A pointer that is only compared, cast again or stepped back from is never followed. */
 function isMeantAsSameObject(cast: Typed, operand: Typed): boolean {
   const holder = holderOf(cast);
   const isCompared = holder !== undefined && (isOperator(holder, 'binary', '==') || isOperator(holder, 'binary', '!='));
+  const stepsBack = holder !== undefined && isOperator(holder, 'binary', '-');
   const isNumber = pointeeOf(withoutCasts(operand).type) === undefined;
-  return !isPastTheObject(operand) && !isNumber && !isCompared && holder?.node.kind !== 'cast' && isEvaluated(cast);
+  return (
+    !isPastTheObject(operand) &&
+    !isNumber &&
+    !isCompared &&
+    !stepsBack &&
+    holder?.node.kind !== 'cast' &&
+    isEvaluated(cast)
+  );
 }
 
 /** After `if (IS_ERR(p))`, the next statement passes on a number that only looks like a pointer. */
@@ -189,13 +197,15 @@ function compare(ours: readonly Part[], theirs: readonly Part[]): Relation | und
     (part) =>
       isPayload(part) && (part === a.at(-1) || part === b.at(-1) || (agreeing === 0 && asRecord(part.member.type))),
   );
-  if (isOpenEnded) return undefined;
+  const isSpare = ({ member: { type, name = '' } }: Part): boolean =>
+    resolved(type).kind === 'array' && FILLER_NAME.test(name);
+  if (isOpenEnded || (agreeing > 0 && differing.some(isSpare))) return undefined;
   const header = shared.slice(0, agreeing);
   // A member that the other has further on, or with another type, tells of an edit to just one of them.
   const hasDrifted = [b, a].some((other, at) => other.some(({ path }) => path === differing[at].path));
   return !hasDrifted && header.filter(([first, second]) => first.path === second.path).length >= MIN_HEADER_MEMBERS
     ? { kind: 'siblings', shared: header }
-    : { kind: 'unrelated', agreeing, differing };
+    : { kind: 'unrelated', agreeing, differing, hasDrifted };
 }
 
 /** Fewer members can have the same names and types by chance. */

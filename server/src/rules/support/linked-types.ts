@@ -1,0 +1,52 @@
+/** Compares the types that two units give one name, in the forms of `facts/linkage.ts`. */
+import type { FunctionFact, ObjectFact } from '../../facts/facts';
+import { ANY } from '../../facts/linkage';
+
+/** Signedness changes no byte. An enum is compatible with some integer type, an array without a length with any, and a record without a name may be any. */
+function stepsAgree(a: string, b: string): boolean {
+  const [x, y] = [a, b].map((step) => step.replace(/^(const )?((un)?signed )?/, ''));
+  if (x === y || x === ANY || y === ANY) return true;
+  if ([x, y].some((step) => step.endsWith('{...}'))) return x.split(' ')[0] === y.split(' ')[0];
+  if (x.startsWith('[') && y.startsWith('[')) return x === '[]' || y === '[]';
+  return (x === 'enum' || y === 'enum') && [x, y].some((step) => /^(int|char|short|long)/.test(step));
+}
+
+/** `const` counts only where the declaration lets code write to a constant object, and some code does. */
+export function shapesAgree(declaration: ObjectFact, definition: ObjectFact, isWritten: () => boolean): boolean {
+  const [a, b] = [declaration.shape.split(';'), definition.shape.split(';')];
+  const [declared, defined] = [a, b].map((steps) => steps.find((step) => !step.startsWith('[')) as string);
+  const dropsConst = defined.startsWith('const ') && !declared.startsWith('const ') && declared !== ANY;
+  return !(dropsConst && isWritten()) && a.slice(0, b.length).every((step, index) => stepsAgree(step, b[index]));
+}
+
+export function signaturesAgree(first: FunctionFact, second: FunctionFact): boolean {
+  if (first.signature === second.signature) return true;
+  const [a, b] = [first, second].map(({ signature }) => (signature as string).split(','));
+  // No function returns these; a macro from a missing header has been taken for its name.
+  if ([a[0], b[0]].some((returns) => returns === 'array' || returns === 'function')) return true;
+  if (!resultsAgree(a[0], b[0])) return false;
+  if (a.includes('(any)') || b.includes('(any)')) return true;
+  return a.length === b.length && a.every((step, index) => index === 0 || stepsAgree(step, b[index]));
+}
+
+/** An integer or a pointer comes back in a register, which a caller is free to ignore. */
+function resultsAgree(declared: string, defined: string): boolean {
+  return stepsAgree(declared, defined) || (declared === 'void' && !/struct|union|float|double/.test(defined));
+}
+
+/** What each of the two says at the first point where they disagree. */
+export function differenceOf(...functions: [FunctionFact, FunctionFact]): string[] {
+  const signatures = functions.map(({ signature }) => (signature as string).split(','));
+  const [a, b] = signatures;
+  const spell = (step: string): string =>
+    /^(pointer|enum)$/.test(step) ? `${step === 'enum' ? 'an' : 'a'} ${step}` : `\`${step}\``;
+  if (!resultsAgree(a[0], b[0])) return signatures.map(([returns]) => `to return ${spell(returns)}`);
+  if (a.length !== b.length) {
+    return signatures.map((steps) => {
+      const count = steps.filter((step) => step !== '...').length - 1;
+      return `with ${count} parameter${count === 1 ? '' : 's'}${steps.includes('...') ? ' and `...`' : ''}`;
+    });
+  }
+  const at = a.findIndex((step, index) => index > 0 && !stepsAgree(step, b[index]));
+  return signatures.map((steps) => `with ${spell(steps[at])} as parameter ${at}`);
+}
