@@ -83,6 +83,7 @@ ruleTests('private-access', {
     },
   },
   quiet: {
+    'a short name for a union': underscored('int size; union { int a; float b; } _u;', 'box->_u.a'),
     'one variant of a union that is called priv':
       '//- box.h\nunion box { int kind; struct { int data; } priv; };\n//- main.c\n#include "box.h"\nint f(union box *box) { return box->priv.data; }',
     "a library's subfolder": published('src/x11/window.c', 'box->_used').replace(/(window.c\n#include ")/, '$1../'),

@@ -147,6 +147,8 @@ function hasOtherReason(name: string, member: Member, plain: readonly Member[]):
   if (NOT_A_PRIVATE_NAME.test(name) || COMMON_KEYWORDS.has(name.slice(1))) return true;
   // In a table of methods, it is how implementers tell a slot from the function that calls it.
   if (isMethod(member)) return true;
+  // Before C11 a union in a struct needed some name.
+  if (asRecord(member.type)?.keyword === 'union' && name.length <= 3) return true;
   const bare = name.replace(/^_+/, '');
   const isNameTaken = plain.some((other) => other.name === bare && !isMethod(other));
   // `__common` or `__data[]` is a base or a store, which those who embed or allocate the record have to name.

@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import type { Host, Programs } from '../project/host';
 import { basename, dirname, isAbsolute, join, normalisePath, resolve } from '../project/paths';
-import { decode } from './encoding';
+import { decode, isPlainUtf8 } from './encoding';
 import { SystemPrograms } from './programs';
 import { causeOf, MEGABYTE, readRegularFile } from './read';
 import { listSources } from './sources';
@@ -22,6 +22,15 @@ export class DiskHost implements Host {
       return decode(readRegularFile(path, maxBytes, READING_ROOM)).text;
     } catch (error) {
       return { problem: causeOf(error) };
+    }
+  }
+
+  peekUtf8(path: string): Buffer | undefined {
+    try {
+      const bytes = readRegularFile(path, undefined, READING_ROOM);
+      return isPlainUtf8(bytes) ? bytes : undefined;
+    } catch {
+      return undefined;
     }
   }
 

@@ -37,6 +37,10 @@ const UTF8_SEQUENCE =
 const STRAY_BASE = 0xdc00;
 const STRAY = /([\udc80-\udcff])/u;
 
+export function isPlainUtf8(bytes: Buffer): boolean {
+  return isUtf8(bytes) && bytes[0] !== 0xef && !guessWide(bytes);
+}
+
 /** Never fails and never loses a byte: `encode` gives the same bytes back. */
 export function decode(bytes: Buffer): { text: string; encoding: Encoding } {
   if (isAscii(bytes) && !guessWide(bytes)) return { text: bytes.toString('latin1'), encoding: UTF8 };

@@ -41,7 +41,8 @@ export class ResultCache<Result> {
   async get(compute: () => Promise<Result>): Promise<Result> {
     const [inputs, known] = this.store.read(this.name);
     if (known !== undefined && this.areCurrent(JSON.parse(inputs) as Inputs)) return JSON.parse(known) as Result;
-    this.workspace.sources.onRead = (path, text, problem) => this.seen.push({ path, digest: digestOf(text), problem });
+    this.workspace.sources.onRead = (path, content, problem) =>
+      this.seen.push({ path, digest: digestOf(content), problem });
     const result = await compute();
     // An internal error is logged where it happens, so the next run should meet it again.
     const lines = hasFaulted() ? [] : [JSON.stringify(this.inputs()), JSON.stringify(result)];

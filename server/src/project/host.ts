@@ -5,6 +5,8 @@
 export interface Host {
   /** The decoded text of a regular file without its byte-order mark, or why it can't be had. */
   readText(path: string, maxBytes?: number): string | { readonly problem: string };
+  /** The same text as bytes, if the file is plain UTF-8. They last until the next read, and so take no new memory. */
+  peekUtf8?(path: string): Buffer | undefined;
   /**
    * The one true path of the regular file that `name` (as an `#include` spells it) names inside `directory`,
    * with links resolved and letter case corrected. A search should try every directory with `exactCase` first,

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { isCSource } from '../config/language';
 import { detached } from '../preprocess/names';
 import type { FactIndex } from './fact-index';
 import { INCLUDES_BY_TARGET } from './lookups';
@@ -7,8 +8,16 @@ import type { Sources } from './sources';
 import { soughtName } from './unit-facts';
 import { addTo } from './workspace-files';
 
-const INCLUDE = /#[ \t]*(?:include|import)[ \t]*["<]([^">\r\n]+)/y;
-const EXTERN = /\bextern\b(?:\s*"C"\s*\{[^}]{0,4000}|[^;{]{0,200})/y;
+interface Sought {
+  readonly lead: string;
+  readonly pattern: RegExp;
+  readonly reach: number;
+}
+
+const INCLUDE: Sought = { lead: 'include', pattern: /^\w+[ \t]*["<]([^">\r\n]+)/, reach: 300 };
+const IMPORT: Sought = { ...INCLUDE, lead: 'import' };
+const EXTERN: Sought = { lead: 'extern', pattern: /^extern\b[^;{]*/, reach: 200 };
+const EXTERN_BLOCK: Sought = { lead: '"C"', pattern: /^"C"\s*\{[^}]*/, reach: 4000 };
 
 /** Past these, rules take any name to be mentioned. Searching more would stall the editor, and seldom find nothing. */
 const MAX_SEARCHED = 10_000;
@@ -104,10 +113,11 @@ export class Outsiders {
   private outlineOf(path: string): Outline {
     let outline = this.outlines.get(path);
     if (outline === undefined) {
-      const text = this.sources.textOf(path);
-      if (!this.words.has(path)) this.words.set(path, new Mentions(text));
-      const includedNames = matchesIn(text, '#', INCLUDE).map((match) => soughtName(detached(match[1])));
-      const externs = matchesIn(text, 'extern', EXTERN).map(([whole]) => whole);
+      const content = this.sources.peek(path);
+      const find = (inC: Sought, elsewhere: Sought): RegExpExecArray[] =>
+        matchesIn(content, inC).concat(isCSource(path) ? [] : matchesIn(content, elsewhere));
+      const includedNames = find(INCLUDE, IMPORT).map((match) => soughtName(detached(match[1])));
+      const externs = find(EXTERN, EXTERN_BLOCK).map(([whole]) => whole);
       const externWords = detached([...new Set(externs.join(' ').match(/\w+/g))].join(' '));
       this.outlines.set(path, (outline = { includedNames, externWords }));
     }
@@ -121,12 +131,13 @@ export class Outsiders {
   }
 }
 
-/** The matches of a sticky pattern that starts with `lead`, which `indexOf` finds much faster than the pattern would. */
-function matchesIn(text: string, lead: string, pattern: RegExp): RegExpExecArray[] {
+/** `pattern` starts with `lead`, which `indexOf` finds much faster, and matches at most `reach` characters. */
+function matchesIn(content: string | Buffer, { lead, pattern, reach }: Sought): RegExpExecArray[] {
   const matches: RegExpExecArray[] = [];
-  for (let at = text.indexOf(lead); at >= 0; at = text.indexOf(lead, Math.max(at + 1, pattern.lastIndex))) {
-    pattern.lastIndex = at;
-    const match = pattern.exec(text);
+  for (let at = content.indexOf(lead); at >= 0; at = content.indexOf(lead, at + 1)) {
+    const match = pattern.exec(
+      typeof content === 'string' ? content.slice(at, at + reach) : content.toString('utf8', at, at + reach),
+    );
     if (match) matches.push(match);
   }
   return matches;

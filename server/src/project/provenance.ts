@@ -33,7 +33,7 @@ export class Provenance {
   }
 
   isCurrent({ path, digest, problem }: FileVersion): boolean {
-    return digestOf(this.sources.textOf(path)) === digest && this.sources.problems.get(path) === problem;
+    return digestOf(this.sources.peek(path)) === digest && this.sources.problems.get(path) === problem;
   }
 
   /** Where the search does not depend on who asks, that is left out, so that all who ask share one lookup. */

@@ -11,7 +11,7 @@ export class Sources {
   /** Why a file could not be read. It then counts as empty. */
   readonly problems = new Map<string, string>();
   /** Hears of each file that is read from disk. */
-  onRead: (path: string, text: string, problem: string | undefined) => void = () => {};
+  onRead: (path: string, content: string | Buffer, problem: string | undefined) => void = () => {};
 
   constructor(private readonly host: Host) {}
 
@@ -32,6 +32,16 @@ export class Sources {
     else this.problems.set(path, problem);
     this.onRead(path, text, problem);
     return text;
+  }
+
+  /** For a search or a digest: the text, or its bytes in UTF-8, which last only until the next read. */
+  peek(path: string): string | Buffer {
+    const isOnDisk = !this.files.has(path) && !this.isOpen(path) && !path.startsWith(BUILTIN_DIRECTORY);
+    const bytes = isOnDisk ? this.host.peekUtf8?.(path) : undefined;
+    if (bytes === undefined) return this.textOf(path);
+    this.problems.delete(path);
+    this.onRead(path, bytes, undefined);
+    return bytes;
   }
 
   isOpen(path: string): boolean {
