@@ -97,6 +97,8 @@ export class Project {
       else this.timer = setTimeout(publishEarly, PATIENCE_MS);
       await nextTurn();
       await this.indexer.complete();
+      // The tables that a review builds need the memory that the workers hold.
+      if (this.isHuge && !this.wasEverComplete) this.indexer.rest();
       const ownPaths = openPaths.filter((path) => workspace.isOwnFile(path));
       if (!this.wasEverComplete) await runInSlices(stepsToPrepareReview(workspace, ownPaths), isLatest);
       if (!isLatest()) return;

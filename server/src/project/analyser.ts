@@ -1,6 +1,7 @@
 import { isCSource } from '../config/language';
 import type { FileVersion, IncludeLookup, UnitFacts } from '../facts/facts';
 import { Preprocessor, type PreprocessedUnit } from '../preprocess/preprocessor';
+import type { SourceFile } from '../preprocess/source-file';
 import type { Language } from '../semantic/model';
 import { keywordsOf } from '../syntax/keywords';
 import { PieceTable } from '../syntax/piece-table';
@@ -80,6 +81,11 @@ export class Analyser {
       this.searches.clear();
     }
     return true;
+  }
+
+  /** Call when a file comes back after another text stood in for it, to which its declarations have moved. */
+  restore(file: SourceFile): void {
+    this.cutter.forget(file);
   }
 
   isCurrent(version: FileVersion): boolean {

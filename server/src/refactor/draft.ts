@@ -40,7 +40,10 @@ class Draft {
   /** Units read before this call are no longer valid after it, unless the texts keep every offset. */
   setTexts(texts: ReadonlyMap<string, string>): void {
     const { files } = this.workspace;
-    for (const file of this.sources.drafts.values()) file.isRetired = true;
+    for (const [path, file] of this.sources.drafts) {
+      file.isRetired = true;
+      if (!texts.has(path) && files.has(path)) this.analyser.restore(this.workspace.sources.get(path));
+    }
     const createsFiles = [...texts.keys(), ...this.sources.drafts.keys()].some((path) => !files.has(path));
     this.sources.drafts = new Map([...texts].map(([path, text]) => [path, new SourceFile(path, text)]));
     if (createsFiles || this.listing !== files) this.analyser.apply({ kind: 'files', paths: files.paths });

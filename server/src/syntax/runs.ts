@@ -36,6 +36,10 @@ export class RunCutter {
     });
   }
 
+  forget({ segments }: SourceFile): void {
+    for (const segment of [...segments.values()].flat()) this.fresh.delete(segment);
+  }
+
   private runsAfter(previous: Run | undefined): WeakMap<Segment, Run> {
     if (previous === undefined || previous.rest.length === 0) return this.fresh;
     const known = this.continued.get(previous) ?? new WeakMap<Segment, Run>();
