@@ -27,6 +27,8 @@ ruleTests('base-not-first', {
       '#define SHAPE(p) ((struct shape *)(void *)(p))\nint f(Label *l) { return «SHAPE(l)»->kind; }',
   },
   quiet: {
+    'a struct that repeats the base, and holds another further on':
+      'struct object { int kind, flags; void *next; };\nstruct thread { int kind, flags; void *next; struct object timer; };\nvoid *f(struct thread *t) { return (struct object *)t; }',
     'a first member':
       'struct shape *f(Circle c) { return (struct shape *)c; }\nCircle g(struct shape *s) { return (Circle)s; }',
     container_of: 'Label *f(struct shape *s) { return (Label *)((char *)s - offsetof(Label, base)); }',
@@ -67,6 +69,7 @@ ruleTests('unrelated-cast', {
       'struct node { struct node *next; int n; }; void *f(struct node *n) { return «(struct point *)n»; }',
   },
   quiet: {
+    "two of the system's structs": { code: '#include <sys/msg.h>\nvoid *f(struct msqid_ds *d) { return (div_t *)d; }' },
     'a step back to a header': 'void *f(struct point *p) { return (Label *)p - 1; }',
     'a header with padding after it':
       'struct event { int kind; uint32_t pad[7]; int serial; }; void *f(struct event *e) { return (struct shape *)e; }',
@@ -135,6 +138,10 @@ ruleTests('struct-as-array', {
     'a loop': 'void f(struct point *p) { float *a; for (a = &p->x; a <= &p->z; «a++») *a = 0; }',
   },
   quiet: {
+    'a constant that is not known': {
+      code: 'float *f(struct point *p) { return ASSERT_ZERO(1) + &p->x; }',
+      compiles: false,
+    },
     'words after the struct': 'float f(struct point *p, int n) { float *rest = (float *)&p[1]; return rest[n]; }',
     'a type check by subtraction':
       '#define CHECKED(p) ((p) + ((p) - (float *)(p)))\nfloat *f(struct point *p) { return CHECKED(&p->x); }',
@@ -183,6 +190,8 @@ ruleTests('undersized-object', {
       'typedef struct { unsigned char bytes[32]; } Blob;\nCircle f(Blob *b) { return «(Circle)b->bytes»; }',
   },
   quiet: {
+    'a macro that looks at the size first':
+      '#define SIDE(p) (sizeof *(p) > 8 ? ((struct square *)(p))->side : 0)\nfloat f(void) { struct shape s = {0}; return SIDE(&s); }',
     'a header in a packet buffer':
       'struct head { uint16_t id; uint8_t mac[6]; uint32_t sum; };\nint f(void) { char packet[512] = {0}; return ((struct head *)packet)->id; }',
     'a shorter twin that is passed with its size':

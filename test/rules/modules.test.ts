@@ -202,6 +202,8 @@ ruleTests('extern-mismatch', {
     },
   },
   quiet: {
+    'files of one name in folders for different processors':
+      '//- src/m68k/ffi.c\nvoid closure(void *);\n//- src/or1k/ffi.c\nvoid closure(int a, int b) {}',
     'a constant that is declared as writable, and only read': defined(
       'extern int limit;\nint f(void) { return limit; }',
       'const int limit = 1;',

@@ -83,6 +83,12 @@ ruleTests('private-access', {
     },
   },
   quiet: {
+    "the file that defines a header's one object":
+      '//- package.h\nstruct state { /*< private >*/ int pools; };\nextern struct state shared;\n//- core/pool.c\n#include "../package.h"\nstruct state shared = { .pools = 1 };',
+    'a module beside a record that has no functions':
+      '//- group.h\nstruct group { int id; int next; /* private */\n};\n//- family.h\nint family(void);\n//- family.c\n#include "family.h"\n#include "group.h"\nstatic struct group all;\nint family(void) { return all.next; }',
+    "inline code in the owner's second header":
+      '#include "paint.h"\n//- paint.h\n#include "door.h"\nvoid door_dry(void);\nstatic inline int wet(Door *door) { return door->code; }\n//- door.c\n#include "paint.h"\nvoid door_dry(void) {}',
     'a short name for a union': underscored('int size; union { int a; float b; } _u;', 'box->_u.a'),
     'one variant of a union that is called priv':
       '//- box.h\nunion box { int kind; struct { int data; } priv; };\n//- main.c\n#include "box.h"\nint f(union box *box) { return box->priv.data; }',

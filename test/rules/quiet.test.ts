@@ -73,3 +73,16 @@ test('without a database, a file with no includes that uses undeclared names is 
   expect(errorsWith('CLOCK_MONOTONIC')).toEqual([]);
   expect(errorsWith('1')).toHaveLength(1);
 });
+
+test('without a database, an include that may have led to the wrong file of its name causes no error', () => {
+  const errorsWith = (beside: string) => {
+    const files = {
+      'util/env.h': 'struct env { int cpus; };',
+      [`arch/${beside}`]: 'int is_amd(void);',
+      'arch/env.c': `#include "${beside}"\nstruct env env = {1};`,
+    };
+    return findingsOf(indexed(files), 'opaque-misuse');
+  };
+  expect(errorsWith('env.h')).toEqual([]);
+  expect(errorsWith('cpu.h')).toHaveLength(1);
+});

@@ -1,9 +1,9 @@
 /** Which files belong together, whatever types they hold. */
 import { globMatcher } from '../config/globs';
 import type { FunctionFact } from '../facts/facts';
-import { isHeader, isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
+import { areInRivalPorts, isHeader, isPrivateHeader, isTestFile, moduleNameOf } from './file-kinds';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, INCLUDES_BY_FILE, INCLUDES_BY_TARGET } from './lookups';
-import { dirname, relative, stem } from './paths';
+import { dirname, extname, relative, stem } from './paths';
 import type { Workspace } from './workspace';
 
 /** The `.c` files named like a header. One that is compiled without the header belongs to something else, and one among the tests is its test. */
@@ -151,4 +151,12 @@ export function programFiles({ index }: Workspace): ReadonlySet<string> {
     const definitions = index.find(FUNCTIONS_BY_NAME, 'main').filter(({ isDefinition }) => isDefinition);
     return new Set(definitions.map(({ place }) => place.path));
   });
+}
+
+/** Whether two files are for different platforms or programs: their folders say so, or one has a twin beside the other. */
+export function areAlternatives({ files }: Workspace, first: string, second: string): boolean {
+  const hasTwinBeside = (file: string, other: string): boolean =>
+    files.withStem(stem(file), extname(file), other).some((twin) => dirname(twin) === dirname(other));
+  const areApart = dirname(first) !== dirname(second);
+  return areApart && (areInRivalPorts(first, second) || hasTwinBeside(first, second) || hasTwinBeside(second, first));
 }

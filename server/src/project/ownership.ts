@@ -2,10 +2,11 @@ import { globMatcher } from '../config/globs';
 import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
 import { isHeader, isPrivateHeader, isTestFile, moduleNameOf, subjectOf } from './file-kinds';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY } from './lookups';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, OBJECTS_BY_KEY } from './lookups';
 import {
   configuredModule,
   definersOf,
+  headersImplementedBy,
   implementersOf,
   isInLibraryOf,
   isLibraryFolder,
@@ -57,13 +58,26 @@ function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): 
   return (
     (isNamedAfter(home, path) && !isTestFile(workspace.root, path)) ||
     isBehindPublishedHeader(workspace, home, owner, path) ||
+    isKeeperOfPlainData(workspace, home, owner, path) ||
     owner.files.has(path) ||
+    (isHeader(path) && implementersOf(workspace, path).some((source) => owner.sources.includes(source))) ||
     owner.headers.some((header) => isInLibraryOf(workspace, header, path))
   );
 }
 
 function isNamedAfter(header: string, path: string): boolean {
   return !isHeader(path) && moduleNameOf(path) !== moduleNameOf(header) && subjectOf(path) === subjectOf(header);
+}
+
+/** A record with neither functions nor a source of its own is worked on by the modules around its header. */
+function isKeeperOfPlainData(workspace: Workspace, header: string, { api, sources }: Owner, path: string): boolean {
+  return (
+    api.length === 0 &&
+    [header, ...sources].some((file) => dirname(file) === dirname(path)) &&
+    namesakesOf(workspace, header).length === 0 &&
+    !programFiles(workspace).has(path) &&
+    headersImplementedBy(workspace, path).length > 0
+  );
 }
 
 /** A library that keeps a header apart from its sources marks members against its users, not against those sources. */
@@ -84,7 +98,8 @@ function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {
   const namesakes = [home, ...headers].flatMap((path) => namesakesOf(workspace, path));
   // A record that no function takes, such as one nested in another, goes with the rest of its header.
   const definers = api.length > 0 || !isHeader(home) ? definersOf(workspace, api) : implementersOf(workspace, home);
-  const inferred = [...new Set([...(isHeader(home) ? [] : [home]), ...namesakes, ...definers])];
+  const found = [...(isHeader(home) ? [] : [home]), ...namesakes, ...definers];
+  const inferred = [...new Set(found.length > 0 ? found : holdersOfGlobals(workspace, home, key))];
   const configured = configuredModule(workspace, home);
   if (configured) {
     const sources = [...new Set([...inferred, ...configured])].filter(
@@ -102,6 +117,15 @@ function findOwner(workspace: Workspace, { id, key }: RecordIdentity): Owner {
       return (files ??= withHelpers(workspace, [home, ...headers, ...inferred]));
     },
   };
+}
+
+/** The files that define the objects of this type which its header declares. */
+function holdersOfGlobals({ index }: Workspace, header: string, key: RecordKey): string[] {
+  const objects = index.find(OBJECTS_BY_KEY, key);
+  const declared = objects.filter(({ place }) => place.path === header).map(({ name }) => name);
+  return objects
+    .filter(({ name, isDefinition, place }) => isDefinition && !isHeader(place.path) && declared.includes(name))
+    .map(({ place }) => place.path);
 }
 
 function declaringHeaders(workspace: Workspace, home: string, key: RecordKey): string[] {

@@ -1,9 +1,9 @@
 import type { FunctionFact, ObjectFact } from '../../facts/facts';
 import { originIn } from '../../facts/observe';
 import type { Place } from '../../facts/place';
-import { areInRivalPorts, isHeader, isTestFile } from '../../project/file-kinds';
+import { isHeader, isTestFile } from '../../project/file-kinds';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME, UNREAD_BY_WORD } from '../../project/lookups';
-import { namesakesOf, programFiles } from '../../project/modules';
+import { areAlternatives, namesakesOf, programFiles } from '../../project/modules';
 import { ancestors, basename, dirname } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import { accessOf } from '../../semantic/access';
@@ -105,7 +105,7 @@ function mayLink(workspace: Workspace, first: string, second: string): boolean {
   if (index.shareUnit(first, second)) return true;
   const areSeparateTests =
     dirname(first) !== dirname(second) && [first, second].every((path) => isTestFile(workspace.root, path));
-  if (areSeparateTests || areInRivalPorts(first, second)) return false;
+  if (areSeparateTests || areAlternatives(workspace, first, second)) return false;
   const folders = new Set([...mains].map(dirname));
   const programOf = (path: string): string | undefined =>
     ancestors(dirname(path))

@@ -26,7 +26,7 @@ export const unknownTag: Rule<LocalFinding> = {
   summary:
     'A tag that is defined nowhere and is a near miss of a real one, or is really a typedef name; a typedef name used inside its own definition.',
   why: 'C takes any unknown tag for a new incomplete type, so the mistake shows only later, as mismatched pointers.',
-  quietOn: 'Handles that are never defined on purpose;  tags that inactive code or a missing header may define.',
+  quietOn: 'Handles that are never defined on purpose; tags that inactive code or a missing header may define.',
   fix: 'Corrects the name, or gives the struct the tag.',
   bad: `
     typedef struct {

@@ -1,10 +1,10 @@
 import type { RecordFact } from '../../facts/facts';
 import { gather } from '../../lists';
-import { areInRivalPorts, isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { isHeader, isPrivateHeader, isTestFile } from '../../project/file-kinds';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, RECORDS_BY_FILE } from '../../project/lookups';
-import { configuredModule, definersOf, namesakesOf } from '../../project/modules';
+import { areAlternatives, configuredModule, definersOf, namesakesOf } from '../../project/modules';
 import { isFriend } from '../../project/ownership';
-import { basename, dirname, extname, stem } from '../../project/paths';
+import { basename } from '../../project/paths';
 import { fileScopeRecords } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Report, Rule } from '../rule';
@@ -70,7 +70,7 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
     implementers.some((source) => index.shareUnit(source, place.path));
   const real = others.find(isImplemented);
   if (!real || isImplemented(copy) || configuredModule(workspace, real.place.path)?.has(path)) return undefined;
-  if (areInRivalPorts(path, real.place.path) || hasTwinBeside(workspace, real.place.path, path)) return undefined;
+  if (!isTestFile(root, path) && areAlternatives(workspace, path, real.place.path)) return undefined;
   const file = basename(real.place.path);
   return {
     place: copy.place,
@@ -80,11 +80,4 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
       { place: shared[0].place, message: 'both files share this declaration' },
     ],
   };
-}
-
-/** Then each folder is for one platform, even if the twin's code is all switched off here. */
-function hasTwinBeside({ files }: Workspace, source: string, path: string): boolean {
-  const isTwin = (other: string): boolean =>
-    other !== source && (other !== path || isHeader(path)) && dirname(other) === dirname(path);
-  return files.withStem(stem(source), extname(source), path).some(isTwin);
 }

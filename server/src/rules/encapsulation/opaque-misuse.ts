@@ -108,7 +108,10 @@ function mayHaveBody(
   const isFragment =
     index.unit(place.path) !== undefined && (isHeader(place.path) || (reliesOnOthers && includes.length === 0));
   if (lacksHeaders || isFragment || isUnread(tag)) return true;
-  if (homes.length > 0) return homes.some((home) => index.shareUnit(home, place.path)) || isUnread('include');
+  // An include may have led to another file of that name than it does in the real build.
+  const read = index.unitsReading(place.path).flatMap((unit) => index.unit(unit)?.files ?? []);
+  const isOrHasNamesakeRead = (home: string): boolean => read.some((path) => path.endsWith(`/${basename(home)}`));
+  if (homes.length > 0) return homes.some(isOrHasNamesakeRead) || isUnread('include');
   // With no body anywhere, a system header may have one under a feature macro, unless the project declares the tag as its own.
   const isOwnTag = index
     .find(ALIASES_BY_KEY, tag)

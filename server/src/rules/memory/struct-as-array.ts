@@ -130,6 +130,7 @@ function stepFrom(checked: Checked, pointer: Typed): Typed | undefined {
   // `p + (p - (int *)p)` is a macro's way to check the type of `p`.
   if (isOperator(amount, 'binary', '-') && amount.operands.every(({ type }) => pointeeOf(type))) return undefined;
   const distance = constantOf(checked, amount);
+  if (distance === undefined && !variesAtRunTime(amount)) return undefined;
   const outer = holderOf(step);
   const isFollowed = isSum
     ? outer !== undefined && isOperator(outer, 'unary', '*')
@@ -137,4 +138,11 @@ function stepFrom(checked: Checked, pointer: Typed): Typed | undefined {
   return distance === 0n || (distance === 1n && !isFollowed) || (outer?.node.kind === 'cast' && isSum)
     ? undefined
     : step;
+}
+
+function variesAtRunTime({ node, entity, operands }: Typed): boolean {
+  return (
+    node.kind !== 'measure' &&
+    (entity?.kind === 'object' || entity?.kind === 'function' || operands.some(variesAtRunTime))
+  );
 }

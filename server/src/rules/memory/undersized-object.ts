@@ -2,7 +2,7 @@ import { extended } from '../../extended';
 import { originIn } from '../../facts/observe';
 import { measure, type Measure } from '../../layout/measure';
 import { gather } from '../../lists';
-import { closerOf } from '../../preprocess/token';
+import { closerOf, type Expansion, type Token } from '../../preprocess/token';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
@@ -150,7 +150,11 @@ function inCast(checked: Checked, cast: Typed): LocalFinding | undefined {
   const room = roomBehind(checked, cast);
   const need = room && isEvaluated(cast) && isUsedAsObject(cast) ? needOf(checked, pointeeOf(cast.type)) : undefined;
   if (!room || !need) return undefined;
-  const isSmall = room.size < need.size && !isOpenEnded(need.body) && !isPassedWithSize(checked, cast, room);
+  const isSmall =
+    room.size < need.size &&
+    !isOpenEnded(need.body) &&
+    !isPassedWithSize(checked, cast, room) &&
+    !isInMeasuringMacro(checked, cast);
   if (!isSmall && (room.align >= need.align || isPacketBuffer(room, need))) return undefined;
   const fact = isSmall ? `has ${room.size} bytes` : `is aligned to ${room.align}`;
   return {
@@ -178,6 +182,15 @@ function isPacketBuffer(room: Room, { size, body }: Need): boolean {
     return isByte(element) || (resolved(element).kind === 'scalar' && hasFixedWidth(element));
   };
   return room.blob === undefined && room.size >= size && body.members.every(isOnWire);
+}
+
+/** Such a macro serves records of several sizes, and looks at the size before it uses the cast. */
+function isInMeasuringMacro({ piece: { tokens } }: Checked, cast: Typed): boolean {
+  const uses = new Set<Expansion>();
+  for (let use = tokens[cast.node.from].expansion; use; use = use.name.expansion) uses.add(use);
+  const isInside = ({ expansion }: Token): boolean =>
+    expansion !== undefined && (uses.has(expansion) || isInside(expansion.name));
+  return uses.size > 0 && tokens.some((token) => token.text === 'sizeof' && isInside(token));
 }
 
 /** The function is told how much there is. */

@@ -30,7 +30,7 @@ export const unrelatedCast: Rule<Unrelated> = {
   summary: 'A cast between pointers to complete structs whose leading members disagree.',
   why: 'The bytes of one member are then read as another. It often starts as two structs that matched, until one was edited.',
   quietOn:
-    'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; storage blobs; wire headers; ' +
+    'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; two structs from outside the project; storage blobs; wire headers; ' +
     'pointers that are only compared; error codes in pointers; free lists; `compat` twins; a function that reads the common start of several types; ' +
     'structs that repeat three or more members and then part ways, which `lookalike-cast` covers; a pointer that is kept in a member of another type and cast back; ' +
     'a struct that stands for four or more others with its first member; all but the first of more than ten casts between two structs.',
@@ -51,6 +51,7 @@ export const unrelatedCast: Rule<Unrelated> = {
       wayBack !== undefined && factsWithKey(workspace, unrelatedCast, wayBack).length > 0;
     return facts
       .filter((fact) => !fact.keys.some(isWire) && !shareUnion(workspace, fact.keys) && !isRoundTrip(fact))
+      .filter(({ related = [] }) => related.some(({ place }) => workspace.isOwnFile(place.path)))
       .filter((fact) => !isVariant(workspace, fact) && !repeatsHabit(workspace, fact))
       .map((fact) => reportOf(workspace, fact));
   },

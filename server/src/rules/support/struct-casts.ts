@@ -115,7 +115,11 @@ function relationOf(from: RecordDefinition, to: RecordDefinition, abi: Abi): Rel
   ] as const) {
     const embedded = parts.filter(({ member }) => bodyHeldBy(member)?.id === inner.id);
     if (embedded.some(({ offsetBits }) => offsetBits === 0)) return undefined;
-    if (embedded.length > 0) return { kind: 'inside', outer, inner, part: embedded[0] };
+    if (embedded.length === 0) continue;
+    // A struct may repeat its base's members, and hold another object with that base further on.
+    const likeness = compare(ours, theirs);
+    const repeatsBase = likeness && 'shared' in likeness && namesakesAmong(likeness.shared) >= MIN_HEADER_MEMBERS;
+    return repeatsBase ? likeness : { kind: 'inside', outer, inner, part: embedded[0] };
   }
   if (isStorage(from) !== isStorage(to))
     return isStorage(from) ? { kind: 'storage', storage: from, content: to } : undefined;
@@ -203,10 +207,12 @@ function compare(ours: readonly Part[], theirs: readonly Part[]): Relation | und
   const header = shared.slice(0, agreeing);
   // A member that the other has further on, or with another type, tells of an edit to just one of them.
   const hasDrifted = [b, a].some((other, at) => other.some(({ path }) => path === differing[at].path));
-  return !hasDrifted && header.filter(([first, second]) => first.path === second.path).length >= MIN_HEADER_MEMBERS
+  return !hasDrifted && namesakesAmong(header) >= MIN_HEADER_MEMBERS
     ? { kind: 'siblings', shared: header }
     : { kind: 'unrelated', agreeing, differing, hasDrifted };
 }
+
+const namesakesAmong = (pairs: readonly Pair[]): number => pairs.filter(([a, b]) => a.path === b.path).length;
 
 /** Fewer members can have the same names and types by chance. */
 const MIN_HEADER_MEMBERS = 3;
