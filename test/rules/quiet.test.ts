@@ -86,3 +86,16 @@ test('without a database, an include that may have led to the wrong file of its 
   expect(errorsWith('env.h')).toEqual([]);
   expect(errorsWith('cpu.h')).toHaveLength(1);
 });
+
+test("without a database, a header that the body's file may include under a condition causes no error", () => {
+  const errorsWith = (ending: string) => {
+    const files = {
+      'door.h': 'struct door;\nvoid door_lock(struct door *door);',
+      'door.c': `#include "door.h"\nstruct door { int code; };\nvoid door_lock(struct door *door) {}\n${ending}`,
+      'alarm.h': '#include "door.h"\nstatic int alarm(struct door *door) { return door->code; }',
+    };
+    return findingsOf(indexed(files), 'opaque-misuse');
+  };
+  expect(errorsWith('#ifdef ALARM\n#include "alarm.h"\n#endif\n')).toEqual([]);
+  expect(errorsWith('')).toHaveLength(1);
+});

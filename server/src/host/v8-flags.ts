@@ -24,7 +24,7 @@ let growthPercent = Infinity;
 
 /** V8 would let a heap grow to four times what is alive in it. Call this now and then while indexing. */
 export function limitHeapGrowth(isHugeProject: boolean): void {
-  const percent = isHugeProject ? 15 : 60;
+  const percent = isHugeProject ? 10 : 60;
   if (percent >= growthPercent || !(isHugeProject || getHeapStatistics().used_heap_size > SMALL_HEAP_BYTES)) return;
   setFlagsFromString(`--heap-growing-percent=${(growthPercent = percent)}`);
 }

@@ -2,7 +2,7 @@ import { isCSource } from '../config/language';
 import type { PlacedSegment } from '../preprocess/preprocessor';
 
 /** With its share of declarations and facts, a token takes about 200 bytes. */
-const MAX_TOKENS = 2_700_000;
+const MAX_TOKENS = 2_000_000;
 /** A header serves many units, and a `.c` file only its own after an edit. */
 const WEIGHT_OF_SOURCES = 2;
 

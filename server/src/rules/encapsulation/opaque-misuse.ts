@@ -101,7 +101,13 @@ function mayHaveBody(
       .some((code) => code.why !== 'macro' && index.shareUnit(code.place.path, place.path));
   const homes = bodies.map((body) => body.place.path);
   if (homes.includes(place.path)) return false;
-  if (homes.length > 0 && !homes.some(isHeader)) return lacksHeaders && isUnread(tag);
+  if (homes.length > 0 && !homes.some(isHeader)) {
+    // The file with the body may include this header in a branch that is switched off here.
+    const mayBeTheirs = isHeader(place.path) && index.unitsReading(place.path).every(isHeader);
+    const skipsIncludes = (): boolean =>
+      index.find(UNREAD_BY_WORD, 'include').some((code) => homes.includes(code.place.path));
+    return (lacksHeaders && isUnread(tag)) || (mayBeTheirs && skipsIncludes());
+  }
   const includes = index.find(INCLUDES_BY_FILE, place.path);
   // A header on its own, or a file with no includes at all, is likely a fragment that relies on what includes it.
   const reliesOnOthers = hasStrayNames || fileScopeRecords(workspace, tag).length > 0;
