@@ -2,7 +2,7 @@ import { globMatcher } from '../config/globs';
 import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
 import { isHeader, isPrivateHeader, isTestFile, moduleNameOf, subjectOf } from './file-kinds';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, OBJECTS_BY_KEY } from './lookups';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD, OBJECTS_BY_KEY } from './lookups';
 import {
   configuredModule,
   definersOf,
@@ -58,7 +58,7 @@ function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): 
   return (
     (isNamedAfter(home, path) && !isTestFile(workspace.root, path)) ||
     isBehindPublishedHeader(workspace, home, owner, path) ||
-    isKeeperOfPlainData(workspace, home, owner, path) ||
+    isKeeperOfPlainData(workspace, record.id, owner, path) ||
     owner.files.has(path) ||
     (isHeader(path) && implementersOf(workspace, path).some((source) => owner.sources.includes(source))) ||
     owner.headers.some((header) => isInLibraryOf(workspace, header, path))
@@ -69,14 +69,16 @@ function isNamedAfter(header: string, path: string): boolean {
   return !isHeader(path) && moduleNameOf(path) !== moduleNameOf(header) && subjectOf(path) === subjectOf(header);
 }
 
-/** A record with neither functions nor a source of its own is worked on by the modules around its header. */
-function isKeeperOfPlainData(workspace: Workspace, header: string, { api, sources }: Owner, path: string): boolean {
+/** A record that no function takes and no source of its own uses is kept by the modules around its header. */
+function isKeeperOfPlainData(workspace: Workspace, id: string, { api, sources }: Owner, path: string): boolean {
+  const header = pathOfRecord(id);
   return (
     api.length === 0 &&
     [header, ...sources].some((file) => dirname(file) === dirname(path)) &&
     namesakesOf(workspace, header).length === 0 &&
     !programFiles(workspace).has(path) &&
-    headersImplementedBy(workspace, path).length > 0
+    headersImplementedBy(workspace, path).length > 0 &&
+    !workspace.index.findUnordered(MEMBER_USES_BY_RECORD, id).some(({ place }) => sources.includes(place.path))
   );
 }
 
