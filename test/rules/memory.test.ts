@@ -293,6 +293,7 @@ const LOOSE = '{ char a; double b; char c; }';
 
 ruleTests('padding', {
   fires: {
+    'another header below include': `#include "include/api.h"\n//- include/api.h\nstruct «s» ${LOOSE};`,
     'a file that only speaks of generating': `/* Keys are generated here. */\nstruct «s» ${LOOSE};`,
     'eight bytes': {
       code: `struct «s» ${LOOSE};`,
@@ -302,6 +303,7 @@ ruleTests('padding', {
     'a quarter': 'typedef struct { char a; short b; char c; } «S»;',
   },
   quiet: {
+    'a header that looks installed': `#include "include/api.h"\n//- include/api.h\n#ifdef __cplusplus\nextern "C"\n#endif\nstruct s ${LOOSE};`,
     'a generated file': `/* This header is generated from api.xml. */\nstruct s ${LOOSE};`,
     'a small gain': 'struct s { char a; int b; char c; int more[8]; };',
     'tail padding': 'struct s { double b; char a; char c; };',

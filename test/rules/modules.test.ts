@@ -127,6 +127,10 @@ ruleTests('needless-include', {
     },
   },
   quiet: {
+    "the module's own header of types": room(
+      '#include "room_types.h"\nvoid add(struct room *room);\n//- room_types.h\nstruct room { int doors; };',
+    ),
+    'an extern object': room('#include "door.h"\nextern struct door front;'),
     'a member by value': room('#include "door.h"\nstruct room { struct door door; };'),
     'a typedef': room('#include "door.h"\nvoid add(struct door *a, Door *b);'),
     'an enum': room('#include "door.h"\nvoid add(struct door *door, enum side side);'),

@@ -236,6 +236,16 @@ ruleTests('missing-lifecycle', {
     },
   },
   quiet: {
+    'one that starts with a base':
+      '//- door.h\nstruct door;\nint door_width(struct door *door);\n//- door.c\n#include "door.h"\nstruct object { int refs; };\nstruct door { struct object base; int width; };',
+    'one that is handed out as a void pointer': lifecycle(
+      'struct door;\nvoid *door_start(void);',
+      'void *door_start(void) { struct door *door = malloc(sizeof *door); return door; }',
+    ),
+    'a context that the owner keeps on its stack': lifecycle(
+      'struct door;',
+      'int run(void) { struct door door = {1}; return door_width(&door); }',
+    ),
     'a destructor that returns a null pointer to it': lifecycle(
       'struct door *door_new(void);\nstruct door *door_destroy(struct door *door);',
       'void give_back(void *);\nstruct door *door_new(void) { return malloc(sizeof(struct door)); }\nstruct door *door_destroy(struct door *door) { give_back(door); return 0; }',

@@ -1,5 +1,5 @@
 import type { AliasFact, FunctionFact, RecordFact } from '../../facts/facts';
-import { originIn, referenceTo } from '../../facts/observe';
+import { originIn, pathOfRecord, referenceTo } from '../../facts/observe';
 import { gather } from '../../lists';
 import { isHeader, isPrivateHeader } from '../../project/file-kinds';
 import {
@@ -15,9 +15,10 @@ import { basename } from '../../project/paths';
 import { fileScopeRecords, hiddenBodiesOf } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
-import { asFunction } from '../../types/queries';
+import { asFunction, withoutArrays } from '../../types/queries';
 import type { Type } from '../../types/type';
 import type { Observed, Report, Rule } from '../rule';
+import { bodyOf } from '../support/expressions';
 import { refactorFix } from '../support/fixes';
 import {
   constructorOf,
@@ -35,7 +36,8 @@ export const missingLifecycle: Rule = {
   summary: 'An opaque type that no function yields, or that is allocated and never freed by its API.',
   why: 'Clients can neither declare nor allocate an opaque type, and must not guess how to free one. The API has to do both.',
   quietOn:
-    'Singletons, pools, and handles that are borrowed from another object, a global or a callback; a type that no function takes as its first parameter, or whose users see the body and declare their own.',
+    'Singletons, pools, and handles that are borrowed from another object, a global or a callback; a type that no function takes as its first parameter, or whose users see the body and declare their own; ' +
+    'a type that starts with a base, that its owner keeps in a variable, or that leaves as a `void *`.',
   fix: 'Generates the constructor and destructor.',
   bad: `
     //- door.h
@@ -57,7 +59,7 @@ export const missingLifecycle: Rule = {
     struct door *door_create(void) { return calloc(1, sizeof(struct door)); }
     void door_destroy(struct door *door) { free(door); }`,
   needsWholeProject: true,
-  observe: lentToCallbacks,
+  observe: (checked) => (checked.piece.isInCFile ? declaredByOwner(checked) : lentToCallbacks(checked)),
   review({ workspace, path }) {
     if (!isHeader(path) || isPrivateHeader(workspace.root, path)) return [];
     const aliases = factsInFile(workspace, path, (block) => block.aliases);
@@ -66,6 +68,14 @@ export const missingLifecycle: Rule = {
     return gather(aliases.filter(isFirst), (alias) => reportOn(workspace, alias));
   },
 };
+
+/** The hidden records that a `.c` file keeps in variables, and so lends rather than hands out. */
+function declaredByOwner(checked: Checked): Observed[] {
+  return gather(checked.declared, ({ entity: { kind, type, origin } }) => {
+    const body = kind === 'object' ? bodyOf(checked, withoutArrays(type)) : undefined;
+    return body?.tag && pathOfRecord(body.id) === checked.piece.path ? { place: origin, keys: [body.tag] } : undefined;
+  });
+}
 
 /** The records that a header's function pointers receive or return. */
 function lentToCallbacks(checked: Checked): Observed[] {
@@ -98,7 +108,9 @@ function reportOn(workspace: Workspace, { key, place }: AliasFact): Report | und
   const isDeclaredByUser = workspace.index
     .find(NEEDS_BY_RECORD, body.id)
     .some((need) => need.reason === 'variable' && !sources.includes(need.place.path));
-  if (isDeclaredByUser || isSideArgument(api, key)) return undefined;
+  // One that starts with a base is made and freed through the base's functions.
+  const hasBase = body.members[0]?.holds?.depth === 0;
+  if (isDeclaredByUser || hasBase || isSideArgument(api, key)) return undefined;
   const problem = isObtainable(workspace, body) ? leakOf(workspace, body) : 'no function gives clients one';
   if (problem === undefined) return undefined;
   return {
@@ -129,6 +141,8 @@ function isObtainable(workspace: Workspace, { id, key }: RecordFact): boolean {
         inHeader({ place }) &&
         index.find(FUNCTIONS_BY_FILE, place.path).some((fact) => /size/i.test(fact.name) && fact.takes.length === 0),
     ) ||
+    // What the owner allocates but no function yields leaves as a `void *`.
+    lifetimeFacts(workspace, 'allocation', key).length > 0 ||
     index.find(OBJECTS_BY_KEY, key).length > 0 ||
     index.find(RECORDS_BY_HELD_KEY, key).some((holder) => holder.id !== id) ||
     isLentToCallback(workspace, key)

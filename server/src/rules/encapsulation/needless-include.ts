@@ -1,6 +1,6 @@
 import type { IncludeFact } from '../../facts/facts';
 import { gather } from '../../lists';
-import { isHeader, isPrivateHeader } from '../../project/file-kinds';
+import { isHeader, isPrivateHeader, subjectOf } from '../../project/file-kinds';
 import { INCLUDES_BY_FILE, RECORDS_BY_KEY } from '../../project/lookups';
 import { basename } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
@@ -15,7 +15,8 @@ export const needlessInclude: Rule = {
   summary: 'A header includes another only to name pointers to its tagged structs.',
   why: 'A forward declaration is enough for a pointer. It keeps the body away from clients, and spares them a rebuild when it changes.',
   quietOn:
-    'Headers that also use a typedef, enum, macro or function from it; includes that they use nothing from, as an umbrella header does.',
+    'Headers that also use a typedef, enum, macro or function from it; includes that they use nothing from, as an umbrella header does; ' +
+    "an `extern` object of the type; a module's own `_types` header.",
   fix: 'Declares the tags instead, and adds the include to the files that relied on it.',
   bad: `
     //- door.h
@@ -52,6 +53,15 @@ function reportOn(workspace: Workspace, include: IncludeFact, tags: readonly str
     return undefined;
   // That is for `private-include` to say.
   if (isPrivateHeader(root, target) && !isPrivateHeader(root, place.path)) return undefined;
+  // Its users expect the module's own types with it, and the body of an object that it declares.
+  const objects = factsInFile(workspace, place.path, (block) => block.objects);
+  const isDefinedThere = (key: string): boolean =>
+    index.find(RECORDS_BY_KEY, key).some((record) => record.place.path === target);
+  if (
+    subjectOf(target) === subjectOf(place.path) ||
+    objects.some(({ holds }) => holds?.depth === 0 && isDefinedThere(holds.key))
+  )
+    return undefined;
   const brought = broughtBy(workspace, include);
   const named = gather(tags, (tag) => nameIn(workspace, tag, brought));
   const definedThere = gather(tags, (tag) => index.find(RECORDS_BY_KEY, tag)).find(

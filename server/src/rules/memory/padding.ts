@@ -5,6 +5,7 @@ import { bestOrder } from '../../layout/best-order';
 import { layoutOf, type RecordLayout } from '../../layout/record';
 import { isPublishedHeader, isVendored } from '../../project/file-kinds';
 import { CONTRACTS_BY_KEY } from '../../project/lookups';
+import { relative } from '../../project/paths';
 import type { Workspace } from '../../project/workspace';
 import type { Checked } from '../../semantic/model';
 import { asRecord, resolved, withoutArrays } from '../../types/queries';
@@ -33,7 +34,7 @@ export const padding: Rule<Slack> = {
   summary: 'Another order of the members saves 8 bytes or a quarter of the size.',
   why: 'The compiler keeps members in order and pads each to its alignment. The holes cost memory and cache in every instance.',
   quietOn:
-    'Packed, pinned, wire and register layouts; structs with reserved or padding members; structs that are cast to a lookalike; `publicHeaders`; ' +
+    'Packed, pinned, wire and register layouts; structs with reserved or padding members; structs that are cast to a lookalike; `publicHeaders`, and headers below `include` with `extern "C"`; ' +
     'folders of copied code, such as `deps` and `third_party`. ' +
     'A struct that comes first is taken for a base, and stays first.',
   fix: 'Reorders the members.',
@@ -44,6 +45,7 @@ export const padding: Rule<Slack> = {
     checked.flaws.length > 0 ? [] : checked.records.flatMap((record) => slackIn(checked, record) ?? []),
   review({ workspace, path, facts }) {
     if (isPublishedHeader(workspace, path) || isVendored(workspace.root, path)) return [];
+    if (facts.length > 0 && looksInstalled(workspace, path)) return [];
     return facts
       .filter(({ key, place }) => !place.inMacro && !isOrderFixed(workspace, key))
       .map(({ place, id, name, size, bestSize, hasMacroMembers }) => ({
@@ -55,6 +57,11 @@ export const padding: Rule<Slack> = {
       }));
   },
 };
+
+/** Programs outside the project are built against such a header, so its layouts can't change. */
+function looksInstalled({ root, sources }: Workspace, path: string): boolean {
+  return /(?:^|\/)include\//i.test(relative(root, path)) && sources.textOf(path).includes('extern "C"');
+}
 
 const isWorthIt = (saved: number, size: number): boolean => saved > 0 && (saved >= 8 || saved * 4 >= size);
 const PLACEHOLDER = /^_*(pad(ding)?|reserved|rsvd|res|unused|spare)_?\d*$/i;
