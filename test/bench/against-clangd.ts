@@ -8,6 +8,9 @@ import { clangdCommand, hoversWhileIndexing, memberUsesIn, opaqCommand, Server, 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const EDITS = 40;
 
+// Node parses these certificates at every start, which can take 100 ms and has nothing to do with Opaq.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const root = process.argv[2] ? resolve(process.env.INIT_CWD ?? '.', process.argv[2]) : corpus('bfd-wide').root;
 const database = join(root, 'compile_commands.json');
 const entries: { directory: string; file: string }[] = JSON.parse(readFileSync(database, 'utf8'));
@@ -40,13 +43,15 @@ async function editTimes(server: Server) {
 }
 
 async function latencies(command: Command, waitsForIndex: boolean) {
+  const whileIndexing: number[] = [];
   const launches = await repeat(ROUNDS, async () => {
     const { server, ...times } = await launch(command);
+    if (waitsForIndex) whileIndexing.push(...(await hoversWhileIndexing(server, large, uses)));
     await server.stop();
     return times;
   });
   const { server } = await launch(command);
-  const whileIndexing = waitsForIndex ? await hoversWhileIndexing(server, large, uses) : [];
+  if (waitsForIndex) whileIndexing.push(...(await hoversWhileIndexing(server, large, uses)));
   const answers = await repeat(uses.length, (index) => server.hover(large, uses[index]));
   const answered = uses.filter((_, index) => answers[index] !== null);
   const hovers = await repeat(answered.length, (index) => timed(() => server.hover(large, answered[index])));

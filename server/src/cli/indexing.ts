@@ -31,7 +31,7 @@ export async function indexProject(
   const limits = paths.map((path) => pathArgument(workspace, path));
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
-  const machine = machineThreads({ expectsEdits: false }, 0);
+  const machine = machineThreads({ expectsEdits: false, givesWay: false }, 0);
   const isHuge = workspace.staleCount > HUGE_PROJECT;
   limitHeapGrowth(isHuge);
   const indexer = new Indexer(workspace, {

@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, constants, setPriority } from 'node:os';
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import type { IndexerOptions } from '../indexing/indexer';
 import type { FromWorker, ToWorker, WorkerEvents, WorkerLink } from '../indexing/worker-protocol';
@@ -15,6 +15,8 @@ export const HUGE_PROJECT = 1000;
 
 interface WorkerData {
   readonly expectsEdits: boolean;
+  /** The main thread answers requests meanwhile, and should not wait for a core. */
+  readonly givesWay: boolean;
 }
 
 /** The threads of this machine. `OPAQ_THREADS` overrides the number of cores. */
@@ -43,10 +45,21 @@ function startWorker(events: WorkerEvents, data: WorkerData): WorkerLink {
   };
 }
 
+function lowerPriority(): void {
+  try {
+    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It is lower still, and may not be raised.
+  }
+}
+
 /** The bundle runs this instead of a command when it is started as a worker. */
 export async function serveAsWorker(): Promise<void> {
   await loadParser(bundledParserBinaries());
-  const handle = workerSide(new DiskHost(), (workerData as WorkerData).expectsEdits);
+  const { expectsEdits, givesWay } = workerData as WorkerData;
+  // Only on Linux does each thread have a priority of its own.
+  if (givesWay && process.platform === 'linux') lowerPriority();
+  const handle = workerSide(new DiskHost(), expectsEdits);
   parentPort?.on('message', (message: ToWorker) => {
     const reply = handle(message);
     if (reply) parentPort?.postMessage(reply);

@@ -33,9 +33,11 @@ export function subjectAt(unit: Unit, path: string, offset: number): Subject | u
 /** The name written there. Failing that, the last name made by the macro used there, as for `bool` or `st_mtime`. */
 function tokensAt(tokens: readonly Token[], path: string, offset: number): number[] {
   const covers = ({ file, start, end }: Extent): boolean => file.path === path && start <= offset && offset <= end;
-  const names = tokens.flatMap((token, at) =>
-    token.kind === 'identifier' && covers(extentOfToken(token)) ? [at] : [],
-  );
+  const names: number[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at];
+    if (token.kind === 'identifier' && covers(extentOfToken(token))) names.push(at);
+  }
   const written = names.filter((at) => isWrittenInPlace(tokens[at]));
   const isAlias = (at: number): boolean => {
     const before = tokens[at - 1]?.text;

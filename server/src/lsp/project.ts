@@ -43,7 +43,7 @@ export class Project {
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       // So many `.c` files would only push each other, and the headers, out of a worker's memory.
-      ...machineThreads({ expectsEdits: !this.isHuge }, 1),
+      ...machineThreads({ expectsEdits: !this.isHuge, givesWay: true }, 1),
       cache: userCache(),
       workPerWorker: WORK_PER_WORKER,
       sharesWork: false,
