@@ -83,6 +83,9 @@ ruleTests('private-access', {
     },
   },
   quiet: {
+    "a module's inline code beside a record that has no functions":
+      '//- counters.h\nstruct counters { int total, _rate; };\n//- proxy.h\n#include "counters.h"\nstatic inline int rate(void *all) { return ((struct counters *)all)->_rate; }\n//- proxy.c\n#include "proxy.h"',
+    "a library's file that is named after the header": `${librarySources('lib')}//- lib/box.h\nstruct box { int size, _used; };\n//- lib/box_pool.c\n#include "box.h"\nint f(struct box *box) { return box->_used; }`,
     "the file that defines a header's one object":
       '//- package.h\nstruct state { /*< private >*/ int pools; };\nextern struct state shared;\n//- core/pool.c\n#include "../package.h"\nstruct state shared = { .pools = 1 };',
     'a module beside a record that has no functions':

@@ -14,7 +14,7 @@ import {
   programFiles,
   withHelpers,
 } from './modules';
-import { dirname, isInside, relative } from './paths';
+import { dirname, isInside, relative, stem } from './paths';
 import type { Workspace } from './workspace';
 import { addTo } from './workspace-files';
 
@@ -57,6 +57,7 @@ function belongsTo(workspace: Workspace, record: RecordIdentity, path: string): 
   if (configuredModule(workspace, home)) return owner.files.has(path);
   return (
     (isNamedAfter(home, path) && !isTestFile(workspace.root, path)) ||
+    isExtensionOf(workspace, home, path) ||
     isBehindPublishedHeader(workspace, home, owner, path) ||
     isKeeperOfPlainData(workspace, record.id, owner, path) ||
     owner.files.has(path) ||
@@ -69,6 +70,13 @@ function isNamedAfter(header: string, path: string): boolean {
   return !isHeader(path) && moduleNameOf(path) !== moduleNameOf(header) && subjectOf(path) === subjectOf(header);
 }
 
+/** Inside a library, `packet_pool.c` beside `packet.h` is more of that module. */
+function isExtensionOf(workspace: Workspace, header: string, path: string): boolean {
+  const folder = dirname(header);
+  const isBeside = dirname(path) === folder && isLibraryFolder(workspace, folder);
+  return isBeside && stem(path).startsWith(stem(header)) && !isTestFile(workspace.root, path);
+}
+
 /** A record that no function takes and no source of its own uses is kept by the modules around its header. */
 function isKeeperOfPlainData(workspace: Workspace, id: string, { api, sources }: Owner, path: string): boolean {
   const header = pathOfRecord(id);
@@ -77,7 +85,7 @@ function isKeeperOfPlainData(workspace: Workspace, id: string, { api, sources }:
     [header, ...sources].some((file) => dirname(file) === dirname(path)) &&
     namesakesOf(workspace, header).length === 0 &&
     !programFiles(workspace).has(path) &&
-    headersImplementedBy(workspace, path).length > 0 &&
+    (isHeader(path) ? namesakesOf(workspace, path) : headersImplementedBy(workspace, path)).length > 0 &&
     !workspace.index.findUnordered(MEMBER_USES_BY_RECORD, id).some(({ place }) => sources.includes(place.path))
   );
 }
