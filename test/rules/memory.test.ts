@@ -41,8 +41,6 @@ ruleTests('base-not-first', {
 ruleTests('unrelated-cast', {
   prelude,
   fires: {
-    'one cast each way':
-      'struct point *wrap(Label *l) { return «(struct point *)l»; }\nchar *text(struct point *p) { return («(Label *)p»)->text; }',
     'only the first of many casts between two structs': `void *f(Circle c) { return «(struct point *)c»; }\n${[...'abcdefghij'].map((name) => `void *f_${name}(Circle c) { return (struct point *)c; }\n`).join('')}`,
     'three such structs':
       'struct v0 { int kind; double x0; };\nvoid *f0(struct shape *s) { return «(struct v0 *)s»; }\nstruct v1 { int kind; double x1; };\nvoid *f1(struct shape *s) { return «(struct v1 *)s»; }\nstruct v2 { int kind; double x2; };\nvoid *f2(struct shape *s) { return «(struct v2 *)s»; }\n',
@@ -71,8 +69,6 @@ ruleTests('unrelated-cast', {
       'struct node { struct node *next; int n; }; void *f(struct node *n) { return «(struct point *)n»; }',
   },
   quiet: {
-    'a pointer that travels under another type':
-      'struct point *wrap(Label *l) { return (struct point *)l; }\nchar *text(struct point *p) { return ((Label *)p)->text; }\nint kind(struct point *p) { return ((Label *)p)->base.kind; }',
     "two of the system's structs": { code: '#include <sys/msg.h>\nvoid *f(struct msqid_ds *d) { return (div_t *)d; }' },
     'a step back to a header': 'void *f(struct point *p) { return (Label *)p - 1; }',
     'a header with padding after it':

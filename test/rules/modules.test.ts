@@ -206,6 +206,7 @@ ruleTests('extern-mismatch', {
     },
   },
   quiet: {
+    'an old-style declaration of a function without a result': defined('int start();', 'void start(int n) {}'),
     'files of one name in folders for different processors':
       '//- src/m68k/ffi.c\nvoid closure(void *);\n//- src/or1k/ffi.c\nvoid closure(int a, int b) {}',
     'a constant that is declared as writable, and only read': defined(

@@ -21,9 +21,6 @@ interface Unrelated extends LocalFinding {
   readonly wayBack?: string;
   /** They start alike, and nothing shows that more was meant to agree. */
   readonly mayBeVariant: boolean;
-  readonly hasDrifted: boolean;
-  /** The key of the record that it casts to. */
-  readonly target: string;
 }
 
 export const unrelatedCast: Rule<Unrelated> = {
@@ -35,7 +32,7 @@ export const unrelatedCast: Rule<Unrelated> = {
   quietOn:
     'First-member chains and structs with the same first member; unions, and structs that share one; `sockaddr`; two structs from outside the project; storage blobs; wire headers; ' +
     'pointers that are only compared; error codes in pointers; free lists; `compat` twins; a function that reads the common start of several types; ' +
-    'structs that repeat three or more members and then part ways, which `lookalike-cast` covers; a pointer that is kept in a member of another type and cast back, or cast there and back in three places or more; ' +
+    'structs that repeat three or more members and then part ways, which `lookalike-cast` covers; a pointer that is kept in a member of another type and cast back; ' +
     'a struct that stands for four or more others with its first member; all but the first of more than ten casts between two structs.',
   standards: ['CERT EXP39-C', 'MISRA C Rule 11.3'],
   bad: `
@@ -55,13 +52,12 @@ export const unrelatedCast: Rule<Unrelated> = {
     return facts
       .filter((fact) => !fact.keys.some(isWire) && !shareUnion(workspace, fact.keys) && !isRoundTrip(fact))
       .filter(({ related = [] }) => related.some(({ place }) => workspace.isOwnFile(place.path)))
-      .filter((fact) => !isVariant(workspace, fact) && !isHandle(workspace, fact) && !repeatsHabit(workspace, fact))
+      .filter((fact) => !isVariant(workspace, fact) && !repeatsHabit(workspace, fact))
       .map((fact) => reportOf(workspace, fact));
   },
 };
 
 const MIN_VARIANTS = 4;
-const MIN_HANDLE_CASTS = 3;
 const MAX_REPEATS = 10;
 
 /** A struct that is cast to many others, each with the same first member, is their generic form. */
@@ -72,25 +68,13 @@ function isVariant(workspace: Workspace, { keys, mayBeVariant }: Located<Unrelat
   return mayBeVariant && keys.slice(0, 2).some((key) => variantsOf(key) >= MIN_VARIANTS);
 }
 
-/** A pointer that is cast there and back in several places only travels under the other type. */
-function isHandle(workspace: Workspace, fact: Located<Unrelated>): boolean {
-  const same = castsOfPair(workspace, fact);
-  return !fact.hasDrifted && lineCountOf(same) >= MIN_HANDLE_CASTS && same.some(({ target }) => target !== fact.target);
-}
-
 /** So many casts between the same two structs are one design or one mistake, and the first stands for all. */
 function repeatsHabit(workspace: Workspace, fact: Located<Unrelated>): boolean {
-  const same = castsOfPair(workspace, fact);
+  const same = factsWithKey(workspace, unrelatedCast, fact.keys[0]).filter((other) => pairIn(other) === pairIn(fact));
+  const places = new Set(same.map(({ place }) => `${place.path}:${place.line}`));
   const first = same.find(({ place }) => workspace.isOwnFile(place.path));
-  return lineCountOf(same) > MAX_REPEATS && first !== undefined && comparePlaces(first.place, fact.place) !== 0;
+  return places.size > MAX_REPEATS && first !== undefined && comparePlaces(first.place, fact.place) !== 0;
 }
-
-function castsOfPair(workspace: Workspace, fact: Located<Unrelated>): Located<Unrelated>[] {
-  return factsWithKey(workspace, unrelatedCast, fact.keys[0]).filter((other) => pairIn(other) === pairIn(fact));
-}
-
-const lineCountOf = (casts: readonly Located<Unrelated>[]): number =>
-  new Set(casts.map(({ place }) => `${place.path}:${place.line}`)).size;
 
 const pairIn = ({ keys }: Pick<Unrelated, 'keys'>): string => `${keys[0]} ${keys[1]}`;
 
@@ -106,8 +90,6 @@ function findingFor(checked: Checked, found: StructCast): Unrelated | undefined 
     ...spot(checked, cast.node),
     keys: [...pairOf(found), ...(way ? [way] : [])],
     wayBack,
-    target: keyOf(to),
-    hasDrifted: relation.hasDrifted,
     mayBeVariant: relation.agreeing > 0 && !relation.hasDrifted,
     message: `\`${recordName(from)}\` is not laid out like \`${recordName(to)}\`: it has ${describe(ours)} where that has ${describe(theirs)}.`,
     related: [

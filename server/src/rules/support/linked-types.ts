@@ -24,6 +24,8 @@ export function signaturesAgree(first: FunctionFact, second: FunctionFact): bool
   const [a, b] = [first, second].map(({ signature }) => (signature as string).split(','));
   // No function returns these; a macro from a missing header has been taken for its name.
   if ([a[0], b[0]].some((returns) => returns === 'array' || returns === 'function')) return true;
+  // `int f();` is how old code declares any function whose result it does not use.
+  if (a.join() === 'int,(any)' && b[0] === 'void') return true;
   if (!resultsAgree(a[0], b[0])) return false;
   if (a.includes('(any)') || b.includes('(any)')) return true;
   return a.length === b.length && a.every((step, index) => index === 0 || stepsAgree(step, b[index]));
