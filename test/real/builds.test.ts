@@ -11,13 +11,19 @@ const SOURCES = {
   'src/main.c': `#include <stdio.h>
 #include "count.h"
 struct s { char name[sizeof NAME]; enum { A } kind; long values[COUNT]; char tail[TAIL]; };
-int main(void) { printf("%d", (int)sizeof(struct s)); }
+struct s witness;
+int main(void) { return puts(witness.name); }
 `,
 };
 
 const sizeOf = (root: string, ...args: string[]) =>
   opaqJson(root, 'layout', 'src/main.c', 's', ...args).records[0].size;
-const realSize = (program: string) => Number(execFileSync(program));
+
+/** From the symbol table, since not every kernel runs 32-bit programs. */
+function realSize(program: string) {
+  const symbols = execFileSync('nm', ['--print-size', '--radix=d', program], { encoding: 'utf8' });
+  return Number(/ (\d+) \w witness$/m.exec(symbols)![1]);
+}
 
 test.each(['', '-DCMAKE_C_USE_RESPONSE_FILE_FOR_INCLUDES=ON'])('a CMake build %s', (option) => {
   const root = tempTree({
