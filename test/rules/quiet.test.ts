@@ -7,7 +7,7 @@ import { filesOfExample } from '../../server/src/rules/examples';
 import type { Finding } from '../../server/src/rules/rule';
 import { corpus } from '../support/corpus';
 import { ROOT } from '../support/workspace';
-import { compilerErrors, findingsOf, indexAll, indexed } from './harness';
+import { compilerErrors, findingsOf, indexAll, indexed, type Files } from './harness';
 
 const isSerious = ({ severity }: Finding) => severity === 'error' || severity === 'warning';
 
@@ -64,38 +64,33 @@ test.each(Object.keys(GOOD))('no line of %s gives an error or warning while it i
   expect(invented).toEqual([]);
 });
 
+const misusesIn = (files: Files) => findingsOf(indexed(files), 'opaque-misuse');
+
 test('without a database, a file with no includes that uses undeclared names is taken for a fragment', () => {
   const errorsWith = (clock: string) =>
-    findingsOf(
-      indexed({ 'part.c': `void f(void) { struct timespec now; read_clock(${clock}, &now); }` }),
-      'opaque-misuse',
-    );
+    misusesIn({ 'part.c': `void f(void) { struct timespec now; read_clock(${clock}, &now); }` });
   expect(errorsWith('CLOCK_MONOTONIC')).toEqual([]);
   expect(errorsWith('1')).toHaveLength(1);
 });
 
 test('without a database, an include that may have led to the wrong file of its name causes no error', () => {
-  const errorsWith = (beside: string) => {
-    const files = {
+  const errorsWith = (beside: string) =>
+    misusesIn({
       'util/env.h': 'struct env { int cpus; };',
       [`arch/${beside}`]: 'int is_amd(void);',
       'arch/env.c': `#include "${beside}"\nstruct env env = {1};`,
-    };
-    return findingsOf(indexed(files), 'opaque-misuse');
-  };
+    });
   expect(errorsWith('env.h')).toEqual([]);
   expect(errorsWith('cpu.h')).toHaveLength(1);
 });
 
 test("without a database, a header that the body's file may include under a condition causes no error", () => {
-  const errorsWith = (ending: string) => {
-    const files = {
+  const errorsWith = (ending: string) =>
+    misusesIn({
       'door.h': 'struct door;\nvoid door_lock(struct door *door);',
       'door.c': `#include "door.h"\nstruct door { int code; };\nvoid door_lock(struct door *door) {}\n${ending}`,
       'alarm.h': '#include "door.h"\nstatic int alarm(struct door *door) { return door->code; }',
-    };
-    return findingsOf(indexed(files), 'opaque-misuse');
-  };
+    });
   expect(errorsWith('#ifdef ALARM\n#include "alarm.h"\n#endif\n')).toEqual([]);
   expect(errorsWith('')).toHaveLength(1);
 });

@@ -45,9 +45,9 @@ export function mayInclude(workspace: Workspace, path: string, header: string): 
     return true;
   if (isBeside && (members.length >= LIBRARY_SIZE || !members.some((member) => stem(member) === name))) return true;
   if (isUnderSameRoot(workspace, path, header, members[0]) || isWidelyIncluded(workspace, header, members)) return true;
-  const isState = !offersFunctions && !isPrivateByFolder && isStateOfOneModule(workspace, header);
-  if (sharedHeadersOf(workspace, path, members) >= (isState ? 2 : 1)) return true;
-  if (!offersFunctions && isStateOfOneModule(workspace, header)) return isHelperOf(workspace, path, members);
+  const isState = !offersFunctions && isStateOfOneModule(workspace, header);
+  if (sharedHeadersOf(workspace, path, members) >= (isState && !isPrivateByFolder ? 2 : 1)) return true;
+  if (isState) return isHelperOf(workspace, path, members);
   return (
     (isBeside && offersFunctions && publicHeaderOf(workspace, header) === undefined) ||
     members.some((member) => isInSameLibrary(workspace, path, member)) ||

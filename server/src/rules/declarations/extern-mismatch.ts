@@ -11,7 +11,7 @@ import type { Checked } from '../../semantic/model';
 import type { Observed, Report, Rule } from '../rule';
 import { editFix } from '../support/fixes';
 import { closureOf } from '../support/include-graph';
-import { factsInFile, factsWithKey } from '../support/index-queries';
+import { factsInFile, factsWithKey, isUnreachedHeader } from '../support/index-queries';
 import { differenceOf, shapesAgree, signaturesAgree } from '../support/linked-types';
 
 export const externMismatch: Rule = {
@@ -37,7 +37,7 @@ export const externMismatch: Rule = {
   needs: 'expressions',
   observe: writesToExterns,
   review({ workspace, path }) {
-    if (isHeader(path) && workspace.index.unitsReading(path).every(isHeader)) return [];
+    if (isUnreachedHeader(workspace, path)) return [];
     const objects = factsInFile(workspace, path, (block) => block.objects).filter(
       // A length that is not known here belongs to another configuration.
       ({ isDefinition, spelled }) => !isDefinition && !spelled.includes('[?]'),

@@ -48,8 +48,7 @@ function reportOn(workspace: Workspace, copy: RecordFact): Report | undefined {
   const { index, root } = workspace;
   const { path } = copy.place;
   const isHidden = ({ place }: RecordFact): boolean => !isHeader(place.path) || isPrivateHeader(root, place.path);
-  const isStandIn = ({ members }: RecordFact): boolean =>
-    members.length === 1 && /dummy|unused/i.test(members[0].name ?? '');
+  const isStandIn = ({ members }: RecordFact): boolean => members.length === 1 && /dummy|unused/i.test(members[0].name);
   const others = fileScopeRecords(workspace, copy.key).filter(
     (other) => other.place.path !== path && isHidden(other) && !isStandIn(other),
   );

@@ -1,4 +1,4 @@
-import type { IncludeFact } from '../../facts/facts';
+import type { IncludeFact, RecordFact } from '../../facts/facts';
 import { gather } from '../../lists';
 import { isHeader, isPrivateHeader, subjectOf } from '../../project/file-kinds';
 import { INCLUDES_BY_FILE, RECORDS_BY_KEY } from '../../project/lookups';
@@ -55,18 +55,16 @@ function reportOn(workspace: Workspace, include: IncludeFact, tags: readonly str
   if (isPrivateHeader(root, target) && !isPrivateHeader(root, place.path)) return undefined;
   // Its users expect the module's own types with it, and the body of an object that it declares.
   const objects = factsInFile(workspace, place.path, (block) => block.objects);
-  const isDefinedThere = (key: string): boolean =>
-    index.find(RECORDS_BY_KEY, key).some((record) => record.place.path === target);
+  const bodyThere = (key: string): RecordFact | undefined =>
+    index.find(RECORDS_BY_KEY, key).find((record) => record.place.path === target);
   if (
     subjectOf(target) === subjectOf(place.path) ||
-    objects.some(({ holds }) => holds?.depth === 0 && isDefinedThere(holds.key))
+    objects.some(({ holds }) => holds?.depth === 0 && bodyThere(holds.key))
   )
     return undefined;
   const brought = broughtBy(workspace, include);
   const named = gather(tags, (tag) => nameIn(workspace, tag, brought));
-  const definedThere = gather(tags, (tag) => index.find(RECORDS_BY_KEY, tag)).find(
-    (record) => record.place.path === target,
-  );
+  const [definedThere] = gather(tags, bodyThere);
   if (!definedThere || named.length === 0 || !usesNothingFrom(workspace, place.path, brought)) return undefined;
   const edits = removalOf(
     workspace,

@@ -11,7 +11,7 @@ import type { Workspace } from '../../project/workspace';
 import type { Fix, Report, Rule } from '../rule';
 import { editFix, startOf, includeSpelling, insertInclude, refactorFix } from '../support/fixes';
 import { misusesIn, type Misuse } from '../support/incomplete-uses';
-import { constructorCall, constructorOf } from '../support/index-queries';
+import { constructorCall, constructorOf, isUnreachedHeader } from '../support/index-queries';
 
 import { accessorFix, accessorFor } from '../support/marked-uses';
 import { asPointerEdits } from '../support/pointer-variable';
@@ -103,7 +103,7 @@ function mayHaveBody(
   if (homes.includes(place.path)) return false;
   if (homes.length > 0 && !homes.some(isHeader)) {
     // The file with the body may include this header in a branch that is switched off here.
-    const mayBeTheirs = isHeader(place.path) && index.unitsReading(place.path).every(isHeader);
+    const mayBeTheirs = isUnreachedHeader(workspace, place.path);
     const skipsIncludes = (): boolean =>
       index.find(UNREAD_BY_WORD, 'include').some((code) => homes.includes(code.place.path));
     return (lacksHeaders && isUnread(tag)) || (mayBeTheirs && skipsIncludes());
@@ -114,15 +114,19 @@ function mayHaveBody(
   const isFragment =
     index.unit(place.path) !== undefined && (isHeader(place.path) || (reliesOnOthers && includes.length === 0));
   if (lacksHeaders || isFragment || isUnread(tag)) return true;
-  // An include may have led to another file of that name than it does in the real build.
-  const read = index.unitsReading(place.path).flatMap((unit) => index.unit(unit)?.files ?? []);
-  const isOrHasNamesakeRead = (home: string): boolean => read.some((path) => path.endsWith(`/${basename(home)}`));
-  if (homes.length > 0) return homes.some(isOrHasNamesakeRead) || isUnread('include');
+  if (homes.length > 0)
+    return homes.some((home) => seesFileNamed(workspace, place.path, basename(home))) || isUnread('include');
   // With no body anywhere, a system header may have one under a feature macro, unless the project declares the tag as its own.
   const isOwnTag = index
     .find(ALIASES_BY_KEY, tag)
     .some((alias) => (alias.isForward ?? alias.typedefName) && index.shareUnit(alias.place.path, place.path));
   return includes.length > 0 && (!isOwnTag || isUnread('include'));
+}
+
+/** By name, since an include may have led to another file of that name than it does in the real build. */
+function seesFileNamed({ index }: Workspace, path: string, name: string): boolean {
+  const ending = `/${name}`;
+  return index.unitsReading(path).some((unit) => index.unit(unit)?.files.some((file) => file.endsWith(ending)));
 }
 
 function reportWithBody(workspace: Workspace, misuse: Located<Misuse>, body: RecordFact): Report {

@@ -1,6 +1,7 @@
 import type { FactBlock, FunctionFact, MemberUseFact, RecordFact, RecordKey } from '../../facts/facts';
 import type { Located } from '../../facts/locator';
 import { gather } from '../../lists';
+import { isHeader } from '../../project/file-kinds';
 import { RECORDS_BY_FILE, RECORDS_BY_ID, RULE_FACTS_BY_KEY, UNREAD_BY_WORD } from '../../project/lookups';
 import type { Owner } from '../../project/ownership';
 import { addTo } from '../../project/workspace-files';
@@ -22,6 +23,11 @@ export function factsInFile<Fact>(
   select: (block: FactBlock) => readonly Fact[],
 ): Fact[] {
   return gather(index.blocksIn(path), select);
+}
+
+/** Whether it is a header that no `.c` file reads. */
+export function isUnreachedHeader({ index }: Workspace, path: string): boolean {
+  return isHeader(path) && index.unitsReading(path).every(isHeader);
 }
 
 export function recordWithId({ index }: Workspace, id: string): RecordFact | undefined {
