@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { EventEmitter, on, once } from 'node:events';
 import { copyFileSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { createMessageConnection, type Position } from 'vscode-languageserver/node';
 import { URI } from 'vscode-uri';
 import { megabytesOf, OPAQ, scratchFolder } from './measuring';
@@ -10,17 +11,14 @@ export type Command = readonly string[];
 
 export const opaqCommand = (): Command => [process.execPath, OPAQ, 'lsp', '--stdio'];
 
-/** clangd keeps its index beside the database, so it gets a copy in an empty folder. */
-export function clangdCommand(database: string, indexes: boolean): Command {
-  const folder = scratchFolder();
-  copyFileSync(database, join(folder, 'compile_commands.json'));
-  const indexing = indexes
-    ? ['--background-index', '--background-index-priority=normal']
-    : ['--background-index=false'];
-  return ['clangd-22', `--compile-commands-dir=${folder}`, '--log=error', '--clang-tidy=false', ...indexing];
+/** clangd keeps its index beside the database, so it gets a copy in the cache folder. */
+export function clangdCommand(database: string, cacheFolder: string): Command {
+  copyFileSync(database, join(cacheFolder, 'compile_commands.json'));
+  const options = ['--background-index', '--background-index-priority=normal', '--clang-tidy=false', '--log=error'];
+  return ['clangd-22', `--compile-commands-dir=${cacheFolder}`, ...options];
 }
 
-/** Any language server, with an empty cache, driven as an editor would. */
+/** Any language server, driven as an editor would. Its cache is empty by default. */
 export class Server {
   /** Resolves when its first indexing has ended. */
   readonly indexed: Promise<unknown>;
@@ -30,8 +28,8 @@ export class Server {
   private readonly events = new EventEmitter();
   private readonly versions = new Map<string, number>();
 
-  constructor([program, ...args]: Command) {
-    const env = { ...process.env, XDG_CACHE_HOME: scratchFolder() };
+  constructor([program, ...args]: Command, cacheFolder = scratchFolder()) {
+    const env = { ...process.env, XDG_CACHE_HOME: cacheFolder };
     this.process = spawn(program, args, { env, stdio: ['pipe', 'pipe', 'ignore'] });
     this.connection = createMessageConnection(this.process.stdout, this.process.stdin);
     this.connection.onRequest(() => null);
@@ -103,6 +101,13 @@ export class Server {
   /** The processor time of the main thread, which other load on the machine hardly changes. */
   get busyMs() {
     return Number(readFileSync(`/proc/${this.process.pid}/schedstat`, 'utf8').split(' ')[0]) / 1e6;
+  }
+
+  /** Resolves once no thread of it has worked for longer than any pause that it makes by itself. */
+  async settled() {
+    const ticks = () => readFileSync(`/proc/${this.process.pid}/stat`, 'utf8').split(' ').slice(13, 15).map(Number);
+    for (let before = -Infinity, now; (now = ticks().reduce((a, b) => a + b)) > before + 2; before = now)
+      await delay(700);
   }
 
   megabytes(field: 'VmRSS' | 'VmHWM') {
