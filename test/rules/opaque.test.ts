@@ -82,7 +82,7 @@ ruleTests('opaque-misuse', {
       code: 'void f(void) { Door «door»; door_destroy(&door); }',
       message:
         "is hidden in door.c, so this code can't declare a variable of it; hold a pointer and get one from `door_create()`",
-      fixed: 'Door *door = door_create(); door_destroy(door);',
+      fixed: 'Door *door = door_create(); if (!door) abort(); door_destroy(door);',
     },
     'a global and an array': 'Door «front»; Door «all»[2];',
     'a member': { code: 'struct room { Door «door»; };', fixed: 'Door *door;' },
@@ -231,7 +231,7 @@ ruleTests('foreign-allocation', {
   fires: {
     'a variable': {
       code: 'void f(void) { struct pipe «p»; p.fd = 1; pipe_close(&p); }',
-      fixed: 'struct pipe *p = pipe_create(); p->fd = 1; pipe_close(p);',
+      fixed: 'struct pipe *p = pipe_create(); if (!p) abort(); p->fd = 1; pipe_close(p);',
     },
     'a static array': 'static struct pipe «all»[2] = {{0}};',
     'an allocation': {

@@ -7,12 +7,14 @@ import type { Place } from '../../facts/place';
 import type { Workspace } from '../../project/workspace';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Declared, Typed } from '../../semantic/model';
+import type { Declaration } from '../../syntax/ast';
 import { asRecord } from '../../types/queries';
 import type { Origin } from '../../types/type';
 import type { Fix } from '../rule';
 import { allocationsIn, receiverOf } from './allocations';
-import { atEndOf, beforeJump, isLoop, scopeOf, type Nested, type VariableScope } from './exits';
+import { atEndOf, beforeJump, isLoop, scopeOf, separatorAt, type Nested, type VariableScope } from './exits';
 import { bodyOf, isOperator, textOf, usesOf } from './expressions';
+import { insertInclude } from './fixes';
 import { wordsOf } from './library-api';
 import type { LocalEdit } from './local';
 import { checkedAt, fixOfCode, isAt } from './typed-code';
@@ -59,9 +61,29 @@ export function variableFixes(workspace: Workspace, place: Place, lifecycle: Lif
   const kept = uses.filter(({ node }) => !obsolete.some(({ from, to }) => from <= node.from && node.to <= to));
   const rewritten = kept.map((use) => asPointer(checked, use));
   const releases = releasesOf(checked, scope, kept, entity.name, lifecycle.destructor);
-  if (!releases || !rewritten.every((edit) => edit !== undefined)) return [];
+  const check = nullCheckOf(checked, scope, declared.declaration, kept, entity.name);
+  if (!check || !releases || !rewritten.every((edit) => edit !== undefined)) return [];
   const made = { place: originIn(checked, item), text: `*${entity.name} = ${lifecycle.maker}()` };
-  return fixOfCode(workspace, titleOf(lifecycle), [made, ...rewritten, ...releases], obsolete);
+  const includes = checked.lookUp('abort') ? [] : [insertInclude(workspace, place, '<stdlib.h>')];
+  return fixOfCode(workspace, titleOf(lifecycle), [made, check, ...rewritten, ...releases], obsolete, includes);
+}
+
+/** A constructor can fail where a variable could not. The check follows the declarations around it, unless they use it. */
+function nullCheckOf(
+  checked: Checked,
+  { block: { items } }: VariableScope,
+  declaration: Declaration,
+  uses: readonly Typed[],
+  name: string,
+): LocalEdit | undefined {
+  const rest = items.slice(items.indexOf(declaration));
+  const last = rest.find((_, at) => rest[at + 1]?.kind !== 'declaration') ?? declaration;
+  const anchors = checked.language.standard < 1999 ? [last] : [last, declaration];
+  const anchor = anchors.find(({ to }) => uses.every(({ node }) => node.from >= to));
+  const gap = separatorAt(checked.piece.tokens[declaration.from]);
+  const indent = gap === ' ' ? '' : gap.includes('\t') ? '\t' : gap.length % 4 === 3 ? '  ' : '    ';
+  const text = `${gap}if (!${name})${gap}${indent}abort();`;
+  return anchor && { place: originIn(checked, anchor), text, side: 'after' };
 }
 
 function isPlainLocal(checked: Checked, { entity, item, declarator }: Declared): boolean {
