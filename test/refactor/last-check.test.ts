@@ -35,6 +35,8 @@ const plain = {
   'box.c': '#include "box.h"\n\nint box_count(struct box *b) { return b->n; }\n',
   'near.c': '#include "box.h"\n\nint near(struct box *b, int (*box_count)(struct box *))\n{\n    return b->n;\n}\n',
   'macro.c': '#include "box.h"\n#define box_count(b) 0\n\nint macro(struct box *b)\n{\n    return b->n;\n}\n',
+  'skipped.c':
+    '#include "box.h"\n#ifdef OTHER\nint other(struct box *b, int box_count) { return b->n; }\nint tall(struct box *b);\n#endif\n',
   'far.c':
     '#include "box.h"\n\nstatic long limit;\nenum { LOW };\n#define TOP 1\n#ifndef QUIET\nint far(struct box *b) { return b->n + limit; }\n#endif\n',
 };
@@ -53,6 +55,12 @@ test.each<[string, Record<string, [string, string]>, RegExp]>([
   ['a client without the body', { 'box.h': [' { int n; }', ''] }, /far\.c:7: .*lack the body/],
   ['a call of a parameter', { 'near.c': ['b->n', 'box_count(b)'] }, /near\.c:5: .*would mean a variable/],
   ['a call of a macro', { 'macro.c': ['b->n', 'box_count(b)'] }, /macro\.c:6: .*would mean a macro/],
+  [
+    'a call of a parameter in a skipped branch',
+    { 'skipped.c': ['b->n', 'box_count(b)'] },
+    /skipped\.c:3: .*a variable/,
+  ],
+  ['a clash in a skipped branch', { 'box.h': ['/* end */', 'long tall(void);'] }, /`tall` would conflict/],
   ['a missing argument', { 'far.c': ['b->n', 'box_count()'] }, /far\.c:7: .*wrong arguments/],
   ['a value for a pointer', { 'far.c': ['b->n', 'box_count(*b)'] }, /far\.c:7: .*would be used as/],
 ])('the last check sees %s', (_, edits, expected) => {

@@ -21,7 +21,7 @@ import { Coverage } from './coverage';
 import { doubtsIn, type Doubt } from './doubts';
 import { probeFor } from './probes';
 import { Readers } from './readers';
-import { Variant } from './variant';
+import { Variant, type Decision } from './variant';
 import { macrosIn, Vocabulary } from './vocabulary';
 
 export interface Reading {
@@ -40,6 +40,8 @@ export interface Survey {
   readonly foreignFiles: readonly string[];
   readonly vocabulary: Vocabulary;
   readonly coverage: Coverage;
+  /** How the branches that the build skips were reached, one configuration at a time. */
+  readonly configurations: readonly (readonly Decision[])[];
 }
 
 const MAX_VARIANTS = 24;
@@ -61,6 +63,7 @@ class Surveyor {
   /** The text of the declarations read so far, by file. Whatever they skip may touch the record. */
   private readonly spans = new Map<string, Extent[]>();
   private readonly tried = new Set<string>();
+  private readonly configurations: (readonly Decision[])[] = [];
 
   constructor(private readonly subject: Subject) {
     this.vocabulary = new Vocabulary(subject);
@@ -68,7 +71,7 @@ class Surveyor {
   }
 
   survey(only: string | undefined): Survey {
-    const { subject, vocabulary, coverage, readings } = this;
+    const { subject, vocabulary, coverage, readings, configurations } = this;
     const { workspace } = subject;
     const { mains, cppFiles: foreignFiles } = this.readers;
     const wanted = mains.filter((path) => only === undefined || workspace.index.reads(path, only));
@@ -86,7 +89,7 @@ class Surveyor {
     );
     const pieces = readings.map(({ checked }) => checked);
     const doubts = [...doubtsIn(subject, vocabulary, pieces), ...unreached];
-    return { readings, doubts, units, files, foreignFiles, vocabulary, coverage };
+    return { readings, doubts, units, files, foreignFiles, vocabulary, coverage, configurations };
   }
 
   private readUnit(unit: Unit, isNews: (piece: Piece) => boolean): void {
@@ -113,6 +116,7 @@ class Surveyor {
       for (const file of files) this.uncover(file, variant);
       if (variant.isEmpty) this.probeMacros(variant);
       if (variant.isEmpty) return [];
+      if (variant.forced.length > 0) this.configurations.push(variant.forced);
       this.readVariant(variant, units);
     }
     const reason = 'this branch may need the body, and there are too many alternatives to read them all';

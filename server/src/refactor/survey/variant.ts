@@ -5,6 +5,12 @@ import type { Token } from '../../preprocess/token';
 import { branchesAround, extentOfDirective } from '../edit/conditionals';
 import { sliceOf } from '../edit/lines';
 
+export interface Decision {
+  readonly file: SourceFile;
+  readonly directive: Directive;
+  readonly holds: boolean;
+}
+
 /**
  * A version of the project in which code that the build skips gets typed. Text is only overwritten or appended, so
  * every offset means the same as in the real files.
@@ -13,6 +19,9 @@ export class Variant {
   private readonly decisions = new Map<Directive, boolean>();
   private readonly overwritten = new Map<SourceFile, Map<number, string>>();
   private readonly appended = new Map<SourceFile, string>();
+
+  /** The conditionals that it takes or skips whatever the build says. */
+  readonly forced: Decision[] = [];
 
   get isEmpty(): boolean {
     return this.overwritten.size + this.appended.size === 0;
@@ -24,12 +33,18 @@ export class Variant {
       branch.map((directive, index) => ({ directive, holds: index === branch.length - 1 })),
     );
     if (wanted.some(({ directive, holds }) => this.decisions.get(directive) === !holds)) return false;
-    for (const { directive, holds } of wanted) {
-      this.decisions.set(directive, holds);
-      const word = directive.word.startsWith('el') ? 'elif' : 'if';
-      if (directive.word !== 'else') this.overwrite(extentOfDirective(file, directive), `#${word} ${Number(holds)}`);
-    }
+    for (const decision of wanted) this.force({ file, ...decision });
     return true;
+  }
+
+  force(decision: Decision): void {
+    const { file, directive, holds } = decision;
+    if (this.decisions.has(directive)) return;
+    this.decisions.set(directive, holds);
+    if (directive.word === 'else') return;
+    this.forced.push(decision);
+    const word = directive.word.startsWith('el') ? 'elif' : 'if';
+    this.overwrite(extentOfDirective(file, directive), `#${word} ${Number(holds)}`);
   }
 
   /** Makes a macro use that drops its arguments read as a call. */

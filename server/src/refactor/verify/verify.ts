@@ -5,6 +5,8 @@
  * 2. The names whose declarations changed must be defined once, in the unit and in its program, and declared alike everywhere.
  * 3. The code that is edited or uses those names is typed. It must have no new fault, and new calls must reach the
  *    functions that they mean.
+ *
+ * The last two steps are repeated for each set of skipped branches that the survey took.
  */
 import { isCSource } from '../../environment/language';
 import { placeOf, placeOfExtent, type Place } from '../../facts/place';
@@ -19,12 +21,13 @@ import type { FileEdit } from '../edit/changes';
 import { extentOfPiece } from '../edit/written';
 import type { Job } from '../job';
 import { projectPieces } from '../units';
+import { textsUnder } from './branches';
 import { conflictsIn } from './conflicts';
 import { Edited } from './edited';
 import { expandAlike, fingerprintOfPiece, identitiesOf } from './expansions';
 import { faultsOf, undeclaredFault, type Fault } from './faults';
 
-const draftOf = draftPool();
+const [draftOf, pastOf] = [draftPool(), draftPool()];
 
 /** Blocks the job on whatever would be wrong afterwards, and is not now. */
 export function verify(job: Job, files: readonly FileEdit[]): void {
@@ -35,12 +38,22 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
       job.block({ ...replacements[0], file: before }, 'this file is outside the project');
   const draft = draftOf(workspace);
   draft.setTexts(new Map(files.map(({ path, after }) => [path, after])));
-  const verifier = new Verifier(job, new Edited(files));
-  for (const unit of readersOf(job, files)) verifier.compare(unit, draft.read(unit.main.path, unit.flags));
+  const edited = new Edited(files);
+  const readers = readersOf(job, files);
+  const verifier = new Verifier(job, edited);
+  for (const unit of readers) verifier.compare(unit, draft.read(unit.main.path, unit.flags));
   for (const { path, before } of files)
     if (!before && isCSource(path)) verifier.compare(subject.unit, draft.read(path, subject.unit.flags));
   verifier.compareMoved();
   verifier.checkLinking();
+  for (const decisions of job.survey.configurations) {
+    const { before, after } = textsUnder(decisions, edited, subject.home.path);
+    const past = pastOf(workspace);
+    past.setTexts(before);
+    draft.setTexts(after);
+    for (const { main, flags } of readers.filter((unit) => decisions.some(({ file }) => unit.reads(file.path))))
+      verifier.compareForced(past.read(main.path, flags), draft.read(main.path, flags));
+  }
 }
 
 function readersOf(job: Job, files: readonly FileEdit[]): Unit[] {
@@ -66,6 +79,15 @@ function systemFilesOf({ preprocessed }: Unit): string {
   return [...new Set(preprocessed.segments.filter((one) => one.isSystem).map((one) => one.segment.file.path))].join();
 }
 
+/** `names` are those that the differing pieces declare. */
+function differenceOf(before: Unit, after: Unit): { gone: Piece[]; fresh: Piece[]; names: Set<string> } {
+  const piecesOf = systemFilesOf(before) === systemFilesOf(after) ? projectPieces : (unit: Unit) => unit.pieces;
+  const [old, now] = [piecesOf(before), piecesOf(after)];
+  const [gone, fresh] = [without(old, now), without(now, old)];
+  const names = new Set([...gone, ...fresh].flatMap(({ declares }) => [...declares.names, ...declares.tags]));
+  return { gone, fresh, names };
+}
+
 class Verifier {
   private readonly faults: PieceMemo<readonly Fault[]> = new WeakMap();
   private readonly gone = new Set<Piece>();
@@ -78,18 +100,22 @@ class Verifier {
 
   /** For a new `.c` file, `before` is a unit that has the code which it takes over. */
   compare(before: Unit, after: Unit): void {
-    const piecesOf = systemFilesOf(before) === systemFilesOf(after) ? projectPieces : (unit: Unit) => unit.pieces;
-    const [old, now] = [piecesOf(before), piecesOf(after)];
-    const [gone, fresh] = [without(old, now), without(now, old)];
+    const { gone, fresh, names } = differenceOf(before, after);
     const [ownGone, ownFresh] = [gone, fresh].map((all) => all.filter(({ path }) => this.isOwn(path)));
     if (before.main.path === after.main.path) {
       this.checkUntouched(before, after, ownGone, ownFresh);
       for (const piece of ownGone) this.gone.add(piece);
     }
     for (const piece of ownFresh) this.fresh.add(piece);
-    const names = new Set([...gone, ...fresh].flatMap(({ declares }) => [...declares.names, ...declares.tags]));
     this.checkConflicts(before, after, names);
     this.checkTypes(before, after, new Set([...gone, ...fresh]), names);
+  }
+
+  /** Forced branches need not fit together, so a function that has faults under them already proves nothing. */
+  compareForced(before: Unit, after: Unit): void {
+    const { gone, fresh, names } = differenceOf(before, after);
+    this.checkConflicts(before, after, names);
+    this.checkTypes(before, after, new Set([...gone, ...fresh]), names, true);
   }
 
   compareMoved(): void {
@@ -149,7 +175,13 @@ class Verifier {
     for (const { what, token } of conflicts) if (!known.has(what)) this.block(placeOfExtent(token), what);
   }
 
-  private checkTypes(before: Unit, after: Unit, changed: ReadonlySet<Piece>, names: ReadonlySet<string>): void {
+  private checkTypes(
+    before: Unit,
+    after: Unit,
+    changed: ReadonlySet<Piece>,
+    names: ReadonlySet<string>,
+    isForced = false,
+  ): void {
     const { survey, provided } = this.job;
     const isAffected = (piece: Piece): boolean =>
       changed.has(piece) || piece.tokens.some(({ text }) => names.has(text)) || survey.vocabulary.matches(piece.tokens);
@@ -159,7 +191,9 @@ class Verifier {
     const known = this.faultsIn(before, isAffected);
     // A rewritten use may repeat its operand, and with it a name that was unknown already.
     const isKnown = ({ what, owner }: (typeof faults)[number]): boolean =>
-      known.some((old) => old.what === what && (old.owner === owner || /declared|known member/.test(what)));
+      known.some((old) =>
+        old.owner === owner ? isForced || old.what === what : old.what === what && /declared|known member/.test(what),
+      );
     for (const fault of faults) if (!isKnown(fault)) this.block(fault.place(), fault.what);
   }
 
