@@ -1,5 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { tempTree } from '../support/temp-tree';
 import { applied, boxProject, expectSameBehaviour, outcome, refactored, type Files } from './harness';
 
 // Every member is unsigned or is kept small, and each statement has at most one effect, so programs are well defined.
@@ -191,6 +193,92 @@ test(
       expect(Array.isArray(outcome(project, 'reorder box'))).toBe(ordersBytes);
     });
     await fc.assert(property, { seed, numRuns: numRuns * 6, endOnFailure: true });
+  },
+  numRuns * 120_000,
+);
+
+// Projects that their own build system builds.
+const BUILDS = {
+  make: (sources: string[], folder: string) => ({
+    files: {
+      Makefile: `SOURCES = ${sources.join(' \\\n\t')}\nprogram: $(SOURCES)\n\t$(CC) -Wall -Werror -I${folder} -o $@ $(SOURCES)\n`,
+    },
+    command: 'make -s && ./program',
+  }),
+  cmake: (sources: string[], folder: string) => ({
+    files: {
+      'CMakeLists.txt': `cmake_minimum_required(VERSION 3.10)\nproject(p C)\nadd_executable(program\n  ${sources.join('\n  ')}\n)\ntarget_include_directories(program PRIVATE ${folder})\n`,
+    },
+    command: 'cmake -B build -DCMAKE_C_FLAGS="-Wall -Werror" >&2 && cmake --build build >&2 && build/program',
+  }),
+  meson: (sources: string[], folder: string) => ({
+    files: {
+      'meson.build': `project('p', 'c')\nsources = files(${sources.map((name) => `'${name}'`).join(', ')})\nexecutable('program', sources, include_directories: '${folder}')\n`,
+    },
+    command: 'meson setup --werror build >&2 && ninja -C build >&2 && build/program',
+  }),
+};
+
+const layouts = fc.record({
+  copy: fc.constantFrom('none', 'kept', 'made'),
+  isRepeated: fc.boolean(),
+  wide: fc.constantFrom(
+    'b->wide = 5; printf("%llu ", b->wide + 1ull);',
+    'b->wide = 0; b->wide--; printf("%d ", b->wide > 7);',
+    'b->wide = 0; printf("%llu ", (unsigned long long)(b->wide - 1));',
+    'b->wide = 0xff00000000; printf("%llu ", (unsigned long long)(b->wide << 4));',
+  ),
+});
+
+type Layout = typeof layouts extends fc.Arbitrary<infer Value> ? Value : never;
+
+/** `box` has no source of its own, so hiding it makes one, which the build must then name. */
+function laidOut({ copy, isRepeated, wide }: Layout, system: keyof typeof BUILDS) {
+  const body =
+    'struct box { char tag; long n; char last; unsigned long long wide : 40; char end; long more; char tail; };\n';
+  const header = `#ifndef BOX_H\n#define BOX_H\n${body}static inline long box_twice(struct box *b) { return 2 * b->n; }\n#endif\n`;
+  const folder = { none: 'lib', kept: 'vendor', made: 'out' }[copy];
+  const build = BUILDS[system](['main.c', 'peek.c'], folder);
+  const files: Files = {
+    ...build.files,
+    'lib/box.h': header,
+    [`${folder}/box.h`]: header,
+    '.gitignore': 'out/\n',
+    'peek.c': isRepeated
+      ? `${body}long peek(struct box *b) { return b->n; }\n`
+      : 'struct box;\nlong peek(struct box *b) { return b != 0; }\n',
+    'main.c': `#include <stdio.h>\n#include <stdlib.h>\n#include "box.h"\nlong peek(struct box *b);\nint main(void)\n{
+    struct box *b = calloc(1, sizeof *b);\n    b->n = 4;\n    ${wide}\n    printf("%ld %ld", box_twice(b), peek(b));\n    free(b);\n    return 0;\n}\n`,
+  };
+  const command = `${copy === 'made' ? 'cp lib/*.h out && ' : ''}${build.command}`;
+  const outputOf = (tree: Files) =>
+    execFileSync('sh', ['-c', command], { cwd: tempTree(tree), stdio: 'pipe' }).toString();
+  return { files, outputOf, flags: [`-I${folder}`] };
+}
+
+test.each(['make', 'cmake', 'meson'] as const)(
+  'with copied headers, repeated bodies and wide bit-fields, %s builds the same program or Opaq refuses',
+  (system) => {
+    const property = fc.property(layouts, (layout) => {
+      const { files, outputOf, flags } = laidOut(layout, system);
+      const expected = outputOf(files);
+      const hidden = outcome(files, 'hide box', { flags });
+      const computesInWidth = /wide (-|<<) /.test(layout.wide);
+      if (computesInWidth) expect(hidden).toEqual([expect.stringContaining('wider than `int`')]);
+      else expect(outputOf(applied(files, 'hide box', { flags }).files)).toBe(expected);
+      const reordered = outcome(files, 'reorder box', { flags });
+      if (layout.isRepeated) expect(reordered).toEqual([expect.stringContaining('this body repeats')]);
+      else if (computesInWidth) expect(outputOf(applied(files, 'reorder box', { flags }).files)).toBe(expected);
+    });
+    // Each system builds a new source at least once, each with another kind of copy.
+    const copy = ({ make: 'made', cmake: 'kept', meson: 'none' } as const)[system];
+    const examples: [Layout][] = [[{ copy, isRepeated: true, wide: 'b->wide = 1;' }]];
+    fc.assert(property, {
+      seed: seed + system.length + copy.charCodeAt(0),
+      numRuns: numRuns + 1,
+      examples,
+      endOnFailure: true,
+    });
   },
   numRuns * 120_000,
 );

@@ -66,7 +66,8 @@ function plan(files: Files, command: string, { flags, configurations: _, ...opti
   workspace.indexAll();
   const [action, target] = command.split(' ');
   const [type, member] = target.split('.');
-  const [fact] = recordsNamed(workspace, type);
+  const named = recordsNamed(workspace, type);
+  const fact = named.find(({ place }) => place.path.endsWith('.h')) ?? named[0];
   return { root: workspace.root, result: planRefactor(workspace, { action, record: fact.id, member, ...options }) };
 }
 
