@@ -201,3 +201,56 @@ test('C++ that holds one by value stands in the way of a pointer, and only its a
   expect(refusal(withCpp(''), 'hide box')[0]).toContain('`storage` would work');
   expect(refusal(withCpp('local.n = 1;'), 'hide box').join()).not.toContain('storage');
 });
+
+test.each(['hide', 'storage'])('%s parts a struct from the variables that it declares beside main', async (action) => {
+  const program = c`
+    #include <stdio.h>
+    static struct tally {
+        int n;
+    } ${action === 'hide' ? '*none' : 'one, two'};
+    static int tally_add(struct tally *t) { return t ? ++t->n : -1; }
+    int main(void) { return !printf("%d", ${action === 'hide' ? 'tally_add(none)' : 'tally_add(&one) + two.n'}); }`;
+  const { files } = await refactored({ 'main.c': program }, `${action} tally`);
+  expect(files['main.c']).toMatch(/^static struct tally (\*none|one, two);/m);
+});
+
+const MEMBERS = 'int n;\nconst char *name;\nlong m;';
+const SHOW = 'static void show(const struct box *s) { printf("%d %s %ld\\n", s->n, s->name ? s->name : "", s->m); }';
+
+test('storage gives literals, constants and arrays their values through a function', async () => {
+  const statements = c`
+    const struct box fixed = { 1, "one", 2 };
+    struct box both[2] = { { .m = 3 }, { 4, "four", b->m } };
+    *b = (struct box){ .name = "new", .n = fixed.n };
+    show(&fixed); show(both); show(both + 1); show(b);
+    show(&(struct box){ .n = 7 });
+    *b = NAMED("macro");
+    show(b);`;
+  const header = '#define NAMED(text) ((struct box){ .name = (text) })';
+  const { files } = await refactored(boxProject(MEMBERS, statements, { top: SHOW, header }), 'storage box');
+  expect(files['box.h']).toContain('struct box box_make(int n, const char *name, long m);');
+  expect(files['main.c']).toContain('both[2] = { box_make(0, 0, 3), box_make(4, "four", box_get_m(b)) };');
+});
+
+test('storage refuses a literal whose values a call would compute in another order', () => {
+  const project = boxProject(MEMBERS, '*b = (struct box){ .n = rand(), .m = rand() };');
+  expect(refusal(project, 'storage box').join()).toContain('this initialiser sets members');
+});
+
+test("storage keeps the values of the owner's static variables, and of those beside main", async () => {
+  const top = `${SHOW}\nstatic struct box first = { 1, "one", 2 };`;
+  const project = boxProject(MEMBERS, 'show(&first); box_reset(b); show(b);', {
+    top,
+    header: 'void box_reset(struct box *b);\n#define BOX_UNUSED { 1, "", 2 }',
+  });
+  project['main.c'] = project['main.c'].replace('*b = box_new();', '*b;\n    b = box_new();');
+  project['box.c'] += c`
+    static const struct box usual = { 5, "five", 6 };
+    void box_reset(struct box *b) { *b = usual; b->m += usual.n; }`;
+  const { files, notes } = await refactored(project, 'storage box', { flags: ['-std=c89', '-pedantic', '-O2'] });
+  expect(files['main.c']).toMatch(/first = \{0\};[^]*struct box \*b;\n {4}box_set_n\(&first, 1\);/);
+  expect(notes).toContain('`first` now gets its values when `main` starts');
+  expect(notes).toContain('`BOX_UNUSED` sets members');
+  const early = { ...project, 'main.c': project['main.c'].replace('*b;', '*b;\n    int n = first.n;') };
+  expect(refusal(early, 'storage box').join()).toContain('this initialiser sets members');
+});

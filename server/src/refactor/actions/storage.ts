@@ -20,7 +20,9 @@ import { LifetimeFunctions } from '../lifetime/functions';
 import { directFiller, fillerOver } from '../lifetime/initial-values';
 import { Prologues } from '../lifetime/prologues';
 import { isUniversalZero, listsOf } from '../members/initialisers';
+import { fillInMain, holdInUnion } from '../members/static-values';
 import { clearList, fillVariable } from '../members/storage-initialisers';
+import { ValueMaker } from '../members/value-maker';
 import { againstHiding, contractsOf } from '../preconditions';
 import { refuse } from '../refusal';
 import { blockOtherBodies, keepSharedParts, keptMacros, specifierExtent, type Destination } from '../relocate/body';
@@ -31,6 +33,7 @@ import { rewriteContainers } from '../rewrite/containers';
 import { InnerStruct } from '../rewrite/inner-struct';
 import { Wall } from '../rewrite/wall';
 import { run } from '../run';
+import { isProbe } from '../survey/doubts';
 import { blockNeeds, needsOf, type Need } from '../survey/needs';
 import { sourceDestination } from './move';
 
@@ -98,18 +101,26 @@ function redirectUses(job: Job, module: Module, inner: InnerStruct, keepers: Rea
   inner.redirect(wall.rewriteUses(true, contained));
   const prologues = new Prologues(job);
   const fillers = { inside: directFiller(cast), outside: fillerOver(module, wall.accessors) };
+  const maker = new ValueMaker(job, module, fillers.inside);
   for (const list of lists) {
     const isInside = wall.keeps(list.brace);
-    const isDone =
-      clearList(job, list) ||
-      (isInside && inner.redirectLiteral(list)) ||
-      fillVariable(job, module, prologues, list, isInside ? fillers.inside : fillers.outside);
-    if (!isDone)
+    if (clearList(job, list) || (isInside && inner.redirectLiteral(list))) continue;
+    const isUnused = isProbe(list.checked);
+    const isFilled =
+      !isUnused &&
+      (fillVariable(job, module, prologues, list, isInside ? fillers.inside : fillers.outside) ||
+        (isInside ? holdInUnion(job, module, inner, list) : fillInMain(job, module, list, fillers.outside)));
+    if (!isFilled && maker.replace(list)) continue;
+    const macro = list.brace.expansion?.name.text;
+    if (macro && !isInside)
+      job.notes.push(`\`${macro}\` sets members that callers no longer see, and has no use left; remove it.`);
+    if (!isFilled && !isUnused)
       job.block(
         placeIn(list.checked, list.initialization.list),
         'this initialiser sets members, which opaque storage does not have',
       );
   }
+  maker.finish();
   job.stopIfBlocked();
   return wall;
 }

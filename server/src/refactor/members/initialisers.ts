@@ -112,7 +112,7 @@ function rewrite(job: Job, list: List, order: readonly number[], ways: Map<numbe
 }
 
 /** Undefined unless the text has one value for each entry. */
-function writtenValues({ workspace }: Job, { brace, initialization }: List): Extent[] | undefined {
+export function writtenValues({ workspace }: Job, { brace, initialization }: List): Extent[] | undefined {
   const file = workspace.sources.get(brace.file.path);
   const open = file.tokenIndexAt(brace.start);
   const close = closerOf(file.tokens, open);

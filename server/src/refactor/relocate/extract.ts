@@ -1,7 +1,7 @@
 /** Makes a module of a struct that lives in a program's one file: a header, and a source with the functions over it. */
 import { dirname, join } from '../../environment/paths';
 import type { RecordFact } from '../../facts/facts';
-import { FUNCTIONS_BY_NAME, RECORDS_BY_FILE } from '../../index/lookups';
+import { FUNCTIONS_BY_NAME, RECORDS_BY_FILE, RECORDS_BY_ID } from '../../index/lookups';
 import { siteOf } from '../../preprocess/origin';
 import { SourceFile } from '../../preprocess/source-file';
 import type { Workspace } from '../../project/workspace';
@@ -23,6 +23,7 @@ import { run } from '../run';
 import { afterStep } from '../staging/stage';
 import { isSubject } from '../subject';
 import { needsOf } from '../survey/needs';
+import { specifierExtent } from './body';
 import { withoutInline } from './inline-functions';
 import { Outline, includeProviders, joinItems, namesIn, type Item } from './outline';
 
@@ -41,6 +42,11 @@ export function afterExtracting(
   request: Request,
   next: (workspace: Workspace, fact: RecordFact) => Plan,
 ): Plan {
+  const parted = run(workspace, fact, request, { obstacles: againstExtracting, plan: partVariables });
+  if (parted.files.length > 0)
+    return afterStep(workspace, fact, parted, (after) =>
+      afterExtracting(after, after.index.find(RECORDS_BY_ID, fact.id).at(0) ?? fact, request, next),
+    );
   const first = run(workspace, fact, request, { obstacles: againstExtracting, plan: extract });
   return afterStep(workspace, fact, first, (after) => {
     const created = first.files.flatMap(({ path, before }) => (before ? [] : after.index.find(RECORDS_BY_FILE, path)));
@@ -49,6 +55,20 @@ export function afterExtracting(
       created.find(({ name }) => name === fact.name) ?? refuse(fact.place, 'its body would not be found in a header'),
     );
   });
+}
+
+/** `struct s {…} one;` becomes two declarations, since only the type is to move. */
+function partVariables(job: Job): void {
+  const { home, checked, declaration, fact } = job.subject;
+  if (
+    fact.tag === undefined ||
+    !checked.declared.some(({ entity }) => entity.kind === 'object' && entity.scope === 'file')
+  )
+    return;
+  const specifier = specifierExtent(job);
+  const before = { file: home, start: declaration.start, end: specifier.start };
+  job.changes.replace(before, '');
+  job.changes.insert(home.path, specifier.end, `;\n\n${sliceOf(before)}${fact.name}`);
 }
 
 function extract(job: Job): void {
@@ -61,9 +81,7 @@ function extract(job: Job): void {
       (kind === 'type' && checked?.declared.some(({ entity }) => isAbout(job, entity.type, checked))),
   );
   for (const { extent, kind, canMove } of outline.closureOf(record))
-    if (kind === 'object' && holds(extent, subject.body))
-      job.block(extent, 'this declares a variable together with the type; declare the two apart first');
-    else if (!canMove || !/type|macro/.test(kind))
+    if (!canMove || !/type|macro/.test(kind))
       job.block(extent, `\`${fact.name}\` needs this declaration, which can't go to a header`);
   job.stopIfBlocked();
   const functions = movableFunctions(job, outline, record);
