@@ -3,7 +3,7 @@
 import { installEditor } from '../editor/install';
 import { winePrefix } from '../windows/wine';
 import { corpus, corpusNames, type CorpusName } from './corpus';
-import { linuxNode, NEWER_NODES, windowsNode } from './runtimes';
+import { hasOtherNodes, linuxNode, NEWER_NODES, windowsNode } from './runtimes';
 
 const requested = process.argv.slice(2) as CorpusName[];
 const unknown = requested.find((name) => !corpusNames.includes(name));
@@ -13,7 +13,9 @@ for (const name of requested.length > 0 ? requested : (['libbpf', 'dtc', 'libctf
   console.log(`${name}: ${corpus(name).root}`);
 }
 if (requested.length === 0) {
-  console.log(`editor: ${installEditor()}`);
-  for (const version of NEWER_NODES) console.log(`node: ${linuxNode(version)}`);
-  if (process.arch === 'x64') console.log(`windows: ${windowsNode()} in ${winePrefix()}`);
+  console.log(`editor: ${installEditor().entry}`);
+  if (hasOtherNodes) {
+    for (const version of NEWER_NODES) console.log(`node: ${linuxNode(version)}`);
+    console.log(`windows: ${windowsNode()} in ${winePrefix()}`);
+  } else console.warn('The tests on newer Nodes and on Windows are skipped: they need micromamba and an x64 machine.');
 }

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
+import { hasOtherNodes } from '../support/runtimes';
 import { runOnWindows } from './wine';
 
-// Debian's Wine runs x64 programs only on an x64 machine. `npm run test:windows` runs much more.
-test.runIf(process.arch === 'x64')(
+// `npm run test:windows` runs much more.
+test.runIf(hasOtherNodes)(
   'the main job, paths and writing hold on Windows',
   async () => {
     const files = ['test/windows/main-job.windows.ts', 'test/windows/files.windows.ts', 'test/host/write.test.ts'];
