@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { chromium, type Frame } from 'playwright-core';
 import { totalOf, type ProjectView } from '../../server/src/lsp/protocol';
 import { Editor } from '../editor/editor';
+import { installRecentEditor } from '../editor/install';
 import { corpus, type CorpusName } from '../support/corpus';
 import { median, OPAQ, repeat, timed } from './measuring';
 import { opaqCommand, Server } from './server';
@@ -65,7 +66,7 @@ async function firstBox({ page }: Editor) {
 
 /** From the click to the first row or box on the screen. */
 async function inEditor() {
-  const editor = await Editor.launch({ inPlace: root });
+  const editor = await Editor.launch({ inPlace: root, installed: installRecentEditor() });
   try {
     const icon = editor.page.locator('.activitybar .action-item', { has: editor.page.locator('[aria-label^="Opaq"]') });
     // The badge comes when indexing ends.

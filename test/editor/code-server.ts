@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { AS_ELECTRON } from '../support/launch';
-import { installEditor } from './install';
+import { installEditor, type InstalledEditor } from './install';
 
 export interface ServerOptions {
   /** An empty folder for the profile. */
@@ -11,20 +11,22 @@ export interface ServerOptions {
   readonly vsix: string;
   /** With Workspace Trust on, a folder opens in Restricted Mode. */
   readonly workspaceTrust: boolean;
+  readonly installed?: InstalledEditor;
 }
 
 /** Starts VS Code on a free local port, with a fresh profile that holds only the given extension. */
-export async function startCodeServer({ home, vsix, workspaceTrust }: ServerOptions) {
+export async function startCodeServer({ home, vsix, workspaceTrust, installed }: ServerOptions) {
+  const { node, entry } = installed ?? installEditor();
   mkdirSync(join(home, 'data'), { recursive: true });
   writeFileSync(join(home, 'config.yaml'), 'auth: none\n');
   const command = [
-    installEditor(),
+    entry,
     ...['--config', join(home, 'config.yaml')],
     ...['--user-data-dir', join(home, 'data')],
     ...['--extensions-dir', join(home, 'extensions')],
   ];
   const env = { PATH: process.env.PATH, HOME: home, LANG: 'C.UTF-8', EXTENSIONS_GALLERY: '{}' };
-  execFileSync(process.execPath, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
+  execFileSync(node, [...command, '--install-extension', vsix], { env, stdio: 'pipe' });
 
   const flags = ['--bind-addr', '127.0.0.1:0', '--disable-telemetry', '--disable-update-check'];
   if (!workspaceTrust) flags.push('--disable-workspace-trust');
@@ -34,7 +36,7 @@ export async function startCodeServer({ home, vsix, workspaceTrust }: ServerOpti
     OPAQ_TEST_THREADS: join(home, 'threads'),
   };
   // Its own process group, so that stopping it also stops the extension host and the language server.
-  const server = spawn(process.execPath, [...command, ...flags], { env: { ...env, ...desktop }, detached: true });
+  const server = spawn(node, [...command, ...flags], { env: { ...env, ...desktop }, detached: true });
   const url = await new Promise<string>((resolve, reject) => {
     let output = '';
     const read = (chunk: Buffer) => {

@@ -6,6 +6,7 @@ import { chromium, type FrameLocator, type Locator, type Page } from 'playwright
 import { cacheFolder } from '../support/cache';
 import { writeTree, type Tree } from '../support/write-tree';
 import { startCodeServer } from './code-server';
+import type { InstalledEditor } from './install';
 
 export const screenshotFolder = join(cacheFolder, 'screenshots');
 
@@ -27,6 +28,7 @@ export interface EditorOptions {
   readonly files?: Tree;
   readonly settings?: Record<string, unknown>;
   readonly workspaceTrust?: boolean;
+  readonly installed?: InstalledEditor;
 }
 
 /** A real VS Code with the packaged extension, driven by keyboard and mouse as a person would. */
@@ -43,6 +45,7 @@ export class Editor {
     files = {},
     settings,
     workspaceTrust = false,
+    installed,
   }: EditorOptions): Promise<Editor> {
     const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'opaq-editor-')));
     const root = inPlace ?? join(scratch, basename(project ?? 'project'));
@@ -55,7 +58,7 @@ export class Editor {
     const vsix = join(scratch, 'opaq.vsix');
     execFileSync('npm', ['run', 'package:built', '--', '--out', vsix], { stdio: 'pipe' });
     const browser = await chromium.launch({ executablePath: '/usr/bin/chromium' });
-    const server = await startCodeServer({ home: join(scratch, 'home'), vsix, workspaceTrust });
+    const server = await startCodeServer({ home: join(scratch, 'home'), vsix, workspaceTrust, installed });
     const close = async () => {
       await browser.close();
       await server.stop();

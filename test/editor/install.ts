@@ -1,11 +1,18 @@
 import { join } from 'node:path';
 import { cached, shell } from '../support/cache';
+import { condaPackage } from '../support/conda';
 
+export interface InstalledEditor {
+  readonly node: string;
+  readonly entry: string;
+}
+
+/** The last that runs on Node 20. */
 const version = '4.100.3';
 const install = 'npm install --omit=dev --ignore-scripts --no-audit --no-fund';
 
-/** Installs code-server, a real VS Code that a browser can drive, and returns its entry script. */
-export function installEditor(): string {
+/** Installs code-server, a real VS Code that a browser can drive. */
+export function installEditor(): InstalledEditor {
   const folder = cached(`code-server-${version}`, (staging) =>
     shell(
       staging,
@@ -24,9 +31,15 @@ export function installEditor(): string {
       'ln -s "$(command -v rg)" node_modules/@vscode/ripgrep/bin/rg',
     ),
   );
-  return join(folder, 'node_modules/code-server/out/node/entry.js');
+  return { node: process.execPath, entry: join(folder, 'node_modules/code-server/out/node/entry.js') };
+}
+
+/** VS Code 1.99 and 1.100 wait a second before they load any webview, so webviews are timed in this one. */
+export function installRecentEditor(): InstalledEditor {
+  const prefix = condaPackage('code-server', '4.114.0');
+  return { node: join(prefix, 'bin/node'), entry: join(prefix, 'share/code-server/out/node/entry.js') };
 }
 
 export function builtInExtensions(): string {
-  return join(installEditor(), '../../../lib/vscode/extensions');
+  return join(installEditor().entry, '../../../lib/vscode/extensions');
 }
