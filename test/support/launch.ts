@@ -8,11 +8,18 @@ export interface Launch {
   node?: string;
   /** Runs `opaq lsp --stdio` as other editors do. By default it is forked as vscode-languageclient does on the desktop. */
   isPlain?: boolean;
+  /** By default, the one that was just built. */
+  server?: string;
   env?: Record<string, string>;
 }
 
-export function launchServer({ node = process.execPath, isPlain, env: extra }: Launch = {}) {
-  const [server, args, env] = [resolve('dist/opaq.js'), ['lsp', '--stdio'], { ...process.env, ...extra }];
+export function launchServer({
+  node = process.execPath,
+  server = resolve('dist/opaq.js'),
+  isPlain,
+  env: extra,
+}: Launch = {}) {
+  const [args, env] = [['lsp', '--stdio'], { ...process.env, ...extra }];
   if (isPlain) return spawn(node, [server, ...args], { env });
   return fork(server, [...args, `--clientProcessId=${process.pid}`], {
     execPath: node,

@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import type { Host, Programs } from '../environment/host';
 import { basename, dirname, isAbsolute, join, normalisePath, resolve } from '../environment/paths';
 import { decode, isPlainUtf8 } from './encoding';
@@ -11,11 +11,23 @@ const READING_ROOM = Buffer.allocUnsafeSlow(MEGABYTE);
 
 type Kind = 'file' | 'directory';
 
+/** All that a host asks of the disk, apart from reading files. */
+export const DISK = { entriesOf, truePath, exists: (path: string): boolean => existsSync(path) };
+
+/** What builds and other tools write all the time, and no C file includes. */
+export function isBuildOutput(path: string): boolean {
+  return /\/\.git\/|\.(?:o|obj|lo|d|a|lib|so|dll|exe|pdb|cmd|log|tmp|swp|gcda|gcno)$/.test(path);
+}
+
 /** Listings are remembered until `forget`, because an include is looked for in every directory of the search path. */
 export class DiskHost implements Host {
-  readonly programs: Programs = new SystemPrograms();
   private readonly listings = new Map<string, Listing>();
   private readonly directories = new Map<string, string | undefined>();
+
+  constructor(
+    readonly programs: Programs = new SystemPrograms(),
+    private readonly disk: typeof DISK = DISK,
+  ) {}
 
   readText(path: string, maxBytes?: number): string | { readonly problem: string } {
     try {
@@ -50,7 +62,7 @@ export class DiskHost implements Host {
 
   findDirectory(path: string): string | undefined {
     if (!this.directories.has(path)) {
-      this.directories.set(path, truePath(path, 'directory') ?? this.findDirectoryInAnyCase(path));
+      this.directories.set(path, this.disk.truePath(path, 'directory') ?? this.findDirectoryInAnyCase(path));
     }
     return this.directories.get(path);
   }
@@ -67,7 +79,8 @@ export class DiskHost implements Host {
 
   listSources(root: string, exclude: readonly string[]): string[] {
     const start = this.findDirectory(root);
-    return start === undefined ? [] : listSources(this, (path) => this.list(path).entries, start, exclude);
+    const tree = { host: this, exists: this.disk.exists, entriesOf: (path: string) => this.list(path).entries };
+    return start === undefined ? [] : listSources(tree, start, exclude);
   }
 
   forget(): void {
@@ -82,7 +95,7 @@ export class DiskHost implements Host {
 
   private list(directory: string): Listing {
     let listing = this.listings.get(directory);
-    if (!listing) this.listings.set(directory, (listing = new Listing(directory)));
+    if (!listing) this.listings.set(directory, (listing = new Listing(directory, this.disk)));
     return listing;
   }
 }
@@ -92,8 +105,11 @@ class Listing {
   private readonly found: Record<Kind, Map<string, string | undefined>> = { file: new Map(), directory: new Map() };
   private byFoldedName: Map<string, Dirent> | undefined;
 
-  constructor(private readonly directory: string) {
-    this.entries = new Map(readEntries(directory).map((entry) => [entry.name, entry]));
+  constructor(
+    private readonly directory: string,
+    private readonly disk: typeof DISK,
+  ) {
+    this.entries = new Map(disk.entriesOf(directory).map((entry) => [entry.name, entry]));
   }
 
   find(name: string, kind: Kind, exactCase: boolean): string | undefined {
@@ -106,7 +122,7 @@ class Listing {
 
   private pathOf(entry: Dirent, kind: Kind): string | undefined {
     const path = join(this.directory, entry.name);
-    if (entry.isSymbolicLink()) return truePath(path, kind);
+    if (entry.isSymbolicLink()) return this.disk.truePath(path, kind);
     return isKind(entry, kind) ? path : undefined;
   }
 
@@ -125,7 +141,7 @@ function isKind(entry: Pick<Dirent, 'isFile' | 'isDirectory'>, kind: Kind): bool
   return kind === 'file' ? entry.isFile() : entry.isDirectory();
 }
 
-function readEntries(directory: string): Dirent[] {
+function entriesOf(directory: string): Dirent[] {
   try {
     return readdirSync(directory, { withFileTypes: true });
   } catch {

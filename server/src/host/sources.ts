@@ -1,4 +1,4 @@
-import { type Dirent, existsSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import ignore, { type Ignore } from 'ignore';
 import { globMatcher } from '../environment/globs';
 import type { Host } from '../environment/host';
@@ -10,16 +10,18 @@ interface IgnoreFile {
   readonly rules: Ignore;
 }
 
+interface Tree {
+  readonly host: Host;
+  readonly entriesOf: (directory: string) => ReadonlyMap<string, Dirent>;
+  readonly exists: (path: string) => boolean;
+}
+
 /** These hold C files at times, but never the user's. */
 const TOOL_FOLDERS = new Set(['.git', '.hg', '.svn', 'node_modules', 'CMakeFiles', 'meson-private']);
 
 /** Links are not followed: what one leads to is either listed under its own name or not part of the project. */
-export function listSources(
-  host: Host,
-  entriesOf: (directory: string) => ReadonlyMap<string, Dirent>,
-  root: string,
-  exclude: readonly string[],
-): string[] {
+export function listSources(tree: Tree, root: string, exclude: readonly string[]): string[] {
+  const { host, entriesOf } = tree;
   const isExcluded = globMatcher(exclude);
   const sources: string[] = [];
   const visit = (directory: string, inherited: readonly IgnoreFile[], readsOwn: boolean = true): void => {
@@ -34,16 +36,16 @@ export function listSources(
       else sources.push(path);
     }
   };
-  visit(root, ignoresAbove(host, root));
+  visit(root, ignoresAbove(tree, root));
   // Packagers ship trees whose `.gitignore` hides everything but their own folder.
   if (sources.length === 0) visit(root, [], false);
   return sources.sort();
 }
 
 /** The rules of the enclosing repository, unless they ignore the very folder that the user opened. */
-function ignoresAbove(host: Host, root: string): IgnoreFile[] {
+function ignoresAbove({ host, exists }: Tree, root: string): IgnoreFile[] {
   const folders = ancestors(root);
-  const top = folders.findIndex((folder) => existsSync(join(folder, '.git')));
+  const top = folders.findIndex((folder) => exists(join(folder, '.git')));
   if (top < 0) return [];
   const ignores = [
     ...folders.slice(1, top + 1).flatMap((folder) => readIgnores(host, folder)),

@@ -8,6 +8,8 @@ export interface DiagnosticContext {
   readonly clientCommands: readonly unknown[];
 }
 
+export type ShownFinding = Omit<Finding, 'fixes'>;
+
 const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   error: DiagnosticSeverity.Error,
   warning: DiagnosticSeverity.Warning,
@@ -16,7 +18,7 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
 };
 
 export function toDiagnostic(
-  { rule, severity, place, message, related }: Finding,
+  { rule, severity, place, message, related }: ShownFinding,
   { documents, clientCommands }: DiagnosticContext,
 ): Diagnostic {
   const href = `command:${EXPLAIN_COMMAND}?${encodeURIComponent(JSON.stringify([rule]))}`;

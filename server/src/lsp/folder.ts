@@ -3,18 +3,22 @@ import { recordError } from '../abi/read-record';
 import { ConfigError, DEFAULT_SETTINGS, loadSettings, type Settings } from '../config/settings';
 import type { Host } from '../environment/host';
 import { isAbsolute, isInside } from '../environment/paths';
+import { isBuildOutput } from '../host/disk';
 import { pollFiles } from '../host/poll';
+import { Witness } from '../host/witness';
 import { Workspace, type DiskChange } from '../project/workspace';
 import { observeWithRules } from '../rules/observe';
 import { RULES } from '../rules/registry';
 import type { DiagnosticContext } from './diagnostics';
+import { LastReview } from './last-review';
 import { showMessage } from './messages';
 import { Problems } from './problems';
 import { Project } from './project';
 
 /** A build tool writes its files in bursts. */
 const RELOAD_DELAY_MS = 200;
-const BUILD_OUTPUT = /\/\.git\/|\.(?:o|obj|lo|d|a|lib|so|dll|exe|pdb|cmd|log|tmp|swp|gcda|gcno)$/;
+/** How long loading waits for the editor's open files, if the cache can answer for them. */
+const LOAD_DELAY_MS = 20;
 
 export interface FolderContext extends DiagnosticContext {
   readonly connection: Connection;
@@ -27,14 +31,16 @@ export interface FolderContext extends DiagnosticContext {
 
 /** One root with its own settings and build, which it loads again when they change. */
 export class Folder {
-  project: Project;
+  private loaded: Project | undefined;
+  private lastReview: LastReview | undefined;
+  private readonly openPaths = new Set<string>();
   private readonly problems: Problems;
   private lastGoodSettings: Settings | undefined;
   /** The file on which a mistake is marked. */
   private faultyFile: string | undefined;
   private shown = new Set<string>();
   private stopPolling: () => void = () => {};
-  private pendingReload: NodeJS.Timeout | undefined;
+  private pendingLoad: NodeJS.Timeout | undefined;
 
   constructor(
     readonly root: string,
@@ -43,7 +49,13 @@ export class Folder {
   ) {
     const covers = (path: string): boolean => context.folderAround(path) === this && !context.documents.get(path);
     this.problems = new Problems(context.connection, context, covers);
-    this.project = this.load([]);
+    this.startReview();
+    if (this.lastReview?.confirm()) this.pendingLoad = setTimeout(() => this.project, LOAD_DELAY_MS);
+    else this.loaded = this.load();
+  }
+
+  get project(): Project {
+    return (this.loaded ??= this.load());
   }
 
   get workspace(): Workspace {
@@ -57,6 +69,11 @@ export class Folder {
 
   /** Undefined when the editor closes the file. */
   setText(path: string, text: string | undefined): void {
+    if (text === undefined) this.openPaths.delete(path);
+    else this.openPaths.add(path);
+    this.lastReview?.setText(path, text);
+    this.showLastReview();
+    if (!this.loaded) return;
     this.workspace.setText(path, text);
     this.project.changed();
     if (text !== undefined) this.showBuildProblems(path);
@@ -68,19 +85,20 @@ export class Folder {
 
   diskChanged(changes: readonly DiskChange[]): void {
     const isRelevant = (path: string): boolean =>
-      this.uses(path) || (isInside(this.root, path) && !BUILD_OUTPUT.test(path));
+      this.uses(path) || (isInside(this.root, path) && !isBuildOutput(path));
     const relevant = changes.filter(({ path }) => isRelevant(path));
     if (relevant.length === 0) return;
+    this.lastReview?.forget();
     if (relevant.some(({ path }) => this.workspace.build.isConfigFile(path))) return this.reloadSoon();
     this.workspace.diskChanged(relevant);
     this.project.changed();
   }
 
   reload(): void {
-    const { openPaths } = this.workspace.sources;
     this.unload();
     this.host.forget();
-    this.project = this.load(openPaths);
+    this.startReview();
+    this.loaded = this.load();
     this.context.reloaded();
   }
 
@@ -90,22 +108,35 @@ export class Folder {
   }
 
   private unload(): void {
-    clearTimeout(this.pendingReload);
+    clearTimeout(this.pendingLoad);
     this.stopPolling();
-    this.project.dispose();
+    this.loaded?.dispose();
     this.mark(undefined);
   }
 
   private reloadSoon(): void {
-    clearTimeout(this.pendingReload);
-    this.pendingReload = setTimeout(() => this.reload(), RELOAD_DELAY_MS);
+    clearTimeout(this.pendingLoad);
+    this.pendingLoad = setTimeout(() => this.reload(), RELOAD_DELAY_MS);
   }
 
-  private load(openPaths: readonly string[]): Project {
+  private startReview(): void {
+    if (!(this.host instanceof Witness)) return;
+    this.host.startAfresh();
+    this.lastReview = new LastReview(this.host, this.root, this.context.editorSettings());
+  }
+
+  private showLastReview(): void {
+    for (const path of this.openPaths) {
+      const findings = this.lastReview?.findingsIn(path);
+      if (findings && this.context.ownerOf(path) === this) this.problems.showOpen(path, findings);
+    }
+  }
+
+  private load(): Project {
     const { connection, documents, ownerOf } = this.context;
     const { settings, error } = this.readSettings();
     const workspace = new Workspace(this.host, this.root, settings, observeWithRules);
-    for (const path of openPaths) {
+    for (const path of this.openPaths) {
       workspace.setText(path, documents.get(path)?.getText());
       workspace.build.flagsFor(path);
     }
@@ -125,6 +156,7 @@ export class Folder {
       connection,
       documents.only((path) => ownerOf(path) === this),
       this.problems,
+      this.lastReview,
     );
     project.changed();
     return project;

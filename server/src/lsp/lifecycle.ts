@@ -1,4 +1,5 @@
 import {
+  AbstractMessageWriter,
   createConnection,
   ErrorCodes,
   LSPErrorCodes,
@@ -21,12 +22,24 @@ export interface Started {
   stop(): void;
 }
 
+/** The library's writer takes several turns of the event loop, in which a long request could hold a message back. */
+class PromptWriter extends AbstractMessageWriter {
+  write(message: Message): Promise<void> {
+    const body = JSON.stringify(message);
+    process.stdout.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+    return Promise.resolve();
+  }
+
+  end(): void {}
+}
+
 /** Talks LSP on standard input and output. Only what comes between `initialize` and `shutdown` reaches a handler. */
 export function listen(start: (connection: Connection, params: InitializeParams) => Promise<Started>): void {
   let phase: Phase = 'new';
   const isInTurn = ({ method }: { method: string }): boolean =>
     method === 'exit' || phase === (method === 'initialize' ? 'new' : 'running');
-  const connection = createConnection(process.stdin, process.stdout, {
+  // Its types allow no mix of a stream and a writer, but only a stream makes it exit when the input ends.
+  const connection = createConnection(process.stdin as never, new PromptWriter(), {
     // Requests are short, so one that has not started is all there is to cancel.
     connectionStrategy: {
       cancelUndispatched: (message) => ({

@@ -5,6 +5,7 @@ import { DEFAULT_SETTINGS, SETTINGS_FILE } from '../config/settings';
 import type { Host } from '../environment/host';
 import { ancestors, dirname, isInside } from '../environment/paths';
 import { DiskHost } from '../host/disk';
+import { Witness } from '../host/witness';
 
 const MARKERS = [SETTINGS_FILE, DATABASE_FILE, `build/${DATABASE_FILE}`, FLAGS_FILE];
 
@@ -29,7 +30,7 @@ export interface Home {
 /** The project of a file outside every workspace folder: the closest folder with build settings, else just its own. */
 export function homeOfLooseFile(disk: Host, path: string): Home {
   const root = ancestors(dirname(path)).find((folder) => MARKERS.some((name) => disk.findFile(folder, name, true)));
-  if (root !== undefined) return { root, host: new DiskHost() };
+  if (root !== undefined) return { root, host: new Witness() };
   const host = new ShallowHost();
   const { systemDirectories } = new Build(host, dirname(path), DEFAULT_SETTINGS).flagsFor(path);
   return { root: dirname(path), host, isSystem: systemDirectories.some((folder) => isInside(folder, path)) };

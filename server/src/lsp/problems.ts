@@ -6,7 +6,8 @@ import type { Workspace } from '../project/workspace';
 import { recordedFiles } from '../rules/abi/abi-break';
 import { findingsIn } from '../rules/findings';
 import type { Finding } from '../rules/rule';
-import { toDiagnostic, type DiagnosticContext } from './diagnostics';
+import { toDiagnostic, type DiagnosticContext, type ShownFinding } from './diagnostics';
+import type { Review } from './last-review';
 import { showMessage } from './messages';
 
 /** Past these, a review after each edit would keep the server busy, and nobody reads the list to its end. */
@@ -30,9 +31,9 @@ export class Problems {
     private readonly covers: (path: string) => boolean,
   ) {}
 
-  showOpen(workspace: Workspace, path: string): void {
+  showOpen(path: string, findings: readonly ShownFinding[]): void {
     const document = this.context.documents.get(path);
-    if (document) this.send(path, findingsIn(workspace, path), document.version);
+    if (document) this.send(path, findings, document.version);
   }
 
   /** The findings of a file that stays listed are corrected by the next review, so that they do not blink. */
@@ -44,17 +45,18 @@ export class Problems {
     for (const path of [...this.published.keys()]) this.withdraw(path);
   }
 
-  /** `isServed` tells the open files that `showOpen` looks after. */
-  *stepsToShowClosed(workspace: Workspace, isServed: (path: string) => boolean): Generator<void> {
+  /** `isServed` tells the open files that `showOpen` looks after. Gives all the findings, shown or not. */
+  *stepsToShowClosed(workspace: Workspace, isServed: (path: string) => boolean): Generator<void, Review> {
     const paths = new Set([...workspace.index.paths, ...recordedFiles(workspace)]);
     const closed = [...paths].filter((path) => this.isListed(workspace, path) && !isServed(path));
     const rankOf = (path: string): number => Number(!hasRole(workspace, path, 'own'));
     const reviewed = closed.length > MAX_CLOSED_FILES ? closed.toSorted((a, b) => rankOf(a) - rankOf(b)) : closed;
-    const found: Finding[] = [];
+    const review = new Map<string, Finding[]>();
     for (const path of reviewed.slice(0, MAX_CLOSED_FILES)) {
-      for (const finding of findingsIn(workspace, path)) if (finding.severity !== 'hint') found.push(finding);
+      review.set(path, findingsIn(workspace, path));
       yield;
     }
+    const found = [...review.values()].flat().filter(({ severity }) => severity !== 'hint');
     const severest = found.toSorted((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity));
     const shown = new Set(severest.slice(0, MAX_CLOSED_FINDINGS));
     const byPath = new Map<string, Finding[]>();
@@ -66,6 +68,7 @@ export class Problems {
       yield;
     }
     this.tellOfCap(workspace, closed.length, found.length);
+    return review;
   }
 
   private isListed(workspace: Workspace, path: string): boolean {
@@ -84,7 +87,7 @@ export class Problems {
     showMessage(this.connection, MessageType.Info, text);
   }
 
-  private send(path: string, findings: readonly Finding[], version?: number): void {
+  private send(path: string, findings: readonly ShownFinding[], version?: number): void {
     const uri = this.context.documents.uriOf(path);
     const diagnostics: Diagnostic[] = findings.map((finding) => toDiagnostic(finding, this.context));
     const signature = JSON.stringify([version, diagnostics]);

@@ -8,8 +8,9 @@ import { limitHeapGrowth } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
-import { stepsToPrepareReview } from '../rules/findings';
+import { findingsIn, stepsToPrepareReview } from '../rules/findings';
 import type { Documents } from './documents';
+import type { LastReview, Review } from './last-review';
 import type { Problems } from './problems';
 import { IndexingProgress } from './progress';
 
@@ -24,6 +25,8 @@ const START_DELAY_MS = 10;
 
 /** Closed files are reviewed in a pause as long as their last review took, within these limits. */
 const REVIEW_PAUSE_MS = { least: 200, most: 2000 };
+/** Findings are not written to the cache between keystrokes. */
+const SAVING_PAUSE_MS = 1000;
 
 /** Keeps one workspace indexed between requests, open files first, and publishes its findings. */
 export class Project {
@@ -35,6 +38,7 @@ export class Project {
   private generation = 0;
   private readonly isHuge: boolean;
   private wasEverComplete = false;
+  private hasSavedReview = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -42,6 +46,7 @@ export class Project {
     connection: Connection,
     private readonly documents: Documents,
     private readonly problems: Problems,
+    private readonly lastReview: LastReview | undefined,
   ) {
     workspace.analyser.expectsEdits = true;
     this.isHuge = workspace.staleCount > HUGE_PROJECT;
@@ -96,7 +101,8 @@ export class Project {
     if (!isLatest()) return;
     if (!workspace.isComplete) {
       const publishEarly = (): void => {
-        for (const path of openPaths) this.problems.showOpen(workspace, path);
+        for (const path of openPaths)
+          this.problems.showOpen(path, this.lastReview?.findingsIn(path) ?? findingsIn(workspace, path));
         this.progress.begin();
       };
       if (workspace.staleCount > UNITS_WITHIN_PATIENCE) publishEarly();
@@ -110,11 +116,14 @@ export class Project {
       if (!isLatest()) return;
       clearTimeout(this.timer);
     }
-    for (const path of openPaths) this.problems.showOpen(workspace, path);
+    const open = new Map(openPaths.map((path) => [path, findingsIn(workspace, path)]));
+    for (const [path, findings] of open) this.problems.showOpen(path, findings);
+    this.lastReview?.forget();
     this.pause();
     this.wasEverComplete = true;
     this.timer = setTimeout(() => this.idle(), PATIENCE_MS).unref();
-    await this.reviewClosedFiles(isLatest);
+    const closed = await this.reviewClosedFiles(isLatest);
+    if (closed) await this.saveReview(new Map([...closed, ...open]), isLatest);
   }
 
   private pause(): void {
@@ -122,15 +131,22 @@ export class Project {
     for (const resume of this.waiting.splice(0)) resume();
   }
 
-  private async reviewClosedFiles(isLatest: () => boolean): Promise<void> {
+  private async reviewClosedFiles(isLatest: () => boolean): Promise<Review | undefined> {
     const { least, most } = REVIEW_PAUSE_MS;
     await delay(Math.min(most, Math.max(least, this.reviewMs)), undefined, { ref: false });
     const start = performance.now();
-    await runInSlices(
+    const review = await runInSlices(
       this.problems.stepsToShowClosed(this.workspace, (path) => this.serves(path)),
       isLatest,
     );
     if (isLatest()) this.reviewMs = performance.now() - start;
+    return review;
+  }
+
+  private async saveReview(review: Review, isLatest: () => boolean): Promise<void> {
+    if (this.hasSavedReview) await delay(SAVING_PAUSE_MS, undefined, { ref: false });
+    if (this.lastReview) await runInSlices(this.lastReview.stepsToSave(this.workspace, review), isLatest);
+    this.hasSavedReview ||= isLatest();
   }
 
   private idle(): void {

@@ -10,6 +10,7 @@ import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { isObject } from '../config/json';
 import { isInside } from '../environment/paths';
 import { DiskHost } from '../host/disk';
+import { Witness } from '../host/witness';
 import type { DiskChange, Workspace } from '../project/workspace';
 import { Documents } from './documents';
 import { Folder } from './folder';
@@ -62,7 +63,7 @@ export class Session {
   }
 
   start(): void {
-    for (const root of this.uris.roots) this.folderAt({ root, host: new DiskHost() });
+    for (const root of this.uris.roots) this.folderAt({ root, host: new Witness() });
   }
 
   stop(): void {
@@ -104,7 +105,7 @@ export class Session {
     this.documents.set(path, document);
     const owner = this.owners.get(path) ?? this.adopt(path);
     for (const folder of this.folders.values()) {
-      if (folder === owner || folder.uses(path) || isInside(folder.root, path))
+      if (folder === owner || isInside(folder.root, path) || folder.uses(path))
         folder.setText(path, document.getText());
     }
   }
@@ -157,8 +158,10 @@ export class Session {
 
   /** The innermost workspace folder around the file, else a project that includes it, else one of its own. */
   private adopt(path: string): Folder {
-    const reader = [...this.folders.values()].find((folder) => folder.uses(path));
-    const owner = this.folderAround(path) ?? reader ?? this.looseFolder(path);
+    const owner =
+      this.folderAround(path) ??
+      [...this.folders.values()].find((folder) => folder.uses(path)) ??
+      this.looseFolder(path);
     this.owners.set(path, owner);
     return owner;
   }
