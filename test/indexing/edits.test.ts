@@ -140,6 +140,16 @@ describe('keystrokes in open files', () => {
     expect([...rules]).toEqual(expect.arrayContaining(['private-access', 'opaque-misuse', 'padding']));
   });
 
+  it.each(['', '/* A new file. */\n'])('may be the first code in a file that holds %j', (start) => {
+    const { workspace } = workspaceOf({ 'main.c': '' });
+    const typed = 'struct s x;';
+    for (let length = 0; length <= typed.length; length++) {
+      workspace.setText(`${ROOT}/main.c`, start + typed.slice(0, length));
+      workspace.indexAll();
+    }
+    expect(outcomeOf(workspace)).toEqual(outcomeOf(workspaceOf({ 'main.c': start + typed }).workspace));
+  });
+
   it('have only their own declaration read again, and later ones that use `__LINE__` if lines move', () => {
     const source = (body: string) =>
       ['0', '0', '__LINE__', body, '0', '__LINE__', '0'].map(

@@ -55,6 +55,7 @@ export function endsInBrace(tokens: readonly Token[], end: number): boolean {
 /** Undefined when the edit reaches past its own stretches, as an unclosed comment does. Changes nothing of `old`. */
 export function relex(old: SourceFile, lexed: Divided, file: SourceFile): Splice | undefined {
   const { tokens } = lexed;
+  if (tokens.length === 0) return undefined;
   const { from, to } = touchedTokens(old.text, lexed, file.text);
   const shift = file.text.length - old.text.length;
   const start = from > 0 ? tokens[from].start : 0;
