@@ -1,20 +1,26 @@
 import type { FactBlock, FileNotes, UnitFacts } from '../facts/facts';
 import { Table, type Lookup, type Placed } from './fact-table';
+import { Memo, Stamp, TrackingMemo } from './memo';
 import { haveSameOutline } from './outline';
 
 export type { Lookup, Placed };
 
-type Memo = WeakMap<object, Map<string, unknown>>;
+class FileBlocks extends Stamp {
+  readonly blocks = new Set<FactBlock>();
+}
 
 /** The facts of all units. A block that many units share is held once. */
 export class FactIndex {
   private readonly units = new Map<string, UnitFacts>();
   private readonly useCounts = new Map<FactBlock, number>();
-  private readonly blocksByPath = new Map<string, Set<FactBlock>>();
+  private readonly blocksByPath = new Map<string, FileBlocks>();
   private readonly unitsByFile = new Map<string, Set<string>>();
   private readonly tables = new Map<object, Table<Placed>>();
-  private derived: Memo = new WeakMap();
-  private kept: Memo = new WeakMap();
+  private readonly derived = new Memo();
+  private readonly kept = new Memo();
+  private readonly tracked = new TrackingMemo();
+  /** The input of whatever is not tracked more closely. */
+  private readonly anything = new Stamp();
 
   get unitPaths(): string[] {
     return [...this.units.keys()];
@@ -22,10 +28,12 @@ export class FactIndex {
 
   /** The files that have facts: all that are no system headers. */
   get paths(): string[] {
+    this.tracked.read(this.anything);
     return [...this.blocksByPath.keys()].sort();
   }
 
   unit(path: string): UnitFacts | undefined {
+    this.tracked.read(this.anything);
     return this.units.get(path);
   }
 
@@ -52,12 +60,13 @@ export class FactIndex {
   }
 
   blocksIn(path: string): FactBlock[] {
-    return [...(this.blocksByPath.get(path) ?? [])];
+    const file = this.blocksByPath.get(path);
+    this.tracked.read(file ?? this.anything);
+    return [...(file?.blocks ?? [])];
   }
 
   notesOf(path: string): FileNotes | undefined {
-    for (const { notes } of this.blocksByPath.get(path) ?? []) if (notes) return notes;
-    return undefined;
+    return this.track(FileBlocks, path, () => this.blocksIn(path).find(({ notes }) => notes)?.notes);
   }
 
   /** In order of place. A fact may appear more than once, from units that read its file differently. */
@@ -73,7 +82,7 @@ export class FactIndex {
   private tableOf<Fact extends Placed>(lookup: Lookup<Fact>): Table<Fact> {
     let table = this.tables.get(lookup) as Table<Fact> | undefined;
     if (table === undefined) {
-      this.tables.set(lookup, (table = new Table(lookup)) as Table<Placed>);
+      this.tables.set(lookup, (table = new Table(lookup, this.tracked)) as Table<Placed>);
       for (const block of this.useCounts.keys()) table.add(block);
     }
     return table;
@@ -81,12 +90,21 @@ export class FactIndex {
 
   /** `compute`'s result, kept until the index next changes. `topic` is any constant that names the question. */
   derive<Value>(topic: object, key: string, compute: () => Value): Value {
-    return recall(this.derived, topic, key, compute);
+    this.tracked.read(this.anything);
+    return this.derived.recall(topic, key, compute);
   }
 
   /** Like `derive`, but it outlasts edits that leave the outline alone. It must hold no places, since those move. */
   keep<Value>(topic: object, key: string, compute: () => Value): Value {
-    return recall(this.kept, topic, key, compute);
+    return this.kept.recall(topic, key, () => this.tracked.untracked(compute));
+  }
+
+  /**
+   * Like `keep`, but it also ends when a fact that `compute` looked up changes, so it may hold places. `compute` must
+   * read no text, and no typed code.
+   */
+  track<Value>(topic: object, key: string, compute: () => Value): Value {
+    return this.tracked.recall(topic, key, compute);
   }
 
   /** Undefined removes the unit. */
@@ -103,18 +121,23 @@ export class FactIndex {
   }
 
   forgetDerived(): void {
-    this.derived = new WeakMap();
+    this.derived.clear();
+    this.anything.touch();
   }
 
   forgetKept(): void {
-    this.kept = new WeakMap();
+    this.kept.clear();
+    this.tracked.clear();
   }
 
   private retain(block: FactBlock): void {
     const count = this.useCounts.get(block) ?? 0;
     this.useCounts.set(block, count + 1);
     if (count > 0) return;
-    insertInto(this.blocksByPath, block.path, block);
+    const file = this.blocksByPath.get(block.path) ?? new FileBlocks();
+    this.blocksByPath.set(block.path, file);
+    file.blocks.add(block);
+    file.touch();
     for (const table of this.tables.values()) table.add(block);
   }
 
@@ -122,16 +145,12 @@ export class FactIndex {
     const count = (this.useCounts.get(block) ?? 1) - 1;
     if (count > 0) return void this.useCounts.set(block, count);
     this.useCounts.delete(block);
-    removeFrom(this.blocksByPath, block.path, block);
+    const file = this.blocksByPath.get(block.path) as FileBlocks;
+    file.blocks.delete(block);
+    file.touch();
+    if (file.blocks.size === 0) this.blocksByPath.delete(block.path);
     for (const table of this.tables.values()) table.remove(block);
   }
-}
-
-function recall<Value>(memo: Memo, topic: object, key: string, compute: () => Value): Value {
-  let values = memo.get(topic);
-  if (values === undefined) memo.set(topic, (values = new Map<string, unknown>()));
-  if (!values.has(key)) values.set(key, compute());
-  return values.get(key) as Value;
 }
 
 function insertInto<Value>(table: Map<string, Set<Value>>, key: string, value: Value): void {

@@ -1,6 +1,7 @@
 import { NONE } from '../base/lists';
 import type { FactBlock } from '../facts/facts';
 import { comparePlaces, type Place } from '../facts/place';
+import { Stamp, type TrackingMemo } from './memo';
 
 export interface Placed {
   readonly place: Place;
@@ -12,11 +13,16 @@ export interface Lookup<Fact extends Placed> {
   keys(fact: Fact): string | readonly string[] | undefined;
 }
 
-interface Bucket<Fact> {
-  facts: Fact[];
-  isSorted: boolean;
+class Bucket<Fact> extends Stamp {
+  isSorted = true;
   /** Those among `facts` that are gone. */
   removed: Set<Fact> | undefined;
+  /** A fact may give the same key twice. */
+  removals = 0;
+
+  constructor(public facts: Fact[]) {
+    super();
+  }
 }
 
 const byPlace = (a: Placed, b: Placed): number => comparePlaces(a.place, b.place);
@@ -24,11 +30,16 @@ const byPlace = (a: Placed, b: Placed): number => comparePlaces(a.place, b.place
 /** Facts by key. Sorting and removing wait until a key is asked for, since an edit touches many keys that nobody is. */
 export class Table<Fact extends Placed> {
   private readonly buckets = new Map<string, Bucket<Fact>>();
+  private readonly keys = new Stamp();
 
-  constructor(private readonly lookup: Lookup<Fact>) {}
+  constructor(
+    private readonly lookup: Lookup<Fact>,
+    private readonly tracked: TrackingMemo,
+  ) {}
 
   get(key: string, isOrdered: boolean): readonly Fact[] {
     const bucket = this.buckets.get(key);
+    this.tracked.read(bucket ?? this.keys);
     if (bucket === undefined) return NONE;
     purge(bucket);
     if (isOrdered && !bucket.isSorted) bucket.facts.sort(byPlace);
@@ -54,7 +65,8 @@ export class Table<Fact extends Placed> {
 
   private insert(key: string, fact: Fact): void {
     const bucket = this.buckets.get(key);
-    if (bucket === undefined) return void this.buckets.set(key, { facts: [fact], isSorted: true, removed: undefined });
+    (bucket ?? this.keys).touch();
+    if (bucket === undefined) return void this.buckets.set(key, new Bucket([fact]));
     if (bucket.removed?.has(fact)) purge(bucket);
     bucket.facts.push(fact);
     bucket.isSorted = false;
@@ -63,13 +75,21 @@ export class Table<Fact extends Placed> {
   private delete(key: string, fact: Fact): void {
     const bucket = this.buckets.get(key);
     if (bucket === undefined) return;
-    if ((bucket.removed ??= new Set()).add(fact).size * 2 >= bucket.facts.length) purge(bucket);
+    bucket.touch();
+    (bucket.removed ??= new Set()).add(fact);
+    bucket.removals++;
+    if (bucket.removals * 2 >= bucket.facts.length) purge(bucket);
     if (bucket.facts.length === 0) this.buckets.delete(key);
   }
 }
 
+/** From the end, where the facts of the last edit are. */
 function purge<Fact>(bucket: Bucket<Fact>): void {
-  const { removed } = bucket;
-  if (removed) bucket.facts = bucket.facts.filter((fact) => !removed.has(fact));
+  const { facts, removed } = bucket;
+  if (removed === undefined) return;
+  let first = facts.length;
+  for (let left = bucket.removals; left > 0 && first > 0;) if (removed.has(facts[--first])) left--;
+  bucket.facts = facts.slice(0, first).concat(facts.slice(first).filter((fact) => !removed.has(fact)));
   bucket.removed = undefined;
+  bucket.removals = 0;
 }

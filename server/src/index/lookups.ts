@@ -1,3 +1,5 @@
+import { NONE } from '../base/lists';
+import { isHeader } from '../environment/language';
 import type {
   AccessorFact,
   AliasFact,
@@ -39,14 +41,19 @@ export const FUNCTIONS_BY_FILE: Lookup<FunctionFact> = {
   keys: ({ place }) => place.path,
 };
 
+function keysOf({ returns, takes }: FunctionFact): string[] {
+  const keys = returns ? [returns.key] : [];
+  for (const { key } of takes) if (!keys.includes(key)) keys.push(key);
+  return keys;
+}
+
 /** Functions that take or return the record with this key. */
-export const FUNCTIONS_BY_KEY: Lookup<FunctionFact> = {
-  facts: (block) => block.functions,
-  keys({ returns, takes }) {
-    const keys = returns ? [returns.key] : [];
-    for (const { key } of takes) if (!keys.includes(key)) keys.push(key);
-    return keys;
-  },
+export const FUNCTIONS_BY_KEY: Lookup<FunctionFact> = { facts: (block) => block.functions, keys: keysOf };
+
+/** Those of them that stand in headers, which no edit to a `.c` file changes. */
+export const OFFERED_BY_KEY: Lookup<FunctionFact> = {
+  facts: (block) => (isHeader(block.path) ? block.functions : NONE),
+  keys: keysOf,
 };
 
 export const OBJECTS_BY_NAME: Lookup<ObjectFact> = { facts: (block) => block.objects, keys: ({ name }) => name };

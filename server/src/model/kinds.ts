@@ -9,6 +9,7 @@ import { basename } from '../environment/paths';
 import { isSetting } from '../facts/conduct';
 import type { RecordFact, Remark } from '../facts/facts';
 import { ALIASES_BY_KEY, RECORDS_BY_HELD_KEY } from '../index/lookups';
+import { aboutRecord } from '../project/records';
 import type { Workspace } from '../project/workspace';
 import { isPrivateHeader } from './file-kinds';
 import { methodsOf } from './lifecycle';
@@ -29,7 +30,7 @@ const DATA_NAME =
   /^(?:opts?|options?|conf|config|configuration|cfg|params?|parameters|settings|attrs?|attributes|args|arguments|init|results?|info|stats?|statistics|status|msg|message|event|packet|header|hdr|request|req|response|reply|error|token|dsc|desc|descriptor|spec|report|record)$/;
 
 export function kindOf(workspace: Workspace, record: RecordFact): Kind {
-  return workspace.index.derive(kindOf, record.id, () => {
+  return aboutRecord(workspace, kindOf, record, () => {
     const stated = statedKind(workspace, record);
     if (stated) return stated;
     const own = evidentKind(workspace, record);
@@ -70,7 +71,7 @@ function statedKind(workspace: Workspace, record: RecordFact): Kind | undefined 
 }
 
 function evidentKind(workspace: Workspace, record: RecordFact): Kind {
-  return workspace.index.derive(evidentKind, record.id, () => {
+  return aboutRecord(workspace, evidentKind, record, () => {
     const data = (reason: string): Kind => ({ kind: 'data', reason });
     if (record.isWire) return data('it is a wire or register layout');
     const signs = new Signs(workspace, record);
@@ -100,7 +101,7 @@ function hasNameOfData({ tag = '', typedefName = '' }: RecordFact): boolean {
 
 /** The members that the owner reads and never sets, so that callers have to. */
 export function inputsOf(workspace: Workspace, record: RecordFact): ReadonlySet<string> {
-  return workspace.index.derive(inputsOf, record.id, () => {
+  return aboutRecord(workspace, inputsOf, record, () => {
     const methods = methodsOf(workspace, record);
     const uses = gather(methods, (method) => method.uses);
     const set = new Set(gather(uses, ({ member, act, isLent }) => (isSetting(act) || isLent ? member : undefined)));

@@ -1,11 +1,13 @@
 /** Which of a record's functions make one, work on one, or release one. Bodies decide, and names where there is none. */
-import { gather } from '../base/lists';
+import { gather, NONE } from '../base/lists';
 import { isSetting, soundsLikeRelease } from '../facts/conduct';
 import type { Act, FunctionFact, MemberUseFact, RecordFact, RecordKey } from '../facts/facts';
 import { comparePlaces, writtenAt, type Place } from '../facts/place';
-import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_KEY, MEMBER_USES_BY_RECORD } from '../index/lookups';
+import { FUNCTIONS_BY_FILE } from '../index/lookups';
 import { countWhile } from '../preprocess/search';
+import { aboutRecord } from '../project/records';
 import type { Workspace } from '../project/workspace';
+import { addTo } from '../units/workspace-files';
 import { ownerOf } from './ownership';
 
 export type Stage = 'maker' | 'operation' | 'releaser';
@@ -45,8 +47,7 @@ export interface Method {
 }
 
 export function methodsOf(workspace: Workspace, record: RecordFact): readonly Method[] {
-  const { index } = workspace;
-  return index.derive(methodsOf, record.id, () => {
+  return aboutRecord(workspace, methodsOf, record, () => {
     const { files, api } = ownerOf(workspace, record);
     const bodies = new Map<string, { fact: FunctionFact; uses: MemberUseFact[] }>();
     const bodyOf = (fact: FunctionFact): MemberUseFact[] => {
@@ -54,10 +55,11 @@ export function methodsOf(workspace: Workspace, record: RecordFact): readonly Me
       if (!bodies.has(key)) bodies.set(key, { fact, uses: [] });
       return bodies.get(key)?.uses ?? [];
     };
-    const isOwners = ({ isDefinition, place }: FunctionFact): boolean => isDefinition && files.has(place.path);
-    for (const fact of index.find(FUNCTIONS_BY_KEY, record.key)) if (isOwners(fact)) bodyOf(fact);
-    for (const use of index.find(MEMBER_USES_BY_RECORD, record.id)) {
-      const around = files.has(use.place.path) ? functionAround(workspace, use.place, record.key) : undefined;
+    const paths = [...files].sort();
+    for (const path of paths)
+      for (const fact of definitionsIn(workspace, path)) if (isOver(fact, record.key)) bodyOf(fact);
+    for (const use of gather(paths, (path) => usesIn(workspace, path, record))) {
+      const around = functionAround(workspace, use.place, record.key);
       if (around) bodyOf(around).push(use);
     }
     const defined = new Set([...bodies.values()].map(({ fact }) => fact.name));
@@ -76,10 +78,24 @@ export function methodsOf(workspace: Workspace, record: RecordFact): readonly Me
   });
 }
 
-function functionAround({ index }: Workspace, place: Place, key: RecordKey): FunctionFact | undefined {
-  const definitions = index.derive(functionAround, place.path, () =>
-    index.find(FUNCTIONS_BY_FILE, place.path).filter(({ isDefinition }) => isDefinition),
+function definitionsIn({ index }: Workspace, path: string): readonly FunctionFact[] {
+  return index.track(definitionsIn, path, () =>
+    index.find(FUNCTIONS_BY_FILE, path).filter(({ isDefinition }) => isDefinition),
   );
+}
+
+/** By file, since a record that is used everywhere would otherwise be looked at again after any edit. */
+function usesIn({ index }: Workspace, path: string, { id }: RecordFact): readonly MemberUseFact[] {
+  const byRecord = index.track(usesIn, path, () => {
+    const table = new Map<string, MemberUseFact[]>();
+    for (const { memberUses } of index.blocksIn(path)) for (const use of memberUses) addTo(table, use.record, use);
+    return table;
+  });
+  return byRecord.get(id)?.toSorted((a, b) => comparePlaces(a.place, b.place)) ?? NONE;
+}
+
+function functionAround(workspace: Workspace, place: Place, key: RecordKey): FunctionFact | undefined {
+  const definitions = definitionsIn(workspace, place.path);
   const startsBy = (start: Place | undefined, end: Place | undefined): boolean =>
     !start || !end || start.line < end.line || (start.line === end.line && start.column <= end.column);
   const end = countWhile(definitions.length, (at) => startsBy(definitions[at].place, place));

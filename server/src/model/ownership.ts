@@ -5,7 +5,7 @@ import { isCSource, isHeader } from '../environment/language';
 import { dirname, relative } from '../environment/paths';
 import type { FunctionFact, RecordKey } from '../facts/facts';
 import { pathOfRecord } from '../facts/observe';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, OBJECTS_BY_KEY } from '../index/lookups';
+import { ALIASES_BY_KEY, OBJECTS_BY_KEY, OFFERED_BY_KEY } from '../index/lookups';
 import type { Workspace } from '../project/workspace';
 import { isNamedAfter, subjectOf } from './file-kinds';
 import { libraryWithBoth } from './libraries';
@@ -35,7 +35,7 @@ export interface Owner {
 export type Standing = 'owner' | 'library' | 'outside';
 
 export function ownerOf(workspace: Workspace, record: RecordIdentity): Owner {
-  return workspace.index.derive(ownerOf, record.id, () => findOwner(workspace, record));
+  return workspace.index.track(ownerOf, record.id, () => findOwner(workspace, record));
 }
 
 export function isFriend({ index, settings, root }: Workspace, path: string): boolean {
@@ -48,15 +48,20 @@ export function isTrusted(workspace: Workspace, record: RecordIdentity, path: st
 }
 
 export function standingOf(workspace: Workspace, record: RecordIdentity, path: string): Standing {
-  if (path === pathOfRecord(record.id)) return 'owner';
-  return workspace.index.keep(standingOf, `${record.id} ${path}`, () => {
-    const owner = ownerOf(workspace, record);
-    if (owner.files.has(path) || isFriend(workspace, path)) return 'owner';
-    if (owner.module.isConfigured) return 'outside';
-    if (owner.sources.length + owner.api.length === 0 && isKeeper(workspace, pathOfRecord(record.id), path))
-      return 'owner';
-    return isInLibraryOf(workspace, record, owner, path) ? 'library' : 'outside';
-  });
+  const known = workspace.index.keep(standingOf, record.id, () => new Map<string, Standing>());
+  let standing = known.get(path);
+  if (standing === undefined) known.set(path, (standing = findStanding(workspace, record, path)));
+  return standing;
+}
+
+function findStanding(workspace: Workspace, record: RecordIdentity, path: string): Standing {
+  const home = pathOfRecord(record.id);
+  if (path === home) return 'owner';
+  const owner = ownerOf(workspace, record);
+  if (owner.files.has(path) || isFriend(workspace, path)) return 'owner';
+  if (owner.module.isConfigured) return 'outside';
+  if (owner.sources.length + owner.api.length === 0 && isKeeper(workspace, home, path)) return 'owner';
+  return isInLibraryOf(workspace, record, owner, path) ? 'library' : 'outside';
 }
 
 /** A record that no module implements is kept by those around its header. */
@@ -92,9 +97,7 @@ function isInLibraryOf(workspace: Workspace, { id, key }: RecordIdentity, owner:
 
 /** What headers offer over this record, as opposed to another of its tag. */
 function functionsOver({ index }: Workspace, key: RecordKey, home: string): FunctionFact[] {
-  return index
-    .find(FUNCTIONS_BY_KEY, key)
-    .filter(({ place }) => isHeader(place.path) && index.shareUnit(place.path, home));
+  return index.find(OFFERED_BY_KEY, key).filter(({ place }) => index.shareUnit(place.path, home));
 }
 
 function findOwner(workspace: Workspace, record: RecordIdentity): Owner {

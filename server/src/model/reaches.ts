@@ -1,11 +1,12 @@
 /** Every use of a member outside its module, and what is wrong with it, if anything. */
-import { gather } from '../base/lists';
+import { gather, NONE } from '../base/lists';
 import { counted } from '../base/words';
 import { isHeader } from '../environment/language';
 import { isNumber, isSetting } from '../facts/conduct';
-import type { Marking, MemberFact, MemberUseFact, RecordFact } from '../facts/facts';
+import type { FactBlock, Marking, MemberFact, MemberUseFact, RecordFact } from '../facts/facts';
 import { comparePlaces, writtenAt } from '../facts/place';
 import { MACRO_USES_BY_FILE, MEMBER_USES_BY_RECORD, RECORDS_BY_ID } from '../index/lookups';
+import { aboutRecord, memberNamed } from '../project/records';
 import type { Workspace } from '../project/workspace';
 import { addTo } from '../units/workspace-files';
 import { inputsOf, kindOf, remarkOn } from './kinds';
@@ -27,13 +28,18 @@ export interface Reach {
   readonly marking: Marking | undefined;
 }
 
-/** Those that are written in a file, or in its macros. */
+/** Those that are written in a file, or in its macros, and are not free. */
 export function reachesFrom(workspace: Workspace, path: string): readonly Reach[] {
   const { index } = workspace;
-  return index.derive(reachesFrom, path, () => {
-    const inPlace = gather(index.blocksIn(path), ({ memberUses }) => memberUses.filter(({ place }) => !place.inMacro));
-    return gather([...inPlace, ...index.find(MACRO_USES_BY_FILE, path)], (use) => reachOf(workspace, use));
-  });
+  const judged = (uses: readonly MemberUseFact[]): Reach[] =>
+    gather(uses, (use) => reachOf(workspace, use)).filter(({ verdict }) => verdict !== 'free');
+  const inPlace = (block: FactBlock): readonly Reach[] =>
+    block.memberUses.length === 0
+      ? NONE
+      : index.track(block, 'reaches', () => judged(block.memberUses.filter(({ place }) => !place.inMacro)));
+  return index.derive(reachesFrom, path, () =>
+    gather(index.blocksIn(path), inPlace).concat(judged(index.find(MACRO_USES_BY_FILE, path))),
+  );
 }
 
 /** In order of place, each once however many units read it. */
@@ -42,8 +48,7 @@ export function reachesInto(workspace: Workspace, { id }: RecordFact): readonly 
   return index.derive(reachesInto, id, () => {
     const byPlace = new Map<string, Reach>();
     for (const reach of gather(index.find(MEMBER_USES_BY_RECORD, id), (use) => reachOf(workspace, use))) {
-      const { path, line, column } = writtenAt(reach.use.place);
-      const key = `${path} ${line} ${column}`;
+      const key = whereWritten(reach);
       if (!byPlace.get(key)?.isWrite) byPlace.set(key, reach);
     }
     return [...byPlace.values()].sort((a, b) => comparePlaces(writtenAt(a.use.place), writtenAt(b.use.place)));
@@ -53,10 +58,31 @@ export function reachesInto(workspace: Workspace, { id }: RecordFact): readonly 
 /** The reaches that make a record leak: those that go against its design, in the project's own code. */
 export function leaksOf(workspace: Workspace, record: RecordFact): readonly Reach[] {
   return workspace.index.derive(leaksOf, record.id, () =>
-    reachesInto(workspace, record).filter(
-      ({ verdict, use }) => verdict !== 'free' && verdict !== 'plain' && takesAdvice(workspace, writtenAt(use.place)),
-    ),
+    reachesInto(workspace, record).filter((reach) => isLeak(workspace, reach)),
   );
+}
+
+export function isLeak(workspace: Workspace, { verdict, use }: Reach): boolean {
+  return verdict !== 'free' && verdict !== 'plain' && takesAdvice(workspace, writtenAt(use.place));
+}
+
+/** Whether reaches that count are written in more than `limit` places. It looks no further than it must. */
+export function hasMoreReaches(
+  workspace: Workspace,
+  { id }: RecordFact,
+  limit: number,
+  counts: (reach: Reach) => boolean,
+): boolean {
+  const places = new Set<string>();
+  return workspace.index.findUnordered(MEMBER_USES_BY_RECORD, id).some((use) => {
+    const reach = reachOf(workspace, use);
+    return reach !== undefined && counts(reach) && places.add(whereWritten(reach)).size > limit;
+  });
+}
+
+function whereWritten({ use }: Reach): string {
+  const { path, line, column } = writtenAt(use.place);
+  return `${path} ${line} ${column}`;
 }
 
 /** Code in the owner's macros is the owner's, and so is whatever the owner expands. */
@@ -80,8 +106,8 @@ function reachOf(workspace: Workspace, use: MemberUseFact): Reach | undefined {
   const standing = identity && standingOfAuthors(workspace, identity, use);
   if (standing === undefined || standing === 'owner') return undefined;
   // Arrays and structs are often passed without `const` to code that only looks, but a number's address is for writing.
-  const isThatNumber = ({ name, sort }: MemberFact): boolean => name === use.member && isNumber(sort);
-  const isWrite = isSetting(use.act) || (use.isLent === true && record?.members.some(isThatNumber) === true);
+  const lent = use.isLent && record && memberNamed(record, use.member);
+  const isWrite = isSetting(use.act) || (lent ? isNumber(lent.sort) : false);
   const marking = markingOn(workspace, use, record);
   return { use, record, isWrite, marking, verdict: verdictOn(workspace, { use, record, isWrite, marking }, standing) };
 }
@@ -92,8 +118,7 @@ function markingOn(
   record: RecordFact | undefined,
 ): Marking | undefined {
   if (marked && marked.convention !== 'style') return marked;
-  if (record === undefined || record.members.some(({ name, mark }) => name === member && mark === 'public'))
-    return undefined;
+  if (record === undefined || memberNamed(record, member)?.mark === 'public') return undefined;
   const remark = remarkOn(workspace, record);
   if (remark?.says === 'private') return { level: 'private', convention: 'comment', place: remark.place };
   // Underscores on every member may be only a style, unless the owner keeps that member up to date.
@@ -138,15 +163,22 @@ function isWidelyIgnored(workspace: Workspace, { record, member }: MemberUseFact
 }
 
 function verdictOnUnmarked(workspace: Workspace, record: RecordFact, use: MemberUseFact, isWrite: boolean): Verdict {
-  const member = record.members.find(({ name }) => name === use.member);
+  const member = memberNamed(record, use.member);
   if (!member || use.access === 'unevaluated' || opennessOf(workspace, record, member)) return 'free';
   if (kindOf(workspace, record).kind === 'data') return 'plain';
   // A macro of a library or of the system is not the user's to change.
   if (use.operatorIn !== undefined && !hasRole(workspace, use.operatorIn, 'own')) return 'free';
   if (['own', 'test'].includes(moduleOf(workspace, record.place.path).role)) return 'foreign';
   // Another project's visible members may well be its interface, but its working state is not.
-  const isState = ({ uses }: Method): boolean => uses.some((own) => own.member === use.member && own.act === 'update');
-  return isWrite && methodsOf(workspace, record).some(isState) ? 'foreign' : 'plain';
+  return isWrite && stateOf(workspace, record).has(use.member) ? 'foreign' : 'plain';
+}
+
+/** The members that the owner updates. */
+function stateOf(workspace: Workspace, record: RecordFact): ReadonlySet<string> {
+  return aboutRecord(workspace, stateOf, record, () => {
+    const uses = gather(methodsOf(workspace, record), (method) => method.uses);
+    return new Set(gather(uses, ({ member, act }) => (act === 'update' ? member : undefined)));
+  });
 }
 
 const USERS_OWN = /user|data|ctx|context|cookie|arg|priv|opaque|param|val|item|elem|payload/i;

@@ -1,5 +1,5 @@
-import type { RecordFact, RecordKey } from '../facts/facts';
-import { ALIASES_BY_KEY, ALIASES_BY_NAME, FUNCTIONS_BY_KEY, RECORDS_BY_KEY } from '../index/lookups';
+import type { MemberFact, RecordFact, RecordKey } from '../facts/facts';
+import { ALIASES_BY_KEY, ALIASES_BY_NAME, FUNCTIONS_BY_KEY, RECORDS_BY_ID, RECORDS_BY_KEY } from '../index/lookups';
 import { closerOf, type Token } from '../preprocess/token';
 import type { RecordDefinition } from '../types/type';
 import type { Unit } from '../units/unit';
@@ -8,6 +8,28 @@ import type { Workspace } from './workspace';
 const distinct = (records: readonly RecordFact[]): RecordFact[] => [
   ...new Map(records.map((record) => [record.id, record])).values(),
 ];
+
+/** `FactIndex.track` for a question about a record that the caller has already looked up. */
+export function aboutRecord<Value>(
+  { index }: Workspace,
+  topic: object,
+  { id }: RecordFact,
+  compute: () => Value,
+): Value {
+  return index.track(topic, id, () => {
+    index.findUnordered(RECORDS_BY_ID, id);
+    return compute();
+  });
+}
+
+const memberTables = new WeakMap<RecordFact, ReadonlyMap<string, MemberFact>>();
+
+export function memberNamed(record: RecordFact, name: string): MemberFact | undefined {
+  let table = memberTables.get(record);
+  if (table === undefined)
+    memberTables.set(record, (table = new Map(record.members.toReversed().map((member) => [member.name, member]))));
+  return table.get(name);
+}
 
 export function fileScopeRecords({ index }: Workspace, key: RecordKey): RecordFact[] {
   return distinct(index.find(RECORDS_BY_KEY, key).filter(({ position }) => position !== 'local'));

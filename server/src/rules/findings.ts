@@ -6,7 +6,7 @@ import { hasRole, roleOf, takesAdvice } from '../model/roles';
 import type { Workspace } from '../project/workspace';
 import { addTo } from '../units/workspace-files';
 import { RULES } from './registry';
-import type { Finding, Report, Rule } from './rule';
+import type { Finding, Report, Rule, Sketch } from './rule';
 import { suppresses, suppressionsOf, unusedSuppression, unusedSuppressions } from './unused-suppression';
 
 /** The findings in one file, in order, each once however many units read the file. */
@@ -33,9 +33,27 @@ function isAdvice({ defaultSeverity }: Rule): boolean {
   return defaultSeverity !== 'warning' && defaultSeverity !== 'error';
 }
 
-interface Candidate extends Finding {
+interface Candidate extends Pick<Finding, 'rule' | 'severity' | 'place'> {
   readonly idiom: string | undefined;
   readonly isAdvice: boolean;
+  report: Report | Sketch | undefined;
+}
+
+/** Undefined if the rule fails at it. */
+function findingOf(candidate: Candidate): Finding | undefined {
+  const { rule, severity, place, report: given } = candidate;
+  const report = given && 'complete' in given ? contained(rule, () => given.complete()) : given;
+  candidate.report = report;
+  return (
+    report && {
+      rule,
+      severity,
+      place,
+      message: report.message,
+      related: report.related ?? [],
+      fixes: report.fixes ?? [],
+    }
+  );
 }
 
 const MAX_LISTED_REPEATS = 20;
@@ -44,8 +62,9 @@ const MAX_LISTED_REPEATS = 20;
 function withoutRepeats(candidates: readonly Candidate[]): Finding[] {
   const groups = new Map<string | Candidate, Candidate[]>();
   for (const one of candidates) addTo(groups, one.idiom === undefined ? one : `${one.rule} ${one.idiom}`, one);
-  return [...groups.values()].map(([{ idiom, isAdvice, ...first }, ...others]) => {
-    if (others.length === 0) return first;
+  return gather([...groups.values()], ([candidate, ...others]) => {
+    const first = findingOf(candidate);
+    if (!first || others.length === 0) return first;
     const repeats = others.slice(0, MAX_LISTED_REPEATS).map(({ place }) => ({ place, message: 'and here' }));
     const message = `${first.message} This file has ${others.length} more like it.`;
     return { ...first, message, related: [...first.related, ...repeats] };
@@ -63,7 +82,7 @@ export function* stepsToPrepareReview(workspace: Workspace, paths: readonly stri
   }
 }
 
-function review(workspace: Workspace, rule: Rule, path: string): Report[] {
+function review(workspace: Workspace, rule: Rule, path: string): (Report | Sketch)[] {
   const facts = workspace.index.find(RULE_FACTS_BY_FILE, `${rule.id} ${path}`);
   return contained(rule.id, () => rule.review({ workspace, path, facts })) ?? [];
 }
@@ -72,7 +91,7 @@ function isActive({ settings, isComplete }: Workspace, rule: Rule): boolean {
   return (settings.rules[rule.id] ?? rule.defaultSeverity) !== 'off' && (isComplete || !rule.needsWholeProject);
 }
 
-function findingsOf({ settings }: Workspace, rule: Rule, reports: readonly Report[]): Candidate[] {
+function findingsOf({ settings }: Workspace, rule: Rule, reports: readonly (Report | Sketch)[]): Candidate[] {
   const { id, defaultSeverity } = rule;
   const severity = (settings.rules[id] ?? defaultSeverity) as Finding['severity'];
   const places = new Map<string, Set<string>>();
@@ -80,28 +99,30 @@ function findingsOf({ settings }: Workspace, rule: Rule, reports: readonly Repor
     if (idiom !== undefined) places.set(idiom, (places.get(idiom) ?? new Set()).add(`${place.line} ${place.column}`));
   const isHabit = (idiom: string | undefined): boolean =>
     idiom !== undefined && (places.get(idiom)?.size ?? 0) > (rule.maxRepeats ?? 1);
-  return reports.map(({ place, message, related = [], fixes = [], idiom }) => ({
+  return reports.map((report) => ({
     rule: id,
     severity,
-    place,
-    message,
-    related,
-    fixes,
-    idiom: isHabit(idiom) ? idiom : undefined,
+    place: report.place,
+    report,
+    idiom: isHabit(report.idiom) ? report.idiom : undefined,
     isAdvice: isAdvice(rule),
   }));
 }
 
 const compareTexts = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
+function compareWording(first: Candidate, second: Candidate): number {
+  const [a, b] = [first, second].map(findingOf);
+  return (
+    compareTexts(a?.message ?? '', b?.message ?? '') ||
+    compareTexts(JSON.stringify([a, first.idiom]), JSON.stringify([b, second.idiom]))
+  );
+}
+
 /** Units may disagree about one place. The choice between them must not depend on which was indexed first. */
 function distinct(findings: readonly Candidate[]): Candidate[] {
   const sorted = findings.toSorted(
-    (a, b) =>
-      comparePlaces(a.place, b.place) ||
-      compareTexts(a.rule, b.rule) ||
-      compareTexts(a.message, b.message) ||
-      compareTexts(JSON.stringify(a), JSON.stringify(b)),
+    (a, b) => comparePlaces(a.place, b.place) || compareTexts(a.rule, b.rule) || compareWording(a, b),
   );
   const byStart = new Map<string, Candidate>();
   for (const finding of sorted) {

@@ -42,6 +42,11 @@ export interface Report {
   readonly idiom?: string;
 }
 
+/** A report that is put into words only if it is shown, for rules whose reports mostly fold into one. */
+export interface Sketch extends Pick<Report, 'place' | 'idiom'> {
+  complete(): Report;
+}
+
 export interface Finding extends Required<Omit<Report, 'idiom'>> {
   readonly rule: string;
   readonly severity: Severity;
@@ -79,7 +84,7 @@ export interface RuleDescription {
 /** `moreThanPrototype` is any declaration but a plain one of a function, which most in headers are. */
 export type Need = 'moreThanPrototype' | 'expressions' | 'casts' | 'records';
 
-export interface Rule<Fact extends Observed = Observed> extends RuleDescription {
+export interface Rule<Fact extends Observed = Observed, Result = Report | Sketch> extends RuleDescription {
   /** Such a rule says nothing until the index is complete. */
   readonly needsWholeProject: boolean;
   /** How many reports of one idiom a file may have before the first stands for all. By default, one. */
@@ -91,5 +96,5 @@ export interface Rule<Fact extends Observed = Observed> extends RuleDescription 
    * depend on nothing but `checked`, and not on comments or positions. Each `Origin` in it becomes a `Place`.
    */
   observe?(checked: Checked): Fact[];
-  review(review: Review<Fact>): Report[];
+  review(review: Review<Fact>): Result[];
 }

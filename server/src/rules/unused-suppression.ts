@@ -28,14 +28,16 @@ export function suppressionsOf({ index }: Workspace, path: string): readonly Sup
   return index.blocksIn(path).find(({ suppressions }) => suppressions.length > 0)?.suppressions ?? [];
 }
 
-export function suppresses({ lines, rules }: SuppressionFact, { rule, place }: Finding): boolean {
+type Found = Pick<Finding, 'rule' | 'place'>;
+
+export function suppresses({ lines, rules }: SuppressionFact, { rule, place }: Found): boolean {
   return rules.some(({ id }) => id === rule) && (!lines || (lines[0] <= place.line && place.line <= lines[1]));
 }
 
 export function unusedSuppressions(
   workspace: Workspace,
   suppressions: readonly SuppressionFact[],
-  findings: readonly Finding[],
+  findings: readonly Found[],
   { all, active }: { all: readonly Rule[]; active: readonly Rule[] },
 ): Report[] {
   const ids = all.map(({ id }) => id);

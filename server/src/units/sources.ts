@@ -21,6 +21,11 @@ export class Sources {
     return file;
   }
 
+  /** The file, if it is open or a unit has left it in memory. */
+  held(path: string): SourceFile | undefined {
+    return this.isOpen(path) ? this.get(path) : this.files.get(path);
+  }
+
   /** The text without keeping the file in memory. */
   textOf(path: string): string {
     const known = this.files.get(path)?.text ?? this.overlays.get(path);

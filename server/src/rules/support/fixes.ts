@@ -26,9 +26,7 @@ export function endOf({ path, endLine, endColumn }: Place): Place {
 /** A file's text, which is lexed only if its tokens are asked for. For the rare review that facts can't settle. */
 export function sourceOf({ index, sources }: Workspace, path: string): SourceFile {
   const recent = index.derive(sourceOf, '', () => new Map<string, SourceFile>());
-  const file = sources.isOpen(path)
-    ? sources.get(path)
-    : (recent.get(path) ?? new SourceFile(path, sources.textOf(path)));
+  const file = sources.held(path) ?? recent.get(path) ?? new SourceFile(path, sources.textOf(path));
   if (recent.size > MAX_RECENT_FILES) recent.clear();
   recent.set(path, file);
   return file;

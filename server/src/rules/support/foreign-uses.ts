@@ -8,8 +8,9 @@ import { methodsOf, soundsLikeConstructor, yields, type Method } from '../../mod
 import { ownerOf } from '../../model/ownership';
 import { reachesFrom, type Reach } from '../../model/reaches';
 import { hasRole } from '../../model/roles';
+import { memberNamed } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
-import type { Fix, Report } from '../rule';
+import type { Fix, Report, Sketch } from '../rule';
 import { refactorFix } from './fixes';
 import {
   accessorFixes,
@@ -22,11 +23,13 @@ import {
 } from './marked-uses';
 import { markAllFix, markMemberFix } from './marking-fixes';
 
-export function reportForeignUses(workspace: Workspace, path: string, isWrite: boolean): Report[] {
+export function reportForeignUses(workspace: Workspace, path: string, isWrite: boolean): Sketch[] {
   const isBypassOn = workspace.settings.rules['bypassed-accessor'] !== 'off';
   return gather(reachesFrom(workspace, path), (reach) => {
     const isWanted = reach.verdict === 'foreign' && reach.isWrite === isWrite;
-    return isWanted && !(isBypassOn && bypassedBy(workspace, reach)) ? reportOn(workspace, reach) : undefined;
+    if (!isWanted || (isBypassOn && bypassedBy(workspace, reach))) return undefined;
+    const complete = (): Report => reportOn(workspace, reach);
+    return { place: writtenAt(reach.use.place), idiom: idiomOf(workspace, reach), complete };
   });
 }
 
@@ -56,7 +59,6 @@ function reportOn(workspace: Workspace, reach: Reach): Report {
       ...accessorFixes(workspace, reach, accessor),
       ...(record ? fixesAtDefinition(workspace, record, reach) : []),
     ],
-    idiom: idiomOf(workspace, reach),
   };
 }
 
@@ -87,7 +89,7 @@ function methodsFor(workspace: Workspace, record: RecordFact, member: string, is
 
 function fixesAtDefinition(workspace: Workspace, record: RecordFact, { use, isWrite, marking }: Reach): Fix[] {
   if (!hasRole(workspace, record.place.path, 'own')) return [];
-  const member = marking ? undefined : record.members.find(({ name }) => name === use.member);
+  const member = marking ? undefined : memberNamed(record, use.member);
   return gather(
     [
       hideFix(record),

@@ -75,7 +75,7 @@ export function reportOf(workspace: Workspace, finding: Located<LocalFinding>): 
 export function localRule(
   description: RuleDescription & Pick<Rule, 'needs' | 'maxRepeats'>,
   find: (checked: Checked) => LocalFinding[],
-): Rule<LocalFinding> {
+): Rule<LocalFinding, Report> {
   return {
     ...description,
     needsWholeProject: false,

@@ -1,10 +1,11 @@
 import { isHeader } from '../../environment/language';
-import type { AccessorFact, FunctionFact, MemberFact, MemberUseFact } from '../../facts/facts';
+import type { AccessorFact, FunctionFact, MemberFact, MemberUseFact, RecordFact } from '../../facts/facts';
 import type { Place } from '../../facts/place';
 import { ACCESSORS_BY_RECORD, FUNCTIONS_BY_NAME } from '../../index/lookups';
 import { isPrivateHeader } from '../../model/file-kinds';
 import { ownerOf } from '../../model/ownership';
-import { leaksOf, reachesInto, type Reach } from '../../model/reaches';
+import { hasMoreReaches, isLeak, type Reach } from '../../model/reaches';
+import { memberNamed } from '../../project/records';
 import type { Workspace } from '../../project/workspace';
 import type { Fix, Related } from '../rule';
 import { refactorFix } from './fixes';
@@ -14,7 +15,7 @@ export function nameOfRecord({ record, use }: Reach): string {
 }
 
 export function declarationOfMember({ record, use }: Reach): Place {
-  return use.marked?.declared ?? (record?.members.find(({ name }) => name === use.member) as MemberFact).place;
+  return use.marked?.declared ?? (memberNamed(record as RecordFact, use.member) as MemberFact).place;
 }
 
 export function evidenceFor(reach: Reach): Related[] {
@@ -34,8 +35,13 @@ export function evidenceFor(reach: Reach): Related[] {
 const MAX_SINGLE_FINDINGS = 20;
 
 export function idiomOf(workspace: Workspace, { record, verdict }: Reach): string | undefined {
-  const all = record && (verdict === 'plain' ? reachesInto(workspace, record) : leaksOf(workspace, record));
-  return all && all.length > MAX_SINGLE_FINDINGS ? record.id : undefined;
+  if (record === undefined) return undefined;
+  const isPlain = verdict === 'plain';
+  const counts = (reach: Reach): boolean => isPlain || isLeak(workspace, reach);
+  const isWidespread = workspace.index.track(idiomOf, `${isPlain} ${record.id}`, () =>
+    hasMoreReaches(workspace, record, MAX_SINGLE_FINDINGS, counts),
+  );
+  return isWidespread ? record.id : undefined;
 }
 
 /** The accessor that a reach goes around, where `bypassed-accessor` is the rule to say so. */
