@@ -254,3 +254,16 @@ test("storage keeps the values of the owner's static variables, and of those bes
   const early = { ...project, 'main.c': project['main.c'].replace('*b;', '*b;\n    int n = first.n;') };
   expect(refusal(early, 'storage box').join()).toContain('this initialiser sets members');
 });
+
+test.each([
+  ['a nested array', 'struct queue { char slots[DEPTH]; };', 'struct queue queue;'],
+  ['a nested branch', 'struct queue {\nchar head;\n#if DEPTH > 1\nlong tail[9];\n#endif\n};', 'struct queue queue[2];'],
+  ['a chosen typedef', '#if DEPTH > 1\ntypedef long long word;\n#else\ntypedef char word;\n#endif', 'word a; char b; word z;'],
+  ['a chosen macro', '#if DEPTH > 1\n#define WORD long long\n#else\n#define WORD char\n#endif', 'WORD words[3];'],
+  ['a count of enumerators', 'enum {\nONE,\n#if DEPTH > 1\nMORE = 30,\n#endif\nCOUNT };', 'char flags[COUNT];'],
+  ['an inner struct', '', 'struct { char rows[2][DEPTH]; } grid; struct { int x; } points[DEPTH];'],
+])('storage has room in each configuration for %s', async (_, types, members) => {
+  const project = boxProject(`char n;\n${members}`, 'b->n = 3;\nprintf("%d", b->n);');
+  project['box.h'] = project['box.h'].replace('struct box {', `#ifndef DEPTH\n#define DEPTH 1\n#endif\n${types}\n\n$&`);
+  await refactored(project, 'storage box', { configurations: [['-DDEPTH=40']] });
+});
