@@ -191,3 +191,28 @@ test('reorder keeps members under their headings', async () => {
   ]);
   expect(notes).toContain('from 40 to 32');
 });
+
+test("an accessor's comment keeps what the member's said, and its star stands as in the module's results", () => {
+  const header = c`
+    struct tape {
+      char *head; /**< Next cell to read. Never null. */
+    };
+    /** Rewinds a tape. */
+    char *tape_rewind(struct tape * tape, char * to, char * from);`;
+  const { files } = applied(moduleOf(header, 'char *f(struct tape *t) { return t->head; }'), 'hide tape');
+  expect(files['m.h']).toContain(
+    "/** Returns the tape's head: next cell to read. */\nchar *tape_get_head(const struct tape * tape);",
+  );
+});
+
+test('a line of a macro that grows too long is broken, with its backslash in the column', async () => {
+  const top = c`
+    #define SHOW(b)                                 \
+        do {                                        \
+            printf("%d %d", b->width, b->height);   \
+        } while (0)`;
+  const project = boxProject('int width, height;', 'SHOW(b);', { top });
+  const { files } = await refactored({ ...project, '.clang-format': 'ColumnLimit: 50\n' }, 'hide box');
+  const continued = files['main.c'].split('\n').filter((line) => line.endsWith('\\'));
+  expect(continued.map((line) => line.length)).toEqual([49, 49, 49, 49]);
+});

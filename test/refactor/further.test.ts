@@ -267,3 +267,28 @@ test.each([
   project['box.h'] = project['box.h'].replace('struct box {', `#ifndef DEPTH\n#define DEPTH 1\n#endif\n${types}\n\n$&`);
   await refactored(project, 'storage box', { configurations: [['-DDEPTH=40']] });
 });
+
+test.each(['hide', 'storage'])("%s serves a macro that takes a member's name", async (action) => {
+  const header = c`
+    #define EACH(v, from, link) for (v = (from); v; v = v->link)
+    #define JOIN(a, link, other) do { (a)->link = other; } while (0)`;
+  const statements = c`
+    struct box *c = box_new(), *at;
+    JOIN(b, next, c); JOIN(c, prev, b);
+    EACH(at, b, next) printf("%d", at == b);
+    EACH(at, c, prev) printf("%d", at == b);
+    box_free(c);`;
+  const { files } = await refactored(boxProject('struct box *next, *prev;', statements, { header }), `${action} box`);
+  expect(files['box.h']).toContain('v = box_get_##link(v))');
+});
+
+test('variables of one name in two programs do not tie their structs together', () => {
+  const program = (type: string) => `#include "${type}.h"\nstruct ${type} *map;\nint main(void) { return map != 0; }\n`;
+  const files = {
+    'tree.h': 'struct tree { char a; long b; char c; };\n',
+    'table.h': 'struct table { int n; };\n',
+    'tree_test.c': program('tree'),
+    'table_test.c': program('table'),
+  };
+  expect(applied(files, 'reorder tree').changed).toEqual(['tree.h']);
+});

@@ -5,9 +5,10 @@ import { AFTER_SPACE, type Token } from '../../preprocess/token';
 import type { Workspace } from '../../project/workspace';
 import { isPlainName } from '../../syntax/decorations';
 import { formatOf } from '../generate/format-files';
+import { commonest } from '../generate/signature';
 import { editBetween, editedFile, type FileEdit, type Replacement } from './changes';
-import { directiveAround } from './conditionals';
-import { nextLine } from './lines';
+import { directiveAround, extentOfDirective } from './conditionals';
+import { nextLine, sliceOf } from './lines';
 import { CLOSERS, OPENERS } from './written';
 
 interface Break {
@@ -25,19 +26,37 @@ export function withShortLines(workspace: Workspace, edit: FileEdit): FileEdit {
   if (lineLength === Infinity || !isSourceOrHeader(edit.path) || isGeneratedText(edit.after)) return edit;
   const after = new SourceFile(edit.path, edit.after);
   const wrapper = new Wrapper(lineLength, tabWidth, indent);
+  const macroWrapper = new Wrapper(lineLength - ' \\'.length, tabWidth, indent);
   const old = new Set(edit.before?.text.split(/\r?\n/));
   const breaks: Replacement[] = [];
   for (let start = 0; start < after.text.length; start = nextLine(after, start)) {
     const line = after.text.slice(start, nextLine(after, start)).replace(/\r?\n$/, '');
     const first = after.tokenIndexAt(start);
-    if (wrapper.fits(line) || old.has(line) || directiveAround(after, first)) continue;
+    if (wrapper.fits(line) || old.has(line)) continue;
+    const directive = directiveAround(after, first);
+    if (directive && directive.word !== 'define') continue;
     const tokens = after.tokens.slice(first, after.tokenIndexAt(start + line.length));
     // A comment at the end may run over.
     const code = line.slice(0, (tokens.at(-1)?.end ?? start) - start);
-    const text = wrapper.wrap(code, breaksAmong(tokens, start));
-    if (text !== code) breaks.push({ start, end: start + code.length, text });
+    const text = (directive ? macroWrapper : wrapper).wrap(code, breaksAmong(tokens, start));
+    if (text === code) continue;
+    if (!directive) breaks.push({ start, end: start + code.length, text });
+    else {
+      const continued = withBackslashes(text + line.slice(code.length), sliceOf(extentOfDirective(after, directive)), tabWidth);
+      breaks.push({ start, end: start + line.length, text: continued });
+    }
   }
   return breaks.length === 0 ? edit : editBetween(edit.path, edit.before, editedFile(after, breaks).after);
+}
+
+/** Continues the lines that one of a macro's was broken into, in the column that its other lines use. */
+function withBackslashes(text: string, macro: string, tabWidth: number): string {
+  const padded = macro.split(/\r?\n/).filter((line) => /(\s\s|\t)\\$/.test(line));
+  const column = commonest(padded.map((line) => widthOf(line, tabWidth) - 1)) ?? 0;
+  const continued = (code: string): string => `${code}${' '.repeat(Math.max(1, column - widthOf(code, tabWidth)))}\\`;
+  const lines = text.split('\n');
+  const last = lines.pop() ?? '';
+  return [...lines.map(continued), last.endsWith('\\') ? continued(last.slice(0, -1).trimEnd()) : last].join('\n');
 }
 
 const USUAL_LENGTHS = [80, 100, 120];

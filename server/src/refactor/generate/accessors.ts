@@ -197,6 +197,7 @@ export class Accessors {
     const made = { name: job.claimName(...names), hasConstCaller: holder.isConst === true };
     const value = module.parameterName(field.words[field.words.length - 1], 'value', 'new_value');
     const noun = field.names.join('.');
+    const { meaning } = field;
     this.made.set(key, made);
     if (does.includes('pointer') || (kind === 'get' && field.leadsInside)) job.openings.push(made.name);
     module.add({
@@ -209,7 +210,7 @@ export class Accessors {
       body: [statement(this.reach(module.self, field, takes), value)],
       guards: field.guards,
       documentation: {
-        summary: `${does} the ${module.naming.noun}'s ${noun}.`,
+        summary: `${does} the ${module.naming.noun}'s ${noun}${meaning ? `: ${meaning}` : ''}.`,
         parameters: [
           [module.self, `The ${module.naming.noun}.`],
           ...(operand ? [[value, kind === 'set' ? 'The new value.' : 'The operand.'] as const] : []),

@@ -14,6 +14,9 @@ function commentOn({ file, lead, name }: Signature): string {
   return file.text.slice(beforeLeadingComments(file, start), start).trim();
 }
 
+/** Leaves room for the comment's own marks in 80 columns. */
+const wrapped = (text: string): string[] => text.match(/\S.{0,73}(?=\s|$)|\S+/g) ?? [];
+
 export class DocComments {
   private readonly comments: readonly string[];
 
@@ -36,10 +39,10 @@ export class DocComments {
     ];
     const isThirdPerson = this.holdsForMost(/^[^a-z@\\]*(?:[@\\]brief\s+)?[a-z]+[^\Ws]s\s/i);
     const sentence = isThirdPerson
-      ? summary.replace(/^\w+|(?<= and )\w+/g, (verb) => `${verb.replace(/y$/, 'ie')}s`)
+      ? summary.replace(/^\w+|(?<=^[^:]* and )\w+/g, (verb) => `${verb.replace(/y$/, 'ie')}s`)
       : summary;
     const gap = tags.length > 0 && this.holdsForMost(/\n[ \t]*(\*|\/+!?)[ \t]*\r?\n/) ? [''] : [];
-    return `${this.framed([brief ? `${brief} ${sentence}` : sentence, ...gap, ...tags])}\n`;
+    return `${this.framed([...wrapped(brief ? `${brief} ${sentence}` : sentence), ...gap, ...tags])}\n`;
   }
 
   private framed(lines: readonly string[]): string {

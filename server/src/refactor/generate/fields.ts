@@ -9,6 +9,7 @@ import { asRecord, pointeeOf, qualifiersOf, resolved, unqualified, withoutArrays
 import type { Member, Qualifiers, RecordDefinition, Type } from '../../types/type';
 import type { Unit } from '../../units/unit';
 import { guardsAt } from '../edit/conditionals';
+import { afterTrailingComments, beforeLeadingComments } from '../edit/lines';
 import { tokensIn, writtenText } from '../edit/written';
 import { placeIn, type Job } from '../job';
 import { refuse } from '../refusal';
@@ -91,6 +92,21 @@ export class Field {
   /** Its name, or the macro that declares it. */
   get written(): Token {
     return siteOf(tokensOf(this.member.origin)[this.member.origin.from]);
+  }
+
+  /** The first sentence of its comment, which clients no longer see once the body is hidden. */
+  get meaning(): string | undefined {
+    const { tokens } = this.checked.piece;
+    const { from, to } = this.member.declaration;
+    const [first, last] = [siteOf(tokens[from]), siteOf(tokens[to - 1])];
+    const { file } = first;
+    const trailing = file.text.slice(last.end, afterTrailingComments(file, last.end)).trim();
+    const leading = file.text.slice(beforeLeadingComments(file, first.start), first.start).trim();
+    // A plain comment above may be the heading of several members.
+    const comment = trailing || (/^\/(\*[*!]|\/[/!])/.test(leading) ? leading : '');
+    const text = comment.replace(/\*+\/|^\s*(\/[*/]+|\*)!?<?|[@\\]brief/gm, ' ').replace(/\s+/g, ' ').trim();
+    const sentence = /^[A-Za-z]\S* .*?(?=\.(?: [A-Z]|$)|$)/.exec(text)?.[0];
+    return sentence && !/\/\*|[@\\]/.test(sentence) ? sentence.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase()) : undefined;
   }
 
   /** The conditions under which it exists. */

@@ -8,6 +8,8 @@ import { partsOf, type CType } from './c-type';
 import { formatOf } from './format-files';
 import { commonest, type Decoration, type Signature } from './signature';
 
+type Star = 'left' | 'middle' | 'right';
+
 const startsLine = ({ flags }: Token): boolean => (flags & STARTS_LINE) !== 0;
 const spaceBefore = ({ flags }: Token): string => (flags & AFTER_SPACE ? ' ' : '');
 
@@ -19,7 +21,8 @@ export class Style {
   private readonly breaksInPrototypes: boolean;
   private readonly spaceInHeads: string;
   private readonly spaceInCalls: string;
-  private readonly star: 'left' | 'middle' | 'right';
+  private readonly star: Star;
+  private readonly starInResults: Star;
 
   constructor(
     private readonly job: Job,
@@ -44,15 +47,17 @@ export class Style {
     this.spaceInHeads = commonest(all.map(({ open }) => spaceBefore(open))) ?? '';
     this.spaceInCalls = commonest(callOpeners.map(spaceBefore)) ?? this.spaceInHeads;
     this.star = commonest([...all.flatMap(({ parameters }) => parameters), tokensIn(body)].flatMap(starsIn)) ?? 'right';
+    const heads = all.filter(({ name }) => !startsLine(name)).map(({ lead, name }) => [...lead, name]);
+    this.starInResults = commonest(heads.flatMap(starsIn)) ?? this.star;
   }
 
-  declare(type: CType, name: string = '', separator: string = ' '): string {
+  declare(type: CType, name: string = '', separator: string = ' ', star: Star = this.star): string {
     const [specifiers, declarator] = partsOf(type, name);
     const stars = /^\**/.exec(declarator)?.[0] ?? '';
     const rest = declarator.slice(stars.length);
     if (stars === '') return rest === '' ? specifiers : specifiers + separator + rest;
-    const head = specifiers + (this.star === 'left' ? '' : ' ') + stars;
-    return rest === '' || (this.star === 'right' && separator === ' ') ? head + rest : head + separator + rest;
+    const head = specifiers + (star === 'left' ? '' : ' ') + stars;
+    return rest === '' || (star === 'right' && separator === ' ') ? head + rest : head + separator + rest;
   }
 
   call(name: string, ...args: string[]): string {
@@ -69,7 +74,7 @@ export class Style {
     const separator = isSimple && (isDefinition ? this.breaksAfterReturnType : this.breaksInPrototypes) ? '\n' : ' ';
     if (wrapper && isSimple) return [...before, `${wrapper}(${this.declare(returns)})${separator}${call}`].join(' ');
     if (after.length > 0 && isSimple) return [...before, this.declare(returns), ...after].join(' ') + separator + call;
-    return [...before, this.declare(returns, call, separator)].join(' ');
+    return [...before, this.declare(returns, call, separator, this.starInResults)].join(' ');
   }
 
   /** The lines of an `if` with one branch, braced as in `file`. A tab stands for one level of indentation. */
@@ -96,7 +101,7 @@ export class Style {
   }
 }
 
-function starsIn(tokens: readonly Token[]): ('left' | 'middle' | 'right')[] {
+function starsIn(tokens: readonly Token[]): Star[] {
   return tokens.flatMap((token, index) => {
     const [before, after] = [tokens[index - 1], tokens[index + 1]];
     if (token.text !== '*' || before?.kind !== 'identifier' || after?.kind !== 'identifier') return [];

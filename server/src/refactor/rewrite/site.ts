@@ -32,6 +32,12 @@ export class Site {
         : { from: 0, to: file.tokens.length };
   }
 
+  /** The macro's parameter that stands for the member's name, as `link` does in `node->link`. */
+  get memberParameter(): string | undefined {
+    const name = this.textAt(this.selectorAt + 1);
+    return this.textAt(this.selectorAt + 2) === '##' ? undefined : this.parameters.find((one) => one === name);
+  }
+
   textAt(index: number): string | undefined {
     return index >= this.bounds.from && index < this.bounds.to ? this.tokens[index].text : undefined;
   }
@@ -43,12 +49,14 @@ export class Site {
   /** The written tokens of the access that `range` covers among `typed`, whose selector is at `selector`. */
   rangeOf(typed: readonly Token[], range: TokenRange, selector: number): TokenRange | undefined {
     const level = typed[selector].expansion;
-    const [first, last] = [lift(typed[range.from], level), lift(typed[range.to - 1], level)];
+    const isPassedIn = this.memberParameter !== undefined && range.to === selector + 2;
+    const first = lift(typed[range.from], level);
+    const last = isPassedIn ? this.tokens[this.selectorAt + 1] : lift(typed[range.to - 1], level);
     const sharesMacro = (edge: Extent | undefined, neighbour: Token | undefined): boolean => {
       const other = lift(neighbour, level);
       return edge !== undefined && other !== undefined && holds(edge, other);
     };
-    if (!last || sharesMacro(first, typed[range.from - 1]) || sharesMacro(last, typed[range.to])) return undefined;
+    if (!last || sharesMacro(first, typed[range.from - 1]) || (!isPassedIn && sharesMacro(last, typed[range.to]))) return undefined;
     const starts = this.operandStarts();
     const from = starts.find((index) => this.tokens[index].start === first?.start) ?? this.likeliestStart(starts);
     const to = this.file.tokenIndexAt(last.end);

@@ -240,10 +240,12 @@ export class UseRewriter {
     const argument = (): string => (right ? job.changes.textOf(site.extent(site.withoutParentheses(right))) : '1');
     const gap = right ? site.file.text.slice(site.tokens[right.from - 1].end, site.tokens[right.from].start) : '';
     const space = /\n|\S/.test(gap) ? gap : ' ';
-    const callWith = (name: string, value: () => string): void =>
+    const callWith = (name: string, value: () => string): void => {
+      const callee = this.pasted(name);
       job.changes.replace(site.extent(range), () =>
-        this.module.style.call(name, `${pointerText(this.job, this.written)},${value()}`),
+        this.module.style.call(callee, `${pointerText(this.job, this.written)},${value()}`),
       );
+    };
     if (needsOperation && !right)
       job.changes.replace(site.extent(range), this.call(accessors.operation(field, holder, operation)));
     else if (needsOperation) callWith(accessors.operation(field, holder, operation), () => space + argument());
@@ -297,7 +299,21 @@ export class UseRewriter {
   }
 
   private call(name: string): () => string {
-    return () => this.module.style.call(name, pointerText(this.job, this.written));
+    const callee = this.pasted(name);
+    return () => this.module.style.call(callee, pointerText(this.job, this.written));
+  }
+
+  /** Where a macro takes the member's name, it makes the accessor's name of that: `node_get_##link`. */
+  private pasted(name: string): string {
+    const { job, field, written } = this;
+    const parameter = written.site.memberParameter;
+    if (parameter === undefined) return name;
+    const member = field.names.join('.');
+    const at = name.lastIndexOf(member);
+    if (at < 0)
+      job.block(placeOfNeed(job, written.uses[0].need), `a macro takes the name \`${member}\`, and can't make \`${name}\` of it`);
+    job.called.add(name);
+    return [name.slice(0, at), parameter, name.slice(at + member.length)].filter(Boolean).join('##');
   }
 }
 

@@ -76,6 +76,14 @@ export function writtenUses(job: Job, all: readonly Use[], isWanted: (use: Use) 
   });
 }
 
+/** A macro that takes the member's name serves several members, whose edits must then agree. */
+export function byMember(written: WrittenUse): WrittenUse[] {
+  if (written.site.memberParameter === undefined) return [written];
+  const groups = new Map<string | undefined, Use[]>();
+  for (const use of written.uses) addTo(groups, use.path.at(-1)?.name, use);
+  return [...groups.values()].map((uses) => ({ ...written, uses }));
+}
+
 /** A pointer to the record that a use is of, with the edits inside it. */
 export function pointerText(
   { changes, pointerised }: Job,

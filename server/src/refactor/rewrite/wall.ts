@@ -6,7 +6,7 @@ import type { Job } from '../job';
 import { moveInlineFunctions } from '../relocate/inline-functions';
 import { keptIn, type Keeps, type Need } from '../survey/needs';
 import { UseRewriter } from './use-rewriter';
-import { usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
+import { byMember, usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
 
 /** Divides code into that which will see some members and that which must call accessors for them. */
 export class Wall {
@@ -39,8 +39,8 @@ export class Wall {
     const written = writtenUses(job, uses, (use) => !gone.has(use.need) && (isInsideWanted || isOutside(use)));
     const inside: WrittenUse[] = [];
     for (const one of written) {
-      if (one.uses.some(isOutside)) new UseRewriter(job, module, accessors, one).rewrite();
-      else inside.push(one);
+      if (!one.uses.some(isOutside)) inside.push(one);
+      else for (const part of byMember(one)) new UseRewriter(job, module, accessors, part).rewrite();
     }
     return inside;
   }

@@ -1,4 +1,4 @@
-import type { RecordFact, RecordKey } from '../../facts/facts';
+import type { ObjectFact, RecordFact, RecordKey } from '../../facts/facts';
 import {
   FUNCTIONS_BY_KEY,
   FUNCTIONS_BY_NAME,
@@ -21,8 +21,7 @@ export function twinsOf(workspace: Workspace, fact: RecordFact): RecordFact[] {
   for (const own of index.find(FUNCTIONS_BY_KEY, fact.key)) {
     if (own.isStatic || !index.shareUnit(own.place.path, home)) continue;
     const all = index.find(FUNCTIONS_BY_NAME, own.name).filter(({ isStatic }) => !isStatic);
-    // Two definitions belong to two programs.
-    if (new Set(all.filter((one) => one.isDefinition).map(({ place }) => place.path)).size > 1) continue;
+    if (spanPrograms(all)) continue;
     const positions = own.takes.filter(({ key }) => key === fact.key).map(({ position }) => position);
     for (const { takes, returns, place } of all) {
       const taken = takes.filter(({ position }) => positions.includes(position));
@@ -30,9 +29,11 @@ export function twinsOf(workspace: Workspace, fact: RecordFact): RecordFact[] {
         rivals.push({ key, path: place.path });
     }
   }
-  for (const own of index.find(OBJECTS_BY_KEY, fact.key))
-    for (const { holds, place } of index.shareUnit(own.place.path, home) ? index.find(OBJECTS_BY_NAME, own.name) : [])
-      if (holds) rivals.push({ key: holds.key, path: place.path });
+  for (const own of index.find(OBJECTS_BY_KEY, fact.key)) {
+    const all = index.find(OBJECTS_BY_NAME, own.name);
+    if (!index.shareUnit(own.place.path, home) || spanPrograms(all)) continue;
+    for (const { holds, place } of all) if (holds) rivals.push({ key: holds.key, path: place.path });
+  }
   const linked = rivals.flatMap(({ key, path }) =>
     fileScopeRecords(workspace, key).filter(({ place }) => index.shareUnit(place.path, path)),
   );
@@ -42,6 +43,11 @@ export function twinsOf(workspace: Workspace, fact: RecordFact): RecordFact[] {
     ...recordsNamed(workspace, fact.typedefName ?? fact.key),
   ].filter((other) => namesOf(other) === namesOf(fact));
   return [...new Set([...linked, ...repeated])].filter(({ id }) => id !== fact.id);
+}
+
+/** Two definitions of one name belong to two programs. */
+function spanPrograms(facts: readonly Pick<ObjectFact, 'isDefinition' | 'place'>[]): boolean {
+  return new Set(facts.filter((one) => one.isDefinition).map(({ place }) => place.path)).size > 1;
 }
 
 export function twinObstacles(workspace: Workspace, fact: RecordFact): Obstacle[] {
