@@ -15,6 +15,11 @@ test.each([
     'getRingMaxSize',
   ],
   ['typedef struct { int maxSize; } Ring;\nvoid startAll(void);', 'Ring', 'ringGetMaxSize'],
+  [
+    'typedef struct { int maxSize; } Pair;\nvoid _aux_put(int at, Pair *p);\nvoid clear_all(void);\nvoid show_all(void);',
+    'Pair',
+    ' pair_get_max_size',
+  ],
   ['struct ring { int maxSize; };\nvoid ring_clear(struct ring *r);', 'struct ring', 'ring_get_max_size'],
   [
     'typedef struct Map Map;\ntypedef struct { int maxSize; } MapCursor;\nMap *map_new(void);\nvoid map_first(Map *m, MapCursor *c);',
@@ -215,4 +220,10 @@ test('a line of a macro that grows too long is broken, with its backslash in the
   const { files } = await refactored({ ...project, '.clang-format': 'ColumnLimit: 50\n' }, 'hide box');
   const continued = files['main.c'].split('\n').filter((line) => line.endsWith('\\'));
   expect(continued.map((line) => line.length)).toEqual([49, 49, 49, 49]);
+});
+
+test('a standard header is included even where another happens to bring in its names', () => {
+  const project = boxProject('int n;', 'b->n = 1;');
+  project['box.c'] = project['box.c'].replace('<stdlib.h>', '<stdlib.h>\n#include <malloc.h>');
+  expect(applied(project, 'storage box').files['box.c']).toContain('#include <stddef.h>');
 });

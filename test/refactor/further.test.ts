@@ -258,7 +258,11 @@ test("storage keeps the values of the owner's static variables, and of those bes
 test.each([
   ['a nested array', 'struct queue { char slots[DEPTH]; };', 'struct queue queue;'],
   ['a nested branch', 'struct queue {\nchar head;\n#if DEPTH > 1\nlong tail[9];\n#endif\n};', 'struct queue queue[2];'],
-  ['a chosen typedef', '#if DEPTH > 1\ntypedef long long word;\n#else\ntypedef char word;\n#endif', 'word a; char b; word z;'],
+  [
+    'a chosen typedef',
+    '#if DEPTH > 1\ntypedef long long word;\n#else\ntypedef char word;\n#endif',
+    'word a; char b; word z;',
+  ],
   ['a chosen macro', '#if DEPTH > 1\n#define WORD long long\n#else\n#define WORD char\n#endif', 'WORD words[3];'],
   ['a count of enumerators', 'enum {\nONE,\n#if DEPTH > 1\nMORE = 30,\n#endif\nCOUNT };', 'char flags[COUNT];'],
   ['an inner struct', '', 'struct { char rows[2][DEPTH]; } grid; struct { int x; } points[DEPTH];'],

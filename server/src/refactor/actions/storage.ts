@@ -185,7 +185,7 @@ function definitionAround(job: Job, module: Module, inner: InnerStruct, file: So
     ? []
     : [inner.name, outer].map((type) => ({
         type,
-        tag: job.claimName(`${tag}_${type === outer ? 'storage' : 'impl'}_alignment`),
+        tag: job.claimName(module.naming.typeName(tag, `${type === outer ? 'storage' : 'impl'}_alignment`)),
       }));
   const alignOf = (type: string, at: number): string =>
     hasAlignof ? `_Alignof(${type})` : `offsetof(struct ${probes[at].tag}, object)`;
@@ -194,12 +194,12 @@ function definitionAround(job: Job, module: Module, inner: InnerStruct, file: So
     {
       condition: `sizeof(${inner.name}) <= sizeof(${outer})`,
       message: `${outer} is too small`,
-      name: `${tag}_size_check`,
+      name: module.naming.typeName(tag, 'size_check'),
     },
     {
       condition: `${alignOf(inner.name, 0)} <= ${alignOf(outer, 1)}`,
       message: `${outer} is not aligned enough`,
-      name: `${tag}_alignment_check`,
+      name: module.naming.typeName(tag, 'alignment_check'),
     },
   ]);
   const checks = [

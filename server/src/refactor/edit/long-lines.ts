@@ -17,9 +17,11 @@ interface Break {
   /** The offsets of the brackets that are open there. */
   readonly open: readonly number[];
   readonly isAfterOpener: boolean;
+  /** It parts operands that read as one, such as those of `==`. */
+  readonly isTight: boolean;
 }
 
-const BREAKS_AFTER = /^(,|&&|\|\||[-+*|?:]|[-+|&=!<>]?=)$/;
+const BREAKS_AFTER = /^(,|&&|\|\||[-+*|&^?:]|[-+|&=!<>]?=)$/;
 
 export function withShortLines(workspace: Workspace, edit: FileEdit): FileEdit {
   const { lineLength = habitualLength(edit.before), tabWidth = 8, indent = '    ' } = formatOf(workspace, edit.path);
@@ -42,7 +44,11 @@ export function withShortLines(workspace: Workspace, edit: FileEdit): FileEdit {
     if (text === code) continue;
     if (!directive) breaks.push({ start, end: start + code.length, text });
     else {
-      const continued = withBackslashes(text + line.slice(code.length), sliceOf(extentOfDirective(after, directive)), tabWidth);
+      const continued = withBackslashes(
+        text + line.slice(code.length),
+        sliceOf(extentOfDirective(after, directive)),
+        tabWidth,
+      );
       breaks.push({ start, end: start + line.length, text: continued });
     }
   }
@@ -87,7 +93,7 @@ function breaksAmong(tokens: readonly Token[], lineStart: number): Break[] {
     const isSpaced = (next.flags & AFTER_SPACE) !== 0 && (text === ',' || (flags & AFTER_SPACE) !== 0);
     const isAfterOpener = text === '(' && next.text !== ')' && isPlainName(tokens[index - 1]);
     return isAfterOpener || (isSpaced && BREAKS_AFTER.test(text))
-      ? [{ at: next.start - lineStart, open: [...open], isAfterOpener }]
+      ? [{ at: next.start - lineStart, open: [...open], isAfterOpener, isTight: /^([-+*]|[=!<>]=)$/.test(text) }]
       : [];
   });
 }
@@ -113,7 +119,8 @@ class Wrapper {
     while (!this.fits(lead + line.slice(from))) {
       const later = breaks.filter(({ at }) => at > from);
       const fitting = later.filter(({ at }) => this.fits(lead + line.slice(from, at).trimEnd()));
-      const cost = ({ open, isAfterOpener }: Break): number => open.length + (isAfterOpener ? 1.5 : 0);
+      const cost = ({ open, isAfterOpener, isTight }: Break): number =>
+        open.length + (isAfterOpener ? 1.5 : isTight ? 0.5 : 0);
       const chosen = fitting.toSorted((a, b) => cost(a) - cost(b) || b.at - a.at).at(0) ?? later.at(0);
       if (chosen === undefined) break;
       for (const at of chosen.open) if (at >= from) columns.set(at, this.widthOf(lead + line.slice(from, at + 1)));

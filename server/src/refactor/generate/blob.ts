@@ -51,7 +51,7 @@ export function blobFor(job: Job, module: Module): Blob {
   );
   const needsSlack = definition.members.length > configured.length || configured.length > 1;
   // A type that the build chooses may also be aligned more strictly, and then has padding on both sides.
-  const slackFor = ({ element }: ConfiguredPart): number => (align - 1 + (element ? 2 * Math.max(WIDEST - align, 0) : 0));
+  const slackFor = ({ element }: ConfiguredPart): number => align - 1 + (element ? 2 * Math.max(WIDEST - align, 0) : 0);
   const fixed = configured.reduce((rest, one) => rest - one.size + (needsSlack ? slackFor(one) : 0), room);
   const length = [...(fixed > 0 ? [String(fixed)] : []), ...configured.map((one) => one.text)].join(' + ');
   const aligner = ALIGNERS.find(

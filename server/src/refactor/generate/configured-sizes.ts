@@ -41,17 +41,24 @@ export class ConfiguredSizes {
     const { specifiers, items } = declaration;
     const inner = hasBody(specifiers.base) ? asRecord(member.type)?.definition : undefined;
     if (inner) return inner.members.flatMap((one) => this.partsAt(one, overlaps || inner.keyword === 'union'));
-    const steps = items.find(({ declarator }) => declarator.nameAt === member.origin.from)?.declarator.derivations ?? [];
-    const lengths = steps.slice(steps.findLastIndex(({ kind }) => kind !== 'array') + 1).map((step) =>
-      step.kind === 'array' && typeof step.length === 'object' ? `(${writtenText(tokens, step.length)})` : '');
+    const steps =
+      items.find(({ declarator }) => declarator.nameAt === member.origin.from)?.declarator.derivations ?? [];
+    const lengths = steps
+      .slice(steps.findLastIndex(({ kind }) => kind !== 'array') + 1)
+      .map((step) =>
+        step.kind === 'array' && typeof step.length === 'object' ? `(${writtenText(tokens, step.length)})` : '',
+      );
     const each = lengths.reduce<Type>((type) => pointeeOf(type) ?? type, member.type);
     const [whole, one] = [member.type, each].map((type) => measure(type, unit.language.abi));
     if (isUnknown(whole) || isUnknown(one)) return [];
-    if (hasBody(specifiers.base) && this.typeVaries(each)) refuse(fact.place, 'its size differs between configurations');
+    if (hasBody(specifiers.base) && this.typeVaries(each))
+      refuse(fact.place, 'its size differs between configurations');
     // The type of a member under `#if` need not exist elsewhere.
-    const isNamed = !hasBody(specifiers.base) && !this.isConditional({ ...siteOf(tokens[specifiers.from]), file: home });
+    const isNamed =
+      !hasBody(specifiers.base) && !this.isConditional({ ...siteOf(tokens[specifiers.from]), file: home });
     const isChosen = this.typeVaries(each) || this.tokensVary({ ...specifiers, piece: checked.piece });
-    const element = isNamed && isChosen && steps.length === lengths.length ? writtenText(tokens, specifiers) : undefined;
+    const element =
+      isNamed && isChosen && steps.length === lengths.length ? writtenText(tokens, specifiers) : undefined;
     if (!element && lengths.length === 0) return [];
     const factor = element ? [this.module.style.call('sizeof', element)] : one.size === 1 ? [] : [one.size];
     const size = overlaps || member.bitWidth !== undefined ? 0 : whole.size;
@@ -78,14 +85,17 @@ export class ConfiguredSizes {
     const definition = type.kind === 'record' ? type.definition : undefined;
     if (!definition || !this.isOwn(definition.origin)) return false;
     const isInline = definition.origin.piece === this.job.subject.checked.piece;
-    return (!isInline && this.hasAlternatives(definition.origin)) || definition.members.some((member) => this.varies(member));
+    return (
+      (!isInline && this.hasAlternatives(definition.origin)) || definition.members.some((member) => this.varies(member))
+    );
   }
 
   /** Whether they come from a macro that the build can set, or count the enumerators that it leaves in. */
   private tokensVary(origin: Origin): boolean {
     const { unit } = this.job.subject;
     const counts = (token: Token): boolean => {
-      const entity = token.kind === 'identifier' ? checkedOf(unit, origin.piece as Piece).lookUp(token.text) : undefined;
+      const entity =
+        token.kind === 'identifier' ? checkedOf(unit, origin.piece as Piece).lookUp(token.text) : undefined;
       return entity?.kind === 'enumerator' && this.isOwn(entity.origin) && this.hasAlternatives(entity.origin);
     };
     return tokensOf(origin)

@@ -1,14 +1,15 @@
 import type { SourceFile } from '../../preprocess/source-file';
 import { holderOf } from '../../semantic/body-uses';
+import type { Piece } from '../../syntax/piece';
 import { INT, pointeeOf, resolved } from '../../types/queries';
 import type { Type } from '../../types/type';
 import type { Unit } from '../../units/unit';
 import { branchesAround, directiveAround } from '../edit/conditionals';
-import { addInclude } from '../edit/includes';
+import { addInclude, includedName } from '../edit/includes';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
 import { isZero } from '../rewrite/expressions';
-import { checkedOf, declares } from '../units';
+import { checkedOf, declares, macrosOf, projectPieces } from '../units';
 
 const SIGN_OF_C11 = /^(_Static_assert|static_assert|_Generic|_Alignas|_Alignof|_Noreturn|_Thread_local)$/;
 const SIGN_OF_C99 = /(^|\s)\/\/|<std(bool|int)\.h>|\bfor\s*\(\s*\w+[ *]+\w+\s*=|[{,]\s*\.\w+\s*=|\binline\b/m;
@@ -91,7 +92,24 @@ export function assertionsFor(job: Job, file: SourceFile, assertions: readonly A
 export function provide(job: Job, file: SourceFile, name: string, header: string): void {
   job.provided.add(name);
   const isNew = job.changes.isNew(file.path) || (job.isSourceNew && file === job.source);
-  if (isNew || !declares(job.unitOf(file.path), name)) addInclude(job, file, header);
+  if (isNew || !isPromised(job, file, name, header)) addInclude(job, file, header);
+}
+
+/** What one system header happens to bring in with it differs between systems, so only the project's own word counts. */
+function isPromised(job: Job, file: SourceFile, name: string, header: string): boolean {
+  const unit = job.unitOf(file.path);
+  const own = new Set(unit.preprocessed.segments.flatMap(({ isSystem, segment }) => (isSystem ? [] : segment.file)));
+  const includesIt = (one: SourceFile): boolean =>
+    [...one.directives.values()].some(
+      (directive) =>
+        includedName(one, directive) === header && branchesAround(one, one.tokens[directive.at].start).length === 0,
+    );
+  const hasIt = ({ tokens }: Piece): boolean => tokens.some((token) => (token.expansion?.name ?? token).text === name);
+  const macro = macrosOf(unit).get(name);
+  return (
+    declares(unit, name) &&
+    ([...own].some(includesIt) || (!!macro && own.has(macro.name.file)) || projectPieces(unit).some(hasIt))
+  );
 }
 
 const STANDARD_HEADERS: readonly [RegExp, string][] = [

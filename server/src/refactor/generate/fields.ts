@@ -104,9 +104,14 @@ export class Field {
     const leading = file.text.slice(beforeLeadingComments(file, first.start), first.start).trim();
     // A plain comment above may be the heading of several members.
     const comment = trailing || (/^\/(\*[*!]|\/[/!])/.test(leading) ? leading : '');
-    const text = comment.replace(/\*+\/|^\s*(\/[*/]+|\*)!?<?|[@\\]brief/gm, ' ').replace(/\s+/g, ' ').trim();
+    const text = comment
+      .replace(/\*+\/|^\s*(\/[*/]+|\*)!?<?|[@\\]brief/gm, ' ')
+      .replace(/\s+/g, ' ')
+      .trim();
     const sentence = /^[A-Za-z]\S* .*?(?=\.(?: [A-Z]|$)|$)/.exec(text)?.[0];
-    return sentence && !/\/\*|[@\\]/.test(sentence) ? sentence.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase()) : undefined;
+    return sentence && !/\/\*|[@\\]/.test(sentence)
+      ? sentence.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase())
+      : undefined;
   }
 
   /** The conditions under which it exists. */

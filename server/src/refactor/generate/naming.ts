@@ -39,10 +39,9 @@ export class Naming {
     const ownPrefix = commonest(functions.flatMap((name) => stems.flatMap((stem) => prefixEndingIn(stem, name) ?? [])));
     const startsWithVerb = (name: string): boolean =>
       stems.some((stem) => letters(wordsOfName(name).slice(1)) === letters(stem));
-    const firstWord = sharedFirstWord(
-      functions.filter((name) => !startsWithVerb(name)),
-      stems[0],
-    );
+    const prefixed = functions.filter((name) => !startsWithVerb(name));
+    // One function shows no habit unless its neighbours share it.
+    const firstWord = sharedFirstWord(prefixed.length === 1 ? [...prefixed, ...neighbours] : prefixed, stems[0]);
     const shared = ownPrefix ?? (firstWord && isAlone ? longestPrefix(firstWord, stems[0], functions) : firstWord);
     const rests = functions.filter((name) => name.startsWith(shared ?? '')).map((name) => name.slice(shared?.length));
     const casings = (functions.length > 0 ? rests : neighbours.filter((name) => /^[a-z]/.test(name))).flatMap(

@@ -51,7 +51,7 @@ export function spellingOf(subject: Subject, header: SourceFile | undefined, api
   return {
     typeName: alias ?? `${definition.keyword} ${tag}`,
     handle: namesAt(1).find((name) => name === usual),
-    parameter: commonest(names.filter((name) => /^\w+$/.test(name))),
+    parameter: commonest(names.filter((name) => /^\w+$/.test(name) && !/^(new|old|other)_/.test(name))),
     naming: new Naming(
       [...new Set([alias ?? tag, ...typeNames])],
       api.map(({ name }) => name.text),

@@ -56,7 +56,8 @@ export class Site {
       const other = lift(neighbour, level);
       return edge !== undefined && other !== undefined && holds(edge, other);
     };
-    if (!last || sharesMacro(first, typed[range.from - 1]) || (!isPassedIn && sharesMacro(last, typed[range.to]))) return undefined;
+    if (!last || sharesMacro(first, typed[range.from - 1]) || (!isPassedIn && sharesMacro(last, typed[range.to])))
+      return undefined;
     const starts = this.operandStarts();
     const from = starts.find((index) => this.tokens[index].start === first?.start) ?? this.likeliestStart(starts);
     const to = this.file.tokenIndexAt(last.end);

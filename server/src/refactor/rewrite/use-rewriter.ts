@@ -311,7 +311,10 @@ export class UseRewriter {
     const member = field.names.join('.');
     const at = name.lastIndexOf(member);
     if (at < 0)
-      job.block(placeOfNeed(job, written.uses[0].need), `a macro takes the name \`${member}\`, and can't make \`${name}\` of it`);
+      job.block(
+        placeOfNeed(job, written.uses[0].need),
+        `a macro takes the name \`${member}\`, and can't make \`${name}\` of it`,
+      );
     job.called.add(name);
     return [name.slice(0, at), parameter, name.slice(at + member.length)].filter(Boolean).join('##');
   }

@@ -20,7 +20,7 @@ import { draftPool } from '../draft';
 import type { FileEdit } from '../edit/changes';
 import { extentOfPiece } from '../edit/written';
 import type { Job } from '../job';
-import { projectPieces } from '../units';
+import { declares, projectPieces } from '../units';
 import { textsUnder } from './branches';
 import { conflictsIn } from './conflicts';
 import { Edited } from './edited';
@@ -185,7 +185,7 @@ class Verifier {
     const { survey, provided } = this.job;
     const isAffected = (piece: Piece): boolean =>
       changed.has(piece) || piece.tokens.some(({ text }) => names.has(text)) || survey.vocabulary.matches(piece.tokens);
-    const excused = new Set([...provided].map(undeclaredFault));
+    const excused = new Set([...provided].filter((name) => !declares(after, name)).map(undeclaredFault));
     const faults = this.faultsIn(after, isAffected).filter(({ what }) => !excused.has(what));
     if (faults.length === 0) return;
     const known = this.faultsIn(before, isAffected);
