@@ -244,9 +244,9 @@ test.each([
     /also used on another type/,
   ],
   [
-    'a member as a macro argument',
-    'GET(b, n) = 1;',
-    '#define GET(p, m) (p)->m',
+    'a member that a macro pastes together',
+    'GET(b, n, ) = 1;',
+    '#define GET(p, m, suffix) (p)->m##suffix',
     /^main.c:9: .* a macro puts it together/,
   ],
   [

@@ -23,6 +23,9 @@ export interface ConfiguredPart {
 }
 
 export class ConfiguredSizes {
+  /** One struct may be reached along exponentially many paths. */
+  private readonly verdicts = new Map<Member, boolean>();
+
   constructor(
     private readonly job: Job,
     private readonly module: Module,
@@ -34,7 +37,7 @@ export class ConfiguredSizes {
   }
 
   private partsAt(member: Member, overlaps: boolean): ConfiguredPart[] {
-    const { unit, checked, fact, home } = this.job.subject;
+    const { unit, checked, fact } = this.job.subject;
     const { tokens } = checked.piece;
     const declaration = checked.declarations.find(({ from }) => from === member.declaration.from);
     if (!declaration || !this.varies(member)) return [];
@@ -54,8 +57,7 @@ export class ConfiguredSizes {
     if (hasBody(specifiers.base) && this.typeVaries(each))
       refuse(fact.place, 'its size differs between configurations');
     // The type of a member under `#if` need not exist elsewhere.
-    const isNamed =
-      !hasBody(specifiers.base) && !this.isConditional({ ...siteOf(tokens[specifiers.from]), file: home });
+    const isNamed = !hasBody(specifiers.base) && !this.isConditional(siteOf(tokens[specifiers.from]));
     const isChosen = this.typeVaries(each) || this.tokensVary({ ...specifiers, piece: checked.piece });
     const element =
       isNamed && isChosen && steps.length === lengths.length ? writtenText(tokens, specifiers) : undefined;
@@ -65,8 +67,12 @@ export class ConfiguredSizes {
     return [{ size, text: [...factor, ...lengths].join(' * '), element }];
   }
 
-  private varies({ type, declaration }: Member): boolean {
-    return type.kind !== 'pointer' && (this.typeVaries(type) || this.tokensVary(declaration));
+  private varies(member: Member): boolean {
+    const { type, declaration } = member;
+    const verdict =
+      this.verdicts.get(member) ?? (type.kind !== 'pointer' && (this.typeVaries(type) || this.tokensVary(declaration)));
+    this.verdicts.set(member, verdict);
+    return verdict;
   }
 
   private typeVaries(type: Type): boolean {
