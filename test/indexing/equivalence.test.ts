@@ -3,26 +3,15 @@ import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node
 import { join, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import type { Host } from '../../server/src/environment/host';
-import type { CacheStore } from '../../server/src/indexing/index-cache';
 import { Indexer } from '../../server/src/indexing/indexer';
 import type { WorkerEvents, WorkerLink } from '../../server/src/indexing/worker-protocol';
 import { workerSide } from '../../server/src/indexing/worker-side';
-import { summarise } from '../../server/src/project/summary';
 import { Workspace } from '../../server/src/project/workspace';
-import { findingsIn } from '../../server/src/rules/findings';
 import { observeWithRules } from '../../server/src/rules/observe';
 import { tempTree, writeTree } from '../support/temp-tree';
 import { ROOT, workspaceOf } from '../support/workspace';
+import { memoryCache, outcomeOf } from './outcome';
 import { randomHistory, type Change } from './random-project';
-
-function outcomeOf(workspace: Workspace) {
-  const paths = workspace.index.paths.filter((path) => workspace.isOwnFile(path));
-  const outcome = {
-    findings: paths.flatMap((path) => findingsIn(workspace, path)),
-    summary: summarise(workspace, paths),
-  };
-  return JSON.parse(JSON.stringify(outcome));
-}
 
 /** The real worker code and messages, a turn of the event loop away instead of a thread. */
 const workerOn =
@@ -41,17 +30,6 @@ const workerOn =
       stop() {},
     };
   };
-
-function memoryCache(): CacheStore {
-  const lists = new Map<string, string[]>();
-  return {
-    read: (name) => lists.get(name) ?? [],
-    *write(name, lines) {
-      lists.set(name, [...lines]);
-      yield;
-    },
-  };
-}
 
 function databaseOf(directory: string) {
   const commands = [
@@ -141,7 +119,7 @@ describe('the command line', () => {
     expect(check(root, { ...cached, OPAQ_THREADS: '3' })).toEqual(before);
 
     const folder = join(cached.XDG_CACHE_HOME, 'opaq');
-    const stored = readdirSync(folder).map((name) => join(folder, name));
+    const stored = readdirSync(folder).flatMap((name) => (name.includes('-headers') ? [] : join(folder, name)));
     const inodes = () => stored.map((file) => statSync(file).ino);
     const written = inodes();
     expect(stored, 'the index and the result').toHaveLength(2);

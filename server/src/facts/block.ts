@@ -41,6 +41,7 @@ export function buildBlock(
     path: file.path,
     firstLine: lineOf(segment.startAt),
     lastLine: lineOf(segment.resumeAt),
+    usesLine: segment.usesLine || undefined,
     declarations: compact(pieces.map(startOf)),
     records: compact(gather(observed, (one) => recordFacts(one, locator))),
     aliases: located(({ aliases }) => aliases),

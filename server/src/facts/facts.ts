@@ -229,6 +229,8 @@ export interface FactBlock extends DeclarationFacts {
   readonly path: string;
   readonly firstLine: number;
   readonly lastLine: number;
+  /** It expands `__LINE__`. */
+  readonly usesLine?: boolean;
   /** Where each top-level declaration starts, as `line:column`. */
   readonly declarations: readonly string[];
   readonly memberUses: readonly MemberUseFact[];

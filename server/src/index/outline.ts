@@ -23,7 +23,7 @@ function outlineOf({ path, functions, objects, records, aliases, includes, notes
     ...gather(records, ({ id, typedefName, position }) => (position === 'local' ? undefined : `${id} ${typedefName}`)),
     ...aliases.map(({ key, typedefName }) => [key, typedefName]),
     ...includes.map(({ target }) => target),
-    ...(notes ? [[notes.isGenerated, notes.licensor]] : []),
+    ...(notes ? [[notes.isGenerated, notes.licensor, notes.userSections?.length]] : []),
   ];
   return entries.map((entry) => `${path} ${JSON.stringify(entry)}`);
 }

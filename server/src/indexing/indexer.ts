@@ -70,7 +70,10 @@ export class Indexer {
     this.done = 0;
     if (!this.isRestored) await this.restore();
     while (!this.isStopped && !this.workspace.isComplete) {
-      if (this.queue.length === 0) this.refill();
+      if (this.queue.length === 0) {
+        await runInSlices(this.workspace.stepsOverCommentEdits(), () => !this.isStopped);
+        if (!this.isStopped) this.refill();
+      }
       this.pool.feed(this.queue);
       const own =
         this.failed.pop() ?? (this.options.sharesWork || this.pool.size === 0 ? this.queue.shift() : undefined);

@@ -1,6 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import { reportFault } from '../base/faults';
 import { Build } from '../config/build';
 import type { Settings } from '../config/settings';
+import { digestOf } from '../environment/digest';
 import type { Flags } from '../environment/flags';
 import { globMatcher } from '../environment/globs';
 import type { Host } from '../environment/host';
@@ -11,6 +13,7 @@ import type { Observer } from '../facts/observe';
 import { FactIndex } from '../index/fact-index';
 import { Outsiders } from '../index/outsiders';
 import { Analyser, type SourceChange } from '../units/analyser';
+import { CommentEdits } from '../units/comment-edits';
 import { Sources } from '../units/sources';
 import type { Unit } from '../units/unit';
 import { soughtName } from '../units/unit-facts';
@@ -36,7 +39,10 @@ export class Workspace {
   private relistedAt = 0;
   private readonly isExcluded: (relativePath: string) => boolean;
   private listed: ReadonlySet<string>;
-  private readonly stale = new Set<string>();
+  /** The units to index, each with the file whose new text is the only reason, if there is one. */
+  private readonly stale = new Map<string, string | undefined>();
+  /** What headers held before their latest edits, by digest. */
+  private readonly earlierTexts = new LRUCache<string, string>({ max: EARLIER_TEXTS });
   /** Units that threw. They are tried again after they change. */
   private readonly failed = new Set<string>();
   /** Whether it has been decided, since the last change to includes, which files are units of their own. */
@@ -57,7 +63,8 @@ export class Workspace {
     const files = new WorkspaceFiles(host.listSources(root, settings.exclude));
     this.analyser = new Analyser(host, this.sources, files, observer);
     this.outsiders = new Outsiders(this.sources, this.index, () => this.files.paths);
-    for (const path of this.listed.size > 0 ? this.listed : this.files.paths.filter(isCSource)) this.stale.add(path);
+    for (const path of this.listed.size > 0 ? this.listed : this.files.paths.filter(isCSource))
+      this.stale.set(path, undefined);
   }
 
   get files(): WorkspaceFiles {
@@ -72,7 +79,7 @@ export class Workspace {
 
   /** The units that wait to be indexed. More may follow them. */
   get staleUnits(): string[] {
-    return this.isComplete ? [] : [...this.stale];
+    return this.isComplete ? [] : [...this.stale.keys()];
   }
 
   get staleCount(): number {
@@ -88,7 +95,21 @@ export class Workspace {
     return this.stale.has(path) || (this.listed.size === 0 && this.files.has(path) && !this.index.unit(path));
   }
 
+  /** Settles the stale units in which only a header's comments changed, without reading them. It stops at a change. */
+  *stepsOverCommentEdits(): Generator<void> {
+    const since = this.clock;
+    const edits = new CommentEdits(this.sources, (digest) => this.earlierTexts.get(digest));
+    for (const [unit, changed] of this.stale) {
+      const old = this.index.unit(unit);
+      const version = changed && old?.versions.find(({ path }) => path === changed);
+      const facts = old && version && edits.carry(old, [version]);
+      if (facts && this.accept(facts, since)) yield;
+      if (this.clock > since) return;
+    }
+  }
+
   indexAll(): void {
+    for (const steps = this.stepsOverCommentEdits(); !steps.next().done;);
     while (!this.isComplete) for (const path of this.staleUnits) this.indexUnit(path);
   }
 
@@ -158,7 +179,7 @@ export class Workspace {
     if (this.apply({ kind: 'text', path, text })) this.invalidate(path);
     if (wasOpen !== this.sources.isOpen(path)) this.unsettle();
     if (text === undefined) this.liveUnits.clear();
-    else if (!wasOpen && isCSource(path) && !this.index.isRead(path)) this.stale.add(path);
+    else if (!wasOpen && isCSource(path) && !this.index.isRead(path)) this.stale.set(path, undefined);
   }
 
   /** Changes to configuration files need a new workspace instead; see `Build.isConfigFile`. */
@@ -170,7 +191,7 @@ export class Workspace {
       this.apply({ kind: 'disk', path });
       this.invalidate(path);
     }
-    for (const path of [...this.stale, ...this.index.unitPaths])
+    for (const path of [...this.stale.keys(), ...this.index.unitPaths])
       if (moved.length > 0 && !this.exists(path)) this.drop(path);
   }
 
@@ -186,7 +207,8 @@ export class Workspace {
     for (const path of removed) this.apply({ kind: 'disk', path });
     const names = new Set([...changes.map(({ path }) => path), ...added, ...removed].map(soughtName));
     for (const path of this.index.unitPaths)
-      if (this.index.unit(path)?.lookups.some(({ name }) => names.has(soughtName(name)))) this.stale.add(path);
+      if (this.index.unit(path)?.lookups.some(({ name }) => names.has(soughtName(name))))
+        this.stale.set(path, undefined);
     if ([...added, ...removed, ...changes.map(({ path }) => path)].some(isCSource)) this.rebuild();
     this.unsettle();
   }
@@ -198,10 +220,12 @@ export class Workspace {
     this.listed = new Set(this.build.listedFiles);
     if (before.size === this.listed.size && [...before].every((path) => this.listed.has(path))) return;
     for (const path of [...this.listed, ...this.index.unitPaths])
-      if (!before.has(path) || !this.listed.has(path)) this.stale.add(path);
+      if (!before.has(path) || !this.listed.has(path)) this.stale.set(path, undefined);
   }
 
   private apply(change: SourceChange): boolean {
+    const before = change.kind === 'files' || isCSource(change.path) ? undefined : this.sources.held(change.path)?.text;
+    if (before) this.earlierTexts.set(digestOf(before), before);
     this.onChange(change);
     return this.analyser.apply(change);
   }
@@ -212,8 +236,9 @@ export class Workspace {
 
   private invalidate(path: string): void {
     this.changedAt.set(path, ++this.clock);
-    if (this.failed.delete(path)) this.stale.add(path);
-    for (const unit of this.index.unitsReading(path)) this.stale.add(unit);
+    if (this.failed.delete(path)) this.stale.set(path, undefined);
+    for (const unit of this.index.unitsReading(path))
+      this.stale.set(unit, this.stale.has(unit) && this.stale.get(unit) !== path ? undefined : path);
     for (const [main, unit] of this.liveUnits) if (unit.reads(path)) this.liveUnits.delete(main);
     this.outsiders.forget(path);
     this.index.forgetDerived();
@@ -246,10 +271,10 @@ export class Workspace {
       const mayBeC = isCSource(path) || isHeader(path) || this.sources.isOpen(path);
       return mayBeC && (isCSource(path) || !looksLikeCpp(path, this.sources.textOf(path)));
     };
-    for (const path of [...this.index.unitPaths, ...this.stale])
+    for (const path of [...this.index.unitPaths, ...this.stale.keys()])
       if (!this.listed.has(path) && !isWanted(path)) this.drop(path);
     const missing = [...candidates].filter((path) => this.index.unit(path) === undefined && isWanted(path));
-    for (const path of missing.some(isCSource) ? missing.filter(isCSource) : missing) this.stale.add(path);
+    for (const path of missing.some(isCSource) ? missing.filter(isCSource) : missing) this.stale.set(path, undefined);
     this.isSettled = this.stale.size === 0;
   }
 
@@ -265,3 +290,4 @@ export class Workspace {
 }
 
 const SPARE_LIVE_UNITS = 4;
+const EARLIER_TEXTS = 32;

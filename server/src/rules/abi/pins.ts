@@ -4,6 +4,7 @@ import { gather } from '../../base/lists';
 import type { Located } from '../../facts/locator';
 import { originIn } from '../../facts/observe';
 import { layoutOf } from '../../layout/record';
+import { isDirectiveStart } from '../../preprocess/directives';
 import { siteOf } from '../../preprocess/origin';
 import type { Workspace } from '../../project/workspace';
 import { integerValueOf } from '../../semantic/constants';
@@ -98,7 +99,9 @@ function isWrittenOut(record: RecordDefinition): boolean {
     const [first, last] = [tokens[0], tokens[tokens.length - 1]].map(siteOf);
     result =
       tokens.every(({ expansion }) => !expansion || expansion.name.text === 'bool') &&
-      !/^\s*#/m.test(first.file.text.slice(first.start, last.end)) &&
+      !first.file.tokens
+        .slice(...[first, last].map(({ start }) => first.file.tokenIndexAt(start)))
+        .some(isDirectiveStart) &&
       record.members.every(({ type }) => {
         const element = withoutArrays(type);
         const held = asRecord(element)?.definition;
