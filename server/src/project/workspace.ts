@@ -135,11 +135,12 @@ export class Workspace {
     return true;
   }
 
-  private *stepsToIndex(path: string): Generator<void> {
+  *stepsToIndex(path: string): Generator<void> {
     const since = this.clock;
     try {
       const isLive = this.liveUnits.has(path) || this.sources.isOpen(path);
-      this.accept(yield* this.analyser.stepsToFacts(isLive ? this.liveUnit(path) : this.readUnit(path)), since);
+      const unit = isLive ? this.liveUnit(path) : this.readUnit(path);
+      this.accept(yield* this.analyser.stepsToFacts(unit, isLive), since);
     } catch (error) {
       // The unit then counts as an outsider, whose text still keeps rules from claiming too much.
       reportFault(`indexing ${path}`, error);
@@ -164,6 +165,12 @@ export class Workspace {
       if (unit.reads(path)) return unit;
     }
     return this.liveUnit(path);
+  }
+
+  /** Frees what was kept only to make the next edit to a header quick. */
+  rest(): void {
+    this.liveUnits.clear();
+    this.analyser.releaseSources();
   }
 
   /** Whether findings in a file are the user's concern. */

@@ -67,9 +67,10 @@ export class Analyser {
     return step.value;
   }
 
-  *stepsToFacts(unit: Unit): Generator<void, UnitFacts> {
+  /** A unit that `isLive` stays in use afterwards. */
+  *stepsToFacts(unit: Unit, isLive: boolean = false): Generator<void, UnitFacts> {
     const facts = yield* factsOf(unit, this.provenance, this.observer);
-    if (!this.expectsEdits && isCSource(facts.path)) this.release(facts.path);
+    if (!this.expectsEdits && !isLive && isCSource(facts.path)) this.release(facts.path);
     return facts;
   }
 
@@ -97,6 +98,10 @@ export class Analyser {
   findsTheSame(lookups: readonly IncludeLookup[], flags: Flags): boolean {
     const search = this.searchFor(flags);
     return lookups.every((lookup) => search.confirms(lookup));
+  }
+
+  releaseSources(): void {
+    for (const path of this.retention.paths.filter(isCSource)) this.release(path);
   }
 
   private release(path: string): void {

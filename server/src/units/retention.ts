@@ -12,6 +12,10 @@ export class Retention {
   private readonly weights = new Map<string, number>();
   private total = 0;
 
+  get paths(): string[] {
+    return [...this.weights.keys()];
+  }
+
   /** Notes what a unit has read, and gives the files that should make room for it. */
   use(segments: readonly PlacedSegment[]): string[] {
     const used = new Map<string, number>();
