@@ -17,7 +17,7 @@ import { randomHistory, type Change } from './random-project';
 const workerOn =
   (host: Host) =>
   (events: WorkerEvents): WorkerLink => {
-    const handle = workerSide(host, observeWithRules, true);
+    const handle = workerSide(host, observeWithRules);
     return {
       send(message) {
         const copy = structuredClone(message);
@@ -53,6 +53,7 @@ describe.each(seeds)('history %i', (seed) => {
     const newWorkspace = () => new Workspace(host, ROOT, incremental.settings, observeWithRules);
     const indexing = { startWorker: workerOn(host), workPerWorker: 1, sharesWork: false };
     const parallel = newWorkspace();
+    parallel.analyser.expectsEdits = true;
     const indexer = new Indexer(parallel, { ...indexing, maxWorkers: 2 });
     const cache = memoryCache();
     const unsaved = new Map<string, string>();

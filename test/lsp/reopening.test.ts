@@ -43,7 +43,7 @@ async function reviewedProject(open: string, env: Record<string, string> = {}) {
   await first.open(open);
   await first.diagnostic('zz.c', 'private-access');
   await first.eventually(() => expect(stored().join()).toContain('"guests"'));
-  await first.eventually(() => expect(readdirSync(`${cache}/opaq`).join()).toMatch(/^[^,]+index,[^,]+index$/));
+  await first.eventually(() => expect(readdirSync(`${cache}/opaq`).join()).toMatch(/^([^,]+index,){2}[^,]+index$/));
   await stop(first);
   const reopen = async (options: StartOptions = {}, text?: string) => {
     const copy = tempTree();

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { isSourceOrHeader } from '../environment/language';
 import { isInside } from '../environment/paths';
 import { userCache } from '../host/cache-store';
@@ -7,15 +6,6 @@ import { limitHeapGrowth } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import type { Workspace } from '../project/workspace';
 import { pathArgument, type SharedOptions } from './options';
-
-/**
- * A worker warms up its own copy of the code and the headers, which a smaller project does not repay. V8's compiler and
- * collector keep a second core busy for each thread, so without spare cores that takes much more.
- */
-function workPerWorker(): number {
-  if (Number(process.env.OPAQ_THREADS) > 1) return 1;
-  return availableParallelism() >= 4 ? 2_000_000 : 20_000_000;
-}
 
 function showStatus(text: string): void {
   process.stderr.write(`\r${text}`);
@@ -31,15 +21,11 @@ export async function indexProject(
   const limits = paths.map((path) => pathArgument(workspace, path));
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
-  const machine = machineThreads({ expectsEdits: false, givesWay: false }, 0);
   const isHuge = workspace.staleCount > HUGE_PROJECT;
   limitHeapGrowth(isHuge);
   const indexer = new Indexer(workspace, {
-    ...machine,
+    ...machineThreads('command', isHuge),
     cache: options.cache ? userCache() : undefined,
-    workPerWorker: workPerWorker(),
-    // Facts from workers arrive compact and without repeats, and the workers' memory goes with them.
-    sharesWork: !isHuge,
     onProgress(done, total) {
       limitHeapGrowth(isHuge);
       if (process.stderr.isTTY) showStatus(`Indexing ${done}/${total}`);

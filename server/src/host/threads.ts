@@ -18,22 +18,33 @@ const READY = 'ready';
 /** A worker starts in a fraction of a second. One that has not by now never will. */
 const START_LIMIT_MS = 20_000;
 
+/**
+ * A worker warms up its own copy of the code and the headers, which less source than this does not repay. V8's compiler
+ * and collector keep a second core busy for each thread, so without spare cores that takes much more.
+ */
+const WORK_PER_WORKER = { command: 2_000_000, server: 10_000_000, withoutSpareCores: 20_000_000 };
+/** A huge project's facts fit in memory only as workers send them, without repeats. Less than this is done sooner here. */
+const WORK_PER_WORKER_IF_HUGE = 100_000;
+
 interface WorkerData {
-  readonly expectsEdits: boolean;
   /** The main thread answers requests meanwhile, and should not wait for a core. */
   readonly givesWay: boolean;
 }
 
 /** The threads of this machine. `OPAQ_THREADS` overrides the number of cores. */
 export function machineThreads(
-  data: WorkerData,
-  minWorkers: number,
-): Pick<IndexerOptions, 'startWorker' | 'maxWorkers'> {
+  user: 'command' | 'server',
+  isHuge: boolean,
+): Omit<IndexerOptions, 'cache' | 'onProgress'> {
   const asked = Math.floor(Number(process.env.OPAQ_THREADS));
   const others = asked >= 1 ? asked - 1 : Math.min(availableParallelism() - 1, MAX_WORKERS);
+  const isHugeServer = isHuge && user === 'server';
+  const usualWork = WORK_PER_WORKER[availableParallelism() >= 4 ? user : 'withoutSpareCores'];
   return {
-    startWorker: (events) => startWorker(events, data),
-    maxWorkers: Math.max(others, minWorkers),
+    startWorker: (events) => startWorker(events, { givesWay: user === 'server' }),
+    maxWorkers: Math.max(others, isHugeServer ? 1 : 0),
+    workPerWorker: isHugeServer ? WORK_PER_WORKER_IF_HUGE : asked > 1 ? 1 : usualWork,
+    sharesWork: !isHuge,
   };
 }
 
@@ -67,10 +78,10 @@ function lowerPriority(): void {
 /** The bundle runs this instead of a command when it is started as a worker. */
 export async function serveAsWorker(observer: Observer): Promise<void> {
   await loadParser(bundledParserBinaries());
-  const { expectsEdits, givesWay } = workerData as WorkerData;
+  const { givesWay } = workerData as WorkerData;
   // Only on Linux does each thread have a priority of its own.
   if (givesWay && process.platform === 'linux') lowerPriority();
-  const handle = workerSide(new DiskHost(), observer, expectsEdits);
+  const handle = workerSide(new DiskHost(), observer);
   parentPort?.on('message', (message: ToWorker) => {
     const reply = handle(message);
     if (reply) parentPort?.postMessage(reply);

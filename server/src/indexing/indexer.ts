@@ -13,7 +13,7 @@ export interface IndexerOptions {
   readonly maxWorkers: number;
   /** The characters of source that make a worker worth its start-up. */
   readonly workPerWorker: number;
-  /** Whether this thread goes on indexing beside the workers. A server keeps it free for requests. */
+  /** Whether this thread goes on indexing beside the workers. */
   readonly sharesWork: boolean;
   readonly onProgress?: (done: number, total: number) => void;
 }
@@ -77,14 +77,19 @@ export class Indexer {
       this.pool.feed(this.queue);
       const own =
         this.failed.pop() ?? (this.options.sharesWork || this.pool.size === 0 ? this.queue.shift() : undefined);
-      if (own !== undefined && this.workspace.isStale(own)) {
-        this.workspace.indexUnit(own);
-        this.progress();
-      }
+      if (own !== undefined && this.workspace.isStale(own)) await this.indexHere(own);
       await (own === undefined && this.pool.isBusy
         ? new Promise<void>((resolve) => (this.wake = resolve))
         : nextTurn());
     }
+  }
+
+  /** It gives up at a change, and the unit then comes round again. */
+  private async indexHere(path: string): Promise<void> {
+    const { workspace } = this;
+    const { clock } = workspace;
+    await runInSlices(workspace.stepsToIndex(path), () => !this.isStopped && workspace.clock === clock);
+    if (!workspace.isStale(path)) this.progress();
   }
 
   private async restore(): Promise<void> {

@@ -92,6 +92,7 @@ export class WorkerPool {
       path,
       flags: predefined === worker.predefined ? flags : { ...flags, predefined },
       restart,
+      expectsEdits: this.workspace.analyser.expectsEdits,
     });
     worker.link.setBusy(true);
     worker.predefined = predefined;

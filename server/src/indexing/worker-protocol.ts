@@ -2,10 +2,17 @@ import type { Flags } from '../environment/flags';
 import type { SourceChange } from '../units/analyser';
 import type { PackedUnit } from './fact-stream';
 
-export type ToWorker =
-  | SourceChange
-  /** `predefined` is left out when it is the same as last time. With `restart`, nothing is taken as already sent. */
-  | { readonly kind: 'index'; readonly path: string; readonly flags: Partial<Flags>; readonly restart: boolean };
+export type ToWorker = SourceChange | IndexRequest;
+
+interface IndexRequest {
+  readonly kind: 'index';
+  readonly path: string;
+  /** `predefined` is left out when it is the same as last time. */
+  readonly flags: Partial<Flags>;
+  /** Nothing is taken as already sent. */
+  readonly restart: boolean;
+  readonly expectsEdits: boolean;
+}
 
 export interface FromWorker {
   readonly path: string;

@@ -8,18 +8,14 @@ import { FactWriter } from './fact-stream';
 import type { FromWorker, ToWorker } from './worker-protocol';
 
 /** What a worker does with each message. */
-export function workerSide(
-  host: Host,
-  observer: Observer,
-  expectsEdits: boolean,
-): (message: ToWorker) => FromWorker | undefined {
+export function workerSide(host: Host, observer: Observer): (message: ToWorker) => FromWorker | undefined {
   const analyser = new Analyser(host, new Sources(host), new WorkspaceFiles([]), observer);
-  analyser.expectsEdits = expectsEdits;
   const writer = new FactWriter();
   let predefined = '';
   return (message) => {
     if (message.kind !== 'index') return void analyser.apply(message);
     const { path, flags, restart } = message;
+    analyser.expectsEdits = message.expectsEdits;
     predefined = flags.predefined ?? predefined;
     if (restart) writer.restart();
     try {

@@ -17,9 +17,8 @@ import { IndexingProgress } from './progress';
 /** A re-index that ends within this time is waited for, so that findings do not vanish and come back. */
 const PATIENCE_MS = 150;
 const UNITS_WITHIN_PATIENCE = 20;
-/** Less source than this is indexed sooner than a worker starts. */
-const WORK_PER_WORKER = 100_000;
-const WORKER_IDLE_MS = 5 * 60_000;
+/** What makes edits to a header quick is freed after this long without a change. */
+const REST_AFTER_MS = 5 * 60_000;
 /** The editor's open files arrive just after start-up, and go first. */
 const START_DELAY_MS = 10;
 
@@ -48,15 +47,11 @@ export class Project {
     private readonly problems: Problems,
     private readonly lastReview: LastReview | undefined,
   ) {
-    workspace.analyser.expectsEdits = true;
     this.isHuge = workspace.staleCount > HUGE_PROJECT;
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
-      // So many `.c` files would only push each other, and the headers, out of a worker's memory.
-      ...machineThreads({ expectsEdits: !this.isHuge, givesWay: true }, 1),
+      ...machineThreads('server', this.isHuge),
       cache: userCache(),
-      workPerWorker: WORK_PER_WORKER,
-      sharesWork: false,
       onProgress: (done, total) => {
         limitHeapGrowth(this.isHuge);
         this.progress.report(done, total);
@@ -110,7 +105,7 @@ export class Project {
       await nextTurn();
       await this.indexer.complete();
       // The tables that a review builds need the memory that the workers hold.
-      if (this.isHuge && !this.wasEverComplete) this.indexer.rest();
+      if (!this.wasEverComplete) this.indexer.rest();
       const ownPaths = openPaths.filter((path) => workspace.isOwnFile(path));
       if (!this.wasEverComplete) await runInSlices(stepsToPrepareReview(workspace, ownPaths), isLatest);
       if (!isLatest()) return;
@@ -121,6 +116,8 @@ export class Project {
     this.lastReview?.forget();
     this.pause();
     this.wasEverComplete = true;
+    // A closed file that is read from here on is likely to be read again. Very many would only push each other out.
+    workspace.analyser.expectsEdits = !this.isHuge;
     this.timer = setTimeout(() => this.idle(), PATIENCE_MS).unref();
     const closed = await this.reviewClosedFiles(isLatest);
     if (closed) await this.saveReview(new Map([...closed, ...open]), isLatest);
@@ -151,6 +148,11 @@ export class Project {
 
   private idle(): void {
     void this.indexer.save();
-    this.timer = setTimeout(() => this.indexer.rest(), WORKER_IDLE_MS).unref();
+    this.timer = setTimeout(() => this.rest(), REST_AFTER_MS).unref();
+  }
+
+  private rest(): void {
+    this.indexer.rest();
+    this.workspace.rest();
   }
 }
