@@ -103,3 +103,17 @@ test('a library that is one header with its implementation is not given a source
   };
   expect(refusal(files, 'hide tiny')).toEqual([expect.stringContaining('holds its own implementation')]);
 });
+
+test('a new source stands with the others, not among the headers, and joins a list that has a prefix', () => {
+  const project = {
+    'inc/geo/dot.h': 'struct dot { int x; };\n',
+    'inc/geo/draw.h': '#include "dot.h"\nint draw(void);\n',
+    'src/draw.c': '#include "geo/draw.h"\nint draw(void) { struct dot d; d.x = 0; return d.x; }\n',
+    'src/paint.c': '#include <geo/dot.h>\nint paint(struct dot *d) { return d->x; }\n',
+    'main.c': 'int draw(void);\nint main(void) { return draw(); }\n',
+    Makefile: 'SOURCES = $(addprefix src/, draw.c paint.c)\napp: main.c $(SOURCES)\n\t$(CC) -Iinc $^ -o $@\n',
+  };
+  const { files } = applied(project, 'storage dot');
+  expect(files['src/dot.c']).toContain('#include <geo/dot.h>');
+  expect(() => execFileSync('sh', ['-c', 'make -s && ./app'], { cwd: tempTree(files) })).not.toThrow();
+});

@@ -1,6 +1,8 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { planRefactor } from '../../server/src/refactor/refactor';
 import { ROOT, workspaceOf } from '../support/workspace';
+import { tempTree } from '../support/temp-tree';
 import { applied, boxProject, c, refactored, refusal } from './harness';
 
 test('a list behind a pointer typedef, with accessors that check for null, tabs and an export macro', async () => {
@@ -199,4 +201,40 @@ test('nothing is refactored while the index is incomplete', () => {
   expect(planRefactor(workspace, request)).toHaveProperty('files');
   workspace.setText(`${ROOT}/main.c`, '');
   expect(planRefactor(workspace, request)).toHaveProperty('message', 'the project is still being indexed');
+});
+
+test('a file that the build always lists with the owner needs no word about linking', () => {
+  const project = {
+    ...boxProject('int n;', ''),
+    'tool.c': '#include "box.h"\nint main(int n, void **v) { return ((struct box *)v[n])->n; }\n',
+    Makefile: 'tool: tool.o box.o\napp: main.o box.o\n',
+  };
+  expect(applied(project, 'hide box').notes).toBe('');
+});
+
+test('the owner of a struct may be a file that is included, and never compiled by itself', () => {
+  const project = boxProject('int n;', 'b->n = 2;\nprintf("%d", b->n);');
+  project['main.c'] = project['main.c'].replace('"box.h"', '"box.c"');
+  const printed = (files: Files) =>
+    execFileSync('sh', ['-c', 'gcc -Wall -Werror main.c && ./a.out'], { cwd: tempTree(files), encoding: 'utf8' });
+  const database = JSON.stringify([{ directory: '.', file: 'main.c', arguments: ['gcc', '-c', 'main.c'] }]);
+  for (const action of ['hide', 'storage']) {
+    const { files, changed } = applied({ ...project, 'compile_commands.json': database }, `${action} box`);
+    expect(changed).toEqual(['box.c', 'box.h', 'main.c']);
+    expect(printed(files)).toBe(printed(project));
+  }
+});
+
+test('no new source includes a header that defines a variable', () => {
+  const project = {
+    'dot.h': 'struct dot { int x; };\nconst int limit = 3;\n',
+    'main.c': '#include "dot.h"\nint main(int n, void **v) { return ((struct dot *)v[n])->x + limit; }\n',
+  };
+  expect(refusal(project, 'hide dot')).toEqual([expect.stringMatching(/^dot.h:2: .*`limit` would be defined twice/)]);
+});
+
+test('a check that hands its text to a function does not stand in the way', async () => {
+  const top =
+    'static void report(int ok, const char *text) { puts(ok ? "ok" : text); }\n#define fail_unless(e) report(e, #e)';
+  await refactored(boxProject('int n;', 'fail_unless(b->n == 0);', { top }), 'hide box');
 });

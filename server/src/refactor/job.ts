@@ -12,7 +12,7 @@ import { vocabularyOf } from './edit/lines';
 import { innermostExtent } from './edit/written';
 import type { Exports } from './export-lists';
 import { Refusal, type Obstacle } from './refusal';
-import { sourceFor, type Subject } from './subject';
+import { compilingUnitOf, sourceFor, type Subject } from './subject';
 import { surveyOf, type Survey } from './survey/survey';
 import { declares } from './units';
 
@@ -71,9 +71,14 @@ export class Job {
     return unit;
   }
 
+  /** A header as its own unit, or a `.c` file as the build compiles it. */
+  compiledUnitOf(path: string): Unit {
+    return this.unitOf(compilingUnitOf(this.workspace, path));
+  }
+
   /** The unit of the owner's `.c` file, or failing that one that sees the body. */
   get sourceUnit(): Unit {
-    return this.isSourceNew ? this.subject.unit : this.unitOf(this.source.path);
+    return this.isSourceNew ? this.subject.unit : this.compiledUnitOf(this.source.path);
   }
 
   nameOf(path: string): string {

@@ -1,9 +1,11 @@
-import { isHeader } from '../environment/language';
+import { isCSource, isHeader } from '../environment/language';
 import { dirname, join, stem } from '../environment/paths';
 import type { RecordFact } from '../facts/facts';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, NEEDS_BY_RECORD, RECORDS_BY_KEY } from '../index/lookups';
 import { isNamedAfter, isPrivateHeader } from '../model/file-kinds';
+import { entryFiles } from '../model/links';
 import { ownerOf, type Owner } from '../model/ownership';
+import { hasRole } from '../model/roles';
 import { extentOf, type Extent } from '../preprocess/origin';
 import type { SourceFile } from '../preprocess/source-file';
 import type { Workspace } from '../project/workspace';
@@ -12,6 +14,7 @@ import type { RecordSpecifier } from '../syntax/ast';
 import type { RecordDefinition, RecordType } from '../types/type';
 import type { Unit } from '../units/unit';
 import { extentOfPiece } from './edit/written';
+import { commonest } from './generate/signature';
 import { refuse } from './refusal';
 
 /** The record that a refactor is about. */
@@ -94,16 +97,23 @@ function rankSources(workspace: Workspace, fact: RecordFact): string[] {
   const counts = new Map<string, number>();
   for (const { place } of workspace.index.find(NEEDS_BY_RECORD, fact.id)) {
     const isOwners = isShared || files.has(place.path) || sources.includes(place.path);
-    if (isOwners && workspace.index.unit(place.path) && place.path.endsWith('.c'))
-      counts.set(place.path, (counts.get(place.path) ?? 0) + 1);
+    if (isOwners && place.path.endsWith('.c')) counts.set(place.path, (counts.get(place.path) ?? 0) + 1);
   }
+  const isPartOfAnother = (path: string): boolean =>
+    !workspace.index.unit(path) && workspace.index.unitsReading(path).some((unit) => counts.has(unit));
   const implementers = implementersOf(workspace, fact);
   const standing = (path: string): number =>
     2 * Number(isNamedAfter(path, [fact.tag, fact.typedefName])) +
     (stem(path) === stem(fact.place.path) ? 2 : Number(implementers.includes(path)));
   return [...counts]
+    .filter(([path]) => !isPartOfAnother(path))
     .sort(([a, aCount], [b, bCount]) => standing(b) - standing(a) || bCount - aCount)
     .map(([path]) => path);
+}
+
+/** A `.c` file that the build never compiles by itself stands in the first unit that includes it. */
+export function compilingUnitOf({ index }: Workspace, path: string): string {
+  return index.unit(path) || isHeader(path) ? path : (index.unitsReading(path).at(0) ?? path);
 }
 
 /** The `.c` file that is to implement a record. It may not exist yet. */
@@ -114,13 +124,24 @@ export function sourceFor(workspace: Workspace, fact: RecordFact): string {
 function chooseSource(workspace: Workspace, fact: RecordFact): string {
   const home = fact.place.path;
   if (!isHeader(home)) return home;
-  const seesBody = (path: string): boolean => workspace.index.reads(path, home) && workspace.isOwnFile(path);
+  const seesBody = (path: string): boolean =>
+    workspace.index.reads(compilingUnitOf(workspace, path), home) && workspace.isOwnFile(path);
   const existing =
     sourcesNeeding(workspace, fact)[0] ??
     [...ownerOf(workspace, fact).sources, ...implementersOf(workspace, fact)].find(seesBody);
   if (existing) return existing;
-  const named = (suffix: string): string => join(dirname(home), `${stem(home)}${suffix}.c`);
+  const named = (suffix: string): string => join(sourceFolderFor(workspace, home), `${stem(home)}${suffix}.c`);
   return workspace.host.findFile(workspace.root, named('')) ? named('_impl') : named('');
+}
+
+/** The header's folder, unless that is only for headers and the library's `.c` files stand elsewhere. */
+function sourceFolderFor(workspace: Workspace, header: string): string {
+  const own = dirname(header);
+  if (workspace.files.paths.some((path) => isCSource(path) && dirname(path) === own)) return own;
+  const users = workspace.index
+    .unitsReading(header)
+    .filter((path) => isCSource(path) && hasRole(workspace, path, 'own') && !entryFiles(workspace).has(path));
+  return commonest(users.map(dirname)) ?? own;
 }
 
 /** For a record in a header of many types: the `.c` files that define public functions which are named after it. */

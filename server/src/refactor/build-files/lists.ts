@@ -40,6 +40,18 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
   );
 }
 
+const objectOf = (source: string): string => source.replace(/\.c$/, '.o');
+
+/** Whether a list has a `.c` file, or its object. */
+export function names(workspace: Workspace, list: BuildStatement, source: string): boolean {
+  return [source, objectOf(source)].some((path) => mentionsOf(workspace, list, path).length > 0);
+}
+
+export function listsNaming(workspace: Workspace, source: string): BuildStatement[] {
+  const all = statementsNear(workspace, [source]);
+  return all.filter((one) => names(workspace, one, source) && listsSources(one, all));
+}
+
 interface Addition {
   readonly mention: Mention;
   readonly word: string;
@@ -84,7 +96,6 @@ function placesForSource(
 ): Addition[] {
   const programs = workspace.index.find(FUNCTIONS_BY_NAME, 'main').map(({ place }) => place.path);
   const parts = clients.filter((client) => !programs.includes(client));
-  const objectOf = (source: string): string => source.replace(/\.c$/, '.o');
   const additions = (one: BuildStatement, sibling: string): Addition[] => [
     ...beside(workspace, one, sibling, path),
     ...(one.system === 'make' && dirname(sibling) === dirname(path)

@@ -1,5 +1,5 @@
 /** Reads Makefiles, automake, CMake and Meson files just far enough to find the lists that name a file. */
-import { ancestors, basename, dirname, isInside, join, resolve } from '../../environment/paths';
+import { ancestors, basename, dirname, extname, isInside, join, resolve, stem } from '../../environment/paths';
 import { SourceFile } from '../../preprocess/source-file';
 import type { Workspace } from '../../project/workspace';
 
@@ -97,15 +97,18 @@ export function wordsOf(statement: BuildStatement): Mention[] {
   }));
 }
 
-/** A word may start with variables, or be a bare name that a search path completes. */
-export function mentionsOf({ host }: Workspace, statement: BuildStatement, path: string): Mention[] {
+/** A word may start with variables, or be a bare name that a search path or a prefix completes. */
+export function mentionsOf({ host, files }: Workspace, statement: BuildStatement, path: string): Mention[] {
   const folder = dirname(statement.file.path);
   return wordsOf(statement).filter(({ word }) => {
     const fixed = word.replace(/^.*[)}]\/?/, '');
     if (basename(fixed) !== basename(path)) return false;
     if (fixed !== word) return path.endsWith(`/${fixed.replace(/^(\.\.?\/)+/, '')}`);
+    const isOnlyOne = files.withStem(stem(path), extname(path).replace(/^\.o$/, '.c'), path).length === 1;
     const isSearched =
-      fixed === basename(path) && /\bvpath\b/i.test(statement.file.text) && !host.findFile(folder, fixed);
+      fixed === basename(path) &&
+      (isOnlyOne || /\bvpath\b/i.test(statement.file.text)) &&
+      !host.findFile(folder, fixed);
     return resolve(folder, fixed) === path || isSearched;
   });
 }

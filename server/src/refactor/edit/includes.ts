@@ -43,12 +43,12 @@ function leadingIncludes(file: SourceFile, at: number): Directive[] {
   return found;
 }
 
-/** The first place in a unit's main file that comes after `header`, and after the includes that follow it. */
-export function afterIncluding({ main, preprocessed }: Unit, header: string): number {
-  const segments = preprocessed.segments.map(({ segment }) => segment);
+/** The first place in one of a unit's files that comes after `header`, and after the includes that follow it. */
+export function afterIncluding(unit: Unit, header: string, main: SourceFile = unit.main): number {
+  const segments = unit.preprocessed.segments.map(({ segment }) => segment);
   const first = segments.findIndex(({ file }) => file.path === header);
   const followsInclude = ({ file }: Segment, index: number): boolean =>
-    index > first && file === main && !segments[index - 1]?.isInterrupted;
+    index > first && file.path === main.path && !segments[index - 1]?.isInterrupted;
   const at = segments.find(followsInclude)?.startAt ?? 0;
   const closing = endOfConditionalsAt(main, at);
   const last = leadingIncludes(main, closing?.end ?? at).at(-1) ?? closing;
@@ -103,4 +103,13 @@ function includeLines(names: readonly string[]): string {
 /** A spelling that finds `header` from `path` whatever the include path is. */
 export function quotedPath(path: string, header: string): string {
   return `"${relative(dirname(path), header)}"`;
+}
+
+/** For a new file at `path`: how its neighbours name a header in another folder, since the same flags will serve it. */
+export function spellingBeside({ workspace }: Job, path: string, header: string): string {
+  const isNeighbour = (other: string): boolean =>
+    dirname(other) === dirname(path) && dirname(other) !== dirname(header);
+  const neighbours = workspace.index.unitsReading(header).filter(isNeighbour);
+  const names = neighbours.flatMap((other) => includesOf(workspace.sources.get(other)));
+  return names.find((name) => header.endsWith(`/${name.slice(1, -1)}`)) ?? quotedPath(path, header);
 }

@@ -97,7 +97,7 @@ export function provide(job: Job, file: SourceFile, name: string, header: string
 
 /** What one system header happens to bring in with it differs between systems, so only the project's own word counts. */
 function isPromised(job: Job, file: SourceFile, name: string, header: string): boolean {
-  const unit = job.unitOf(file.path);
+  const unit = job.compiledUnitOf(file.path);
   const own = new Set(unit.preprocessed.segments.flatMap(({ isSystem, segment }) => (isSystem ? [] : segment.file)));
   const includesIt = (one: SourceFile): boolean =>
     [...one.directives.values()].some(

@@ -1,4 +1,6 @@
+import { dirname } from '../../environment/paths';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME } from '../../index/lookups';
+import { listsNaming, names } from '../build-files/lists';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
 
@@ -11,9 +13,14 @@ export function noteNewLinkNeeds(job: Job): void {
     .find(FUNCTIONS_BY_FILE, job.source.path)
     .filter(({ isDefinition, isStatic }) => isDefinition && !isStatic);
   const callsOwner = (path: string): boolean => offered.some(({ name }) => vocabularyOf(sources.get(path)).has(name));
-  const strangers = job.changes.paths.filter(
-    (path) => path.endsWith('.c') && !job.changes.isNew(path) && path !== job.source.path && !callsOwner(path),
-  );
+  const isBuiltWithOwner = (path: string): boolean => {
+    const lists = listsNaming(job.workspace, path);
+    const isSibling = !programs.has(path) && dirname(path) === dirname(job.source.path);
+    return lists.length > 0 ? lists.every((list) => names(job.workspace, list, job.source.path)) : isSibling;
+  };
+  const strangers = job.changes.paths
+    .filter((path) => path.endsWith('.c') && !job.changes.isNew(path) && path !== job.source.path)
+    .filter((path) => !callsOwner(path) && !index.reads(path, job.source.path) && !isBuiltWithOwner(path));
   if (strangers.length === 0) return;
   job.notes.push(
     `Check that ${strangers.map((path) => job.nameOf(path)).join(', ')} can link with ${job.nameOf(job.source.path)}.`,

@@ -5,8 +5,8 @@ import type { SourceFile } from '../../preprocess/source-file';
 import { closerOf } from '../../preprocess/token';
 import type { Qualifiers } from '../../types/type';
 import { render, type Text } from '../edit/changes';
-import { guarded, guardsAt } from '../edit/conditionals';
-import { addInclude, afterIncluding, quotedPath } from '../edit/includes';
+import { directiveAround, guarded, guardsAt } from '../edit/conditionals';
+import { addInclude, afterIncluding, spellingBeside } from '../edit/includes';
 import { afterTrailingComments, lineStart, precedesBlankLine, vocabularyOf, wordsIn } from '../edit/lines';
 import { prerequisitesOf } from '../edit/providers';
 import type { Job } from '../job';
@@ -140,7 +140,7 @@ export class Module {
   /** Where in the `.c` file a body can go. */
   get sourceStart(): number {
     const { job } = this;
-    return job.isSourceNew ? 0 : afterIncluding(job.sourceUnit, job.subject.home.path);
+    return job.isSourceNew ? 0 : afterIncluding(job.sourceUnit, job.subject.home.path, job.source);
   }
 
   /** Creates the `.c` file if there is none. */
@@ -149,7 +149,7 @@ export class Module {
     if (!job.isSourceNew || !job.isFirst('source')) return;
     job.changes.create(job.source.path, job.subject.home.path);
     for (const name of prerequisitesOf(job)) job.changes.insert(job.source.path, 0, `#include ${name}\n`);
-    addInclude(job, job.source, quotedPath(job.source.path, job.subject.home.path));
+    addInclude(job, job.source, spellingBeside(job, job.source.path, job.subject.home.path));
   }
 
   /** Writes the functions that were added. */
@@ -296,8 +296,11 @@ export class Module {
 
   /** A header that gives its functions C linkage must do so for the new ones too. */
   withCLinkage(prototypes: string, offset: number): string {
-    const { tokens } = this.header;
-    const open = tokens.findIndex(({ text }, at) => text === '{' && tokens[at - 1]?.text === '"C"');
+    const { header } = this;
+    const { tokens } = header;
+    const open = tokens.findIndex(
+      ({ text }, at) => text === '{' && tokens[at - 1]?.text === '"C"' && !directiveAround(header, at),
+    );
     const isInside =
       open >= 0 && tokens[open].start < offset && offset <= (tokens[closerOf(tokens, open)]?.start ?? Infinity);
     if (isInside || (open < 0 && (this.job.survey.foreignFiles.length === 0 || this.prototypes.length > 0)))

@@ -62,13 +62,16 @@ export function openPrivateHeader(job: Job): Destination {
 
 /** The public header may rely on what is included before it, so the private one must not come earlier. */
 function includeAfterHome(job: Job, path: string, name: string): void {
-  const unit = job.unitOf(path);
+  const unit = job.compiledUnitOf(path);
+  const file = job.workspace.sources.get(path);
   const { home } = job.subject;
   const direct = unit.preprocessed.inclusions.find(
-    ({ directive, found }) => directive.first.file === unit.main && found?.file.path === home.path,
+    ({ directive, found }) => directive.first.file.path === path && found?.file.path === home.path,
   );
-  if (!unit.reads(home.path)) return addInclude(job, unit.main, name);
-  const offset = direct ? unit.main.text.indexOf('\n', direct.directive.last.end) + 1 : afterIncluding(unit, home.path);
+  if (!unit.reads(home.path)) return addInclude(job, file, name);
+  const offset = direct
+    ? file.text.indexOf('\n', direct.directive.last.end) + 1
+    : afterIncluding(unit, home.path, file);
   job.changes.insert(path, offset, `#include ${name}\n`);
 }
 

@@ -126,13 +126,15 @@ function locate(job: Job, uses: readonly Use[]): WrittenUse | string {
   return quotes ? 'a macro prints its text' : { site, range, uses };
 }
 
+const CHECKS = /assert|check|expect|require|verify|ensure|fail|test|^ok\b/i;
+
 /** Whether a macro's string of some code is more than the message of a failed check. */
 export function isPrinted({ survey }: Job, tokens: readonly Token[], quoted: Token): boolean {
   if (!survey.coverage.isQuoted(quoted)) return false;
   return tokens.some((token, at) => {
     if (token.kind !== 'string' || !(token.flags & SYNTHESISED) || !token.text.includes(quoted.text)) return false;
     const use = extentOfToken(token);
-    if (!holds(use, quoted) || /assert/i.test(use.file.text.slice(use.start, use.file.text.indexOf('(', use.start))))
+    if (!holds(use, quoted) || CHECKS.test(use.file.text.slice(use.start, use.file.text.indexOf('(', use.start))))
       return false;
     for (let index = at; index >= 0 && holds(use, extentOfToken(tokens[index])); index--)
       if (tokens[index].expansion && /^(if|\?|\|\||&&)$/.test(tokens[index].text)) return false;

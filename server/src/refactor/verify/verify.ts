@@ -20,7 +20,7 @@ import { draftPool } from '../draft';
 import type { FileEdit } from '../edit/changes';
 import { extentOfPiece } from '../edit/written';
 import type { Job } from '../job';
-import { declares, projectPieces } from '../units';
+import { checkedOf, declares, projectPieces } from '../units';
 import { textsUnder } from './branches';
 import { conflictsIn } from './conflicts';
 import { Edited } from './edited';
@@ -43,7 +43,7 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
   const verifier = new Verifier(job, edited);
   for (const unit of readers) verifier.compare(unit, draft.read(unit.main.path, unit.flags));
   for (const { path, before } of files)
-    if (!before && isCSource(path)) verifier.compare(subject.unit, draft.read(path, subject.unit.flags));
+    if (!before && isCSource(path)) verifier.compareNew(draft.read(path, subject.unit.flags));
   verifier.compareMoved();
   verifier.checkLinking();
   for (const decisions of job.survey.configurations) {
@@ -98,7 +98,6 @@ class Verifier {
     private readonly edited: Edited,
   ) {}
 
-  /** For a new `.c` file, `before` is a unit that has the code which it takes over. */
   compare(before: Unit, after: Unit): void {
     const { gone, fresh, names } = differenceOf(before, after);
     const [ownGone, ownFresh] = [gone, fresh].map((all) => all.filter(({ path }) => this.isOwn(path)));
@@ -109,6 +108,22 @@ class Verifier {
     for (const piece of ownFresh) this.fresh.add(piece);
     this.checkConflicts(before, after, names);
     this.checkTypes(before, after, new Set([...gone, ...fresh]), names);
+  }
+
+  /** A new `.c` file takes over code of the subject's unit, and is linked with it, so its headers must define nothing. */
+  compareNew(unit: Unit): void {
+    const { subject } = this.job;
+    this.compare(subject.unit, unit);
+    const shared = projectPieces(unit).filter(({ path }) => subject.unit.reads(path) && path !== unit.main.path);
+    for (const piece of shared)
+      for (const { entity, isDefinition, specifiers } of checkedOf(unit, piece).declared) {
+        const isExternal = entity.scope === 'file' && !entity.storage && !specifiers.qualifiers.includes('inline');
+        if (isDefinition && isExternal && /^(object|function)$/.test(entity.kind))
+          this.block(
+            placeOfExtent(extentOfPiece(piece)),
+            `\`${entity.name}\` would be defined twice, since the new ${this.job.nameOf(unit.main.path)} includes this`,
+          );
+      }
   }
 
   /** Forced branches need not fit together, so a function that has faults under them already proves nothing. */
