@@ -227,3 +227,32 @@ test('a standard header is included even where another happens to bring in its n
   project['box.c'] = project['box.c'].replace('<stdlib.h>', '<stdlib.h>\n#include <malloc.h>');
   expect(applied(project, 'storage box').files['box.c']).toContain('#include <stddef.h>');
 });
+
+test('reorder leaves blank lines between the members that they parted', () => {
+  const header = 'struct job {\n  int state;\n\n  long from;\n  long to;\n\n  char *name;\n  int kind;\n};';
+  expect(applied(moduleOf(header, ''), 'reorder job').files['m.h']).toBe(
+    'struct job {\n  long from;\n  long to;\n\n  char *name;\n  int state;\n  int kind;\n};\n',
+  );
+});
+
+test('documentation stays in the header, a macro gives C linkage, and no new name is reserved', () => {
+  const header = c`
+    #ifdef __cplusplus
+    #define BEGIN extern "C" {
+    #define END }
+    #else
+    #define BEGIN
+    #define END
+    #endif
+    BEGIN
+    /** A key on the panel. */
+    typedef struct _Key { int _code; } Key;
+    void key_press(Key *key);
+    END`;
+  const project = moduleOf(header, 'void f(Key *k) { k->_code = 1; }');
+  const hidden = applied(project, 'hide Key').files['m.h'];
+  expect(hidden).toContain('/** A key on the panel. */\ntypedef struct _Key Key;');
+  expect(hidden).toContain('void key_set_code(Key *key, int code);\n');
+  expect(hidden.match(/extern "C"/g)).toHaveLength(1);
+  expect(applied(project, 'storage Key').files['m.c']).toContain('struct KeyImpl {');
+});

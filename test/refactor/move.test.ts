@@ -74,6 +74,7 @@ test('move takes along what only the body needs, and leaves what others use', as
     enum queue_mode { QUEUE_FIFO, QUEUE_LIFO };
 
     struct watcher;
+    /** The queue itself. */
     typedef struct queue queue_t;
     #define QUEUE_FULL (-1)
 
@@ -91,7 +92,6 @@ test('move takes along what only the body needs, and leaves what others use', as
         uint32_t value;
     } slot_t;
 
-    /** The queue itself. */
     struct queue {
         slot_t slots[QUEUE_SLOTS]; /* oldest first */`);
 });

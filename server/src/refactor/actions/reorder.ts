@@ -11,7 +11,7 @@ import { chunksOf, textOfMembers, wholeLines, type Chunk } from '../members/chun
 import { groupsOf, membersOf, smallestGrouping, writeGroups } from '../members/headings';
 import { rewriteInitialisers } from '../members/initialisers';
 import { fixedHeadOf } from '../members/layout-uses';
-import { smallestOrder } from '../members/order';
+import { placesAmong, smallestOrder } from '../members/order';
 import { contractsOf, outsideUsers, unless } from '../preconditions';
 import { refuse, type Obstacle } from '../refusal';
 import { needsInCpp } from '../survey/cpp';
@@ -71,7 +71,7 @@ function alreadySmallest(workspace: Workspace, fact: RecordFact): Obstacle[] {
     : unless(best.savedBytes > 0, fact, 'no order is smaller');
 }
 
-/** Deals the members out to the places that the old ones had, so that blank lines and section markers stay. */
+/** Members that keep their order keep their lines, and the others join them, so that blank lines and markers stay. */
 function writeMembers({ changes }: Job, chunks: readonly Chunk[], order: readonly number[]): void {
   const runs: { chunk: Chunk; members: number[] }[] = [];
   for (const member of order) {
@@ -84,11 +84,15 @@ function writeMembers({ changes }: Job, chunks: readonly Chunk[], order: readonl
   const { file } = slots[0].extent;
   const indent = slots.map(({ extent }) => indentAt(file, extent.start)).find(Boolean) ?? '';
   const indented = (text: string): string => (text.startsWith('#') ? text : indent + text);
-  for (const slot of slots) {
+  const hasOwnLines = ({ extent }: Chunk): boolean => wholeLines(extent).end > extent.end;
+  const sources = runs.map(({ chunk }) => slots.indexOf(chunk));
+  const places = slots.every(hasOwnLines) ? placesAmong(slots, sources) : sources.toSorted((a, b) => a - b);
+  for (const [place, slot] of slots.entries()) {
     const { extent } = slot;
-    const dealt = texts.splice(0, runs.filter(({ chunk }) => chunk === slot).length);
+    const dealt = texts.filter((_, at) => places[at] === place);
     if (dealt.join() === sliceOf(extent)) continue;
-    if (wholeLines(extent).end > extent.end)
+    if (dealt.length === 0) changes.replace(wholeLines(extent), '');
+    else if (hasOwnLines(slot))
       changes.replace({ file, start: lineStart(file, extent.start), end: extent.end }, dealt.map(indented).join('\n'));
     else {
       const onOwnLines = (text: string): string =>

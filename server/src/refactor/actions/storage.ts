@@ -25,7 +25,14 @@ import { clearList, fillVariable } from '../members/storage-initialisers';
 import { ValueMaker } from '../members/value-maker';
 import { againstHiding, contractsOf } from '../preconditions';
 import { refuse } from '../refusal';
-import { blockOtherBodies, keepSharedParts, keptMacros, specifierExtent, type Destination } from '../relocate/body';
+import {
+  blockOtherBodies,
+  keepSharedParts,
+  keptMacros,
+  noteIncluders,
+  specifierExtent,
+  type Destination,
+} from '../relocate/body';
 import { Companions } from '../relocate/companions';
 import { afterExtracting, againstExtracting } from '../relocate/extract';
 import { needsPrivateHeader, openPrivateHeader } from '../relocate/private-header';
@@ -71,6 +78,7 @@ export const storage: Action = {
     const wall = redirectUses(job, module, inner, destination?.keepers ?? seersOf(job));
     if (destination) moveBody(job, module, inner, destination, wall.movedBodies, blob.text);
     else renameBody(job, module, inner, blob.text);
+    if (destination) noteIncluders(job, destination);
     module.finish();
     job.notes.push(
       `The storage has ${blob.extent} on ${describeTargetOf(subject.unit.flags)}; assertions in ${job.nameOf((destination?.file ?? subject.home).path)} catch a target that needs more.`,

@@ -27,7 +27,8 @@ function withoutSpareLines(file: SourceFile, { start, end, text }: Replacement):
   if (trimmed === '' && isAfterBlank && start > 0 && endsBlock)
     return { start: lineStart(file, start - 1), end, text: '' };
   if (!isBeforeBlank) return { start, end, text: trimmed };
-  if (trimmed === '' && isAfterBlank) return { start, end: nextLine(file, end), text: '' };
+  const opensBlock = /\{\s*$/.test(file.text.slice(lineStart(file, Math.max(start - 1, 0)), start));
+  if (trimmed === '' && (isAfterBlank || opensBlock)) return { start, end: nextLine(file, end), text: '' };
   return { start, end, text: trimmed.replace(/\n\n+$/, '\n') };
 }
 

@@ -195,7 +195,11 @@ export class Accessors {
     }
     const { names, returns, operand, takes, does, statement } = describe();
     const made = { name: job.claimName(...names), hasConstCaller: holder.isConst === true };
-    const value = module.parameterName(field.words[field.words.length - 1], 'value', 'new_value');
+    const value = module.parameterName(
+      field.words[field.words.length - 1].replace(/^_+(?=.)/, ''),
+      'value',
+      'new_value',
+    );
     const noun = field.names.join('.');
     const { meaning } = field;
     this.made.set(key, made);

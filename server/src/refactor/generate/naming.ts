@@ -81,7 +81,9 @@ export class Naming {
   }
 
   /** A name for a type or macro that belongs with the record, such as `door_state`. */
-  typeName(tag: string, part: string): string {
+  typeName(recordTag: string, part: string): string {
+    // A leading underscore would make it a reserved name.
+    const tag = recordTag.replace(/^_+(?=[A-Za-z])/, '');
     return /^[A-Z].*[a-z]/.test(tag) && !tag.includes('_')
       ? tag + wordsOfName(part).map(capitalised).join('')
       : `${tag.replace(/_[st]$/, '')}_${part}`;

@@ -33,6 +33,23 @@ export function smallestOrder(
   return order;
 }
 
+/**
+ * `sources` are the indexes of the chunks in their new order. Gives for each the chunk whose lines it takes or shares:
+ * its own if it is in the longest run that keeps its order, and else that of a neighbour in its section.
+ */
+export function placesAmong(chunks: readonly Chunk[], sources: readonly number[]): number[] {
+  const runs: number[][] = [];
+  const longest = (some: readonly number[][]): number[] => some.reduce((a, b) => (b.length > a.length ? b : a), []);
+  for (const [at, source] of sources.entries())
+    runs.push([...longest(runs.filter((_, earlier) => sources[earlier] < source)), at]);
+  const staying = longest(runs);
+  const sectionOf = (source: number): number => chunks.slice(0, source + 1).filter(({ marker }) => marker).length;
+  return sources.map((source, at) => {
+    const neighbours = staying.filter((other) => sectionOf(sources[other]) === sectionOf(source));
+    return sources[neighbours.findLast((other) => other <= at) ?? neighbours[0]];
+  });
+}
+
 /** An array of no length stays last, and so does whatever is grouped with it. */
 function openEnd(like: Member): Member {
   return {

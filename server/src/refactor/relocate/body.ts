@@ -1,3 +1,4 @@
+import { isHeader } from '../../environment/language';
 import { ALIASES_BY_KEY } from '../../index/lookups';
 import { macroOf } from '../../preprocess/macro';
 import type { Extent } from '../../preprocess/origin';
@@ -9,7 +10,7 @@ import { lift, tokensIn } from '../edit/written';
 import type { Module } from '../generate/module';
 import { hasBody } from '../generate/nested-types';
 import type { Job } from '../job';
-import { refuse } from '../refusal';
+import { listed, refuse } from '../refusal';
 import { twinsOf } from '../survey/twins';
 import { Companions } from './companions';
 import { carryIncludes } from './includes';
@@ -64,8 +65,9 @@ export function relocateBody(
   const { changes, subject } = job;
   const { home, declaration, definition, tag, checked } = subject;
   const specifier = specifierExtent(job);
-  const whole = withComments(declaration);
   const hasDeclarators = (checked.item as Declaration).items.length > 0;
+  const isDeclaredHere = hasDeclarators || !isDeclaredEarlier(job);
+  const whole = withComments(declaration);
   const companions = new Companions(job, destination.keepers, [specifier, ...leaving]);
   keepSharedParts(job, module, companions);
   companions.gather(module.newHeaderWords);
@@ -74,20 +76,31 @@ export function relocateBody(
   const lines = forwardDeclarations(job, companions);
   const part = (start: number, end: number): string => sliceOf({ file: home, start, end });
   const lineEnd = part(declaration.end, whole.end).endsWith('\n') ? '\n' : '';
-  if (hasDeclarators) {
-    const indent = /[ \t]*$/.exec(part(whole.start, declaration.start))?.[0];
-    lines.push(`${indent}${part(declaration.start, specifier.start)}${forward}${part(specifier.end, declaration.end)}`);
-  } else if (!isDeclaredEarlier(job)) lines.push(`${forward};`);
+  const lead = part(whole.start, declaration.start);
+  const indent = /[ \t]*$/.exec(lead)?.[0] ?? '';
+  // Documentation of the type is for its clients, so it stays with the declaration that they see.
+  const isDocumented = isDeclaredHere && /^\s*\/(\*[*!][^*]|\/[/!][^/])/.test(lead);
+  const declared = hasDeclarators
+    ? `${part(declaration.start, specifier.start)}${forward}${part(specifier.end, declaration.end)}`
+    : `${forward};`;
+  if (isDeclaredHere) lines.push((isDocumented ? lead : indent) + declared);
   lines.push(...keptMacros(job, companions));
   changes.replace(whole, lines.length > 0 ? lines.join('\n') + lineEnd : '');
   const holding = guardsAt(destination.file, destination.offset);
   const body = (): string =>
-    `${part(whole.start, declaration.start)}${changes.textOf(specifier)};${part(declaration.end, whole.end)}`;
+    `${isDocumented ? indent : lead}${changes.textOf(specifier)};${part(declaration.end, whole.end)}`;
   const carried = companions.cut();
   changes.insertParagraph(destination.file, destination.offset, 'type', () =>
     guarded(carried() + body(), guardsAt(home, declaration.start), holding),
   );
   carryIncludes(job, destination, companions);
+  noteIncluders(job, destination);
+}
+
+export function noteIncluders(job: Job, { file, keepers }: Destination): void {
+  const readers = isHeader(file.path) ? [] : job.workspace.index.unitsReading(file.path);
+  const others = listed(readers.filter((path) => !keepers.has(path)).map((path) => job.nameOf(path)));
+  if (others) job.notes.push(`${job.nameOf(file.path)} is included by ${others}, where the members stay visible.`);
 }
 
 function isDeclaredEarlier({ subject: { workspace, fact, home, declaration } }: Job): boolean {

@@ -2,7 +2,7 @@ import { macroOf } from '../../preprocess/macro';
 import type { Extent } from '../../preprocess/origin';
 import { installWarning } from '../build-files/installs';
 import { extentOfDirective, guardsAt } from '../edit/conditionals';
-import { followsBlankLine, holds, vocabularyOf, withComments } from '../edit/lines';
+import { followsBlankLine, holds, sliceOf, vocabularyOf, withComments } from '../edit/lines';
 import { extentOfPiece, tokensIn } from '../edit/written';
 import type { Job } from '../job';
 import { checkedOf } from '../units';
@@ -77,7 +77,9 @@ export class Companions {
     const texts = extents.map((extent) => changes.cut(extent));
     const separatorAfter = (index: number): string => {
       const next = extents.at(index + 1);
-      return next?.start === extents[index].end && !followsBlankLine(subject.home, next.start) ? '\n' : '\n\n';
+      const areConstants = next && [extents[index], next].every((one) => /^#.*\s*$/.test(sliceOf(one)));
+      const wereJoined = next?.start === extents[index].end && !followsBlankLine(subject.home, next.start);
+      return areConstants || wereJoined ? '\n' : '\n\n';
     };
     return () => texts.map((text, index) => text().trimEnd() + separatorAfter(index)).join('');
   }
