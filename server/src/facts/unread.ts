@@ -1,7 +1,6 @@
 import { gather } from '../base/lists';
-import { operandsOf } from '../preprocess/directives';
 import type { Segment } from '../preprocess/segment';
-import type { Token, TokenRange } from '../preprocess/token';
+import type { Token } from '../preprocess/token';
 import { isPlainName } from '../syntax/decorations';
 import type { UnreadFact } from './facts';
 import { placeOfExtent, type Place } from './place';
@@ -26,7 +25,7 @@ function unreadText(why: UnreadFact['why'], tokens: readonly Token[]): UnreadFac
 /** The branches that a segment skipped, and in a header the macros that may reach into a record. */
 export function unreadIn(segment: Segment): UnreadFact[] {
   const { file, inactive, writes } = segment;
-  const skipped = inactive.filter((range) => range.from < range.to && !isWholeFile(range, segment));
+  const skipped = segment.isGuardedOut ? [] : inactive.filter(({ from, to }) => from < to);
   const macros = file.path.endsWith('.c')
     ? []
     : writes.macros.filter((macro) => macro?.name.file === file && macro.body.some(mayNeedBody));
@@ -38,12 +37,3 @@ export function unreadIn(segment: Segment): UnreadFact[] {
 
 const mayNeedBody = ({ text, name }: Token): boolean =>
   name ? text === 'sizeof' || text.endsWith('offsetof') : text === '->' || text === '.' || text === '{';
-
-/** What an include guard skips the second time. */
-function isWholeFile({ from, to }: TokenRange, { file }: Segment): boolean {
-  const [guard, definition] = [file.directives.get(0), file.directives.get(from)];
-  if (guard?.end !== from || definition?.word !== 'define' || file.directives.get(to)?.end !== file.tokens.length)
-    return false;
-  const defined = operandsOf(definition, file.tokens)[0]?.text;
-  return operandsOf(guard, file.tokens).some(({ text }) => text === defined);
-}

@@ -41,12 +41,11 @@ export class MacroTable {
     this.effects.writes.macros.push(macro);
   }
 
-  record(read: () => void): MacroEffects {
+  record(effects: MacroEffects, read: () => void): void {
     this.recording++;
-    const effects = (this.effects = noEffects());
+    this.effects = effects;
     read();
     this.effects = noEffects();
-    return effects;
   }
 
   matches({ ids, macros }: MacroValues): boolean {

@@ -67,6 +67,7 @@ export class Preprocessor {
       input,
       unit: { segments: [], inclusions: [], searches: [], problems: [] },
       once: new Set(),
+      read: new Set(),
       counter: 0,
     };
     this.macros.clear();
@@ -89,6 +90,8 @@ export class Preprocessor {
     for (let at = 0, expandedBefore = 0; ;) {
       this.macros.set(INCLUDE_LEVEL, levelMacro(depth));
       const segment = this.segmentAt({ file, at, counter: run.counter, expandedBefore, exists });
+      if (segment.isGuardedOut && run.read.has(file)) return;
+      if (at === 0) run.read.add(file);
       const placed: PlacedSegment = { segment, isSystem, inclusion: undefined };
       run.unit.segments.push(placed);
       run.counter += segment.counterUses;
@@ -150,15 +153,16 @@ interface Run {
   readonly input: UnitInput;
   readonly unit: PreprocessedUnit;
   readonly once: Set<string>;
+  readonly read: Set<SourceFile>;
   counter: number;
 }
 
 const requestFor = (name: string): IncludeRequest => ({ name, isAngled: true, isNext: false });
 
-function admits({ once, unit }: Run, file: SourceFile, { isImport }: IncludeDirective): boolean {
+function admits({ once, read }: Run, file: SourceFile, { isImport }: IncludeDirective): boolean {
   if (once.has(file.path)) return false;
   if (isImport) once.add(file.path);
-  return !isImport || !unit.segments.some(({ segment }) => segment.file === file);
+  return !isImport || !read.has(file);
 }
 
 function search(request: IncludeRequest, from: FoundFile, { input, unit }: Run): FoundFile | undefined {

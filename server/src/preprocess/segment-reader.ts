@@ -1,4 +1,3 @@
-import { extended } from '../base/extended';
 import { applyLineDirective, expandBuiltin, includeRequestOf, type BuiltinContext } from './builtin-macros';
 import { decideBranch, noteError } from './conditionals';
 import {
@@ -17,7 +16,7 @@ import { guessedMacro, macroOf } from './macro';
 import type { MacroTable } from './macro-table';
 import { applyLayoutPragma, currentPack, isMsStructOn, popMacro, pushMacro } from './pragmas';
 import { endsInBrace } from './relex';
-import { emptyContent, type IncludeRequest, type Segment, type SegmentContent } from './segment';
+import { emptySegment, type IncludeRequest, type Segment, type SegmentContent } from './segment';
 import type { SourceFile } from './source-file';
 import {
   FROM_COUNTER,
@@ -29,6 +28,7 @@ import {
   synthesised,
   type Expansion,
   type Token,
+  type TokenRange,
 } from './token';
 
 export interface SegmentStart {
@@ -41,18 +41,20 @@ export interface SegmentStart {
 
 /** Preprocesses a file from `start` to the end of that segment, changing `macros` as it goes. */
 export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
-  const reader = new SegmentReader(start, macros);
-  const effects = macros.record(() => reader.read());
-  return extended(reader.content, {
-    file: start.file,
-    startAt: start.at,
-    reads: effects.reads,
-    writes: effects.writes,
-  });
+  const segment = emptySegment(start.file, start.at, start.expandedBefore);
+  macros.record(segment, () => new SegmentReader(start, macros, segment).read());
+  segment.isGuardedOut = start.at === 0 && segment.inactive.length === 1 && isGuardedPart(segment.inactive[0], start.file);
+  return segment;
+}
+
+function isGuardedPart({ from, to }: TokenRange, { directives, tokens }: SourceFile): boolean {
+  const [guard, definition, last] = [0, from, to].map((at) => directives.get(at));
+  if (guard?.end !== from || definition?.word !== 'define' || last?.end !== tokens.length) return false;
+  const defined = operandsOf(definition, tokens)[0]?.text;
+  return operandsOf(guard, tokens).some(({ text }) => text === defined);
 }
 
 class SegmentReader implements ExpanderInput, BuiltinContext {
-  readonly content: SegmentContent;
   private readonly file: SourceFile;
   private readonly tokens: readonly Token[];
   private readonly expander: Expander;
@@ -68,11 +70,11 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   constructor(
     private readonly start: SegmentStart,
     readonly macros: MacroTable,
+    private readonly content: SegmentContent,
   ) {
     this.file = start.file;
     this.tokens = start.file.tokens;
     this.index = start.at;
-    this.content = emptyContent(start.expandedBefore);
     this.expander = new Expander(macros, this, start.expandedBefore);
     this.guesses = new Guesses(start.file, macros);
   }

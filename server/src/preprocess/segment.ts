@@ -28,6 +28,8 @@ export interface SegmentContent {
   include: IncludeDirective | undefined;
   /** It ends between two declarations of an open file. With neither this nor an `#include`, it ends the file. */
   isInterrupted: boolean;
+  /** It is the whole of a file, which its include guard skips. */
+  isGuardedOut: boolean;
   /** The index of the token after it. */
   resumeAt: number;
   /** Branches of conditionals that were not taken, in the file's own tokens. */
@@ -50,11 +52,29 @@ export interface SegmentContent {
   expandedAfter: number;
 }
 
-export function emptyContent(expandedBefore: number): SegmentContent {
+/**
+ * A file's text up to the next `#include`, or in an open file up to the next declaration, preprocessed. It is valid
+ * wherever the macros that it read have the same values, which is how units share headers and edits spare the rest.
+ */
+export interface Segment extends Readonly<SegmentContent>, MacroEffects {
+  /** These change when an edit elsewhere in the file moves it. */
+  file: SourceFile;
+  /** The index of its first token in the file. */
+  startAt: number;
+  resumeAt: number;
+}
+
+/** One literal, since V8 makes a hash table of an object that is given this many properties one by one. */
+export function emptySegment(file: SourceFile, startAt: number, expandedBefore: number): Segment & SegmentContent {
   return {
+    file,
+    startAt,
+    reads: { ids: [], macros: [] },
+    writes: { ids: [], macros: [] },
     tokens: [],
     include: undefined,
     isInterrupted: false,
+    isGuardedOut: false,
     resumeAt: 0,
     inactive: [],
     macroUses: [],
@@ -69,16 +89,4 @@ export function emptyContent(expandedBefore: number): SegmentContent {
     expandedBefore,
     expandedAfter: expandedBefore,
   };
-}
-
-/**
- * A file's text up to the next `#include`, or in an open file up to the next declaration, preprocessed. It is valid
- * wherever the macros that it read have the same values, which is how units share headers and edits spare the rest.
- */
-export interface Segment extends Readonly<SegmentContent>, MacroEffects {
-  /** These change when an edit elsewhere in the file moves it. */
-  file: SourceFile;
-  /** The index of its first token in the file. */
-  startAt: number;
-  resumeAt: number;
 }
