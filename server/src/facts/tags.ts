@@ -1,4 +1,4 @@
-import { gather } from '../base/lists';
+import { textOf } from '../preprocess/names';
 import type { Run } from '../syntax/runs';
 import type { FactBlock } from './facts';
 
@@ -11,15 +11,12 @@ export function tagsMentionedIn({ segment: { tokens } }: Run): string[] {
   return [...tags];
 }
 
-const definedTags = new WeakMap<Run, readonly string[]>();
-
 /** The tags that `blocks` mention and `runs` define. */
 export function tagsDefinedIn(runs: readonly Run[], blocks: Iterable<FactBlock>): string[] {
   const defined = new Set<string>();
   for (const run of runs) {
-    const tags = definedTags.get(run) ?? gather(run.pieces, (piece) => piece.declares.tags);
-    definedTags.set(run, tags);
-    for (const tag of tags) defined.add(tag);
+    const pairs = run.declares('tags');
+    for (let at = 0; at < pairs.length; at += 2) defined.add(textOf(pairs[at]));
   }
   const mentioned = new Set<string>();
   for (const block of defined.size > 0 ? blocks : [])

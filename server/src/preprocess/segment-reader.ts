@@ -43,7 +43,8 @@ export interface SegmentStart {
 export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
   const segment = emptySegment(start.file, start.at, start.expandedBefore);
   macros.record(segment, () => new SegmentReader(start, macros, segment).read());
-  segment.isGuardedOut = start.at === 0 && segment.inactive.length === 1 && isGuardedPart(segment.inactive[0], start.file);
+  segment.isGuardedOut =
+    start.at === 0 && segment.inactive.length === 1 && isGuardedPart(segment.inactive[0], start.file);
   return segment;
 }
 

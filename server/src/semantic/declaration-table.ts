@@ -1,26 +1,5 @@
-import { intern } from '../preprocess/names';
 import { countWhile } from '../preprocess/search';
-import type { DeclaredNames } from '../syntax/declared-names';
-import type { Run } from '../syntax/runs';
-
-type Namespace = keyof DeclaredNames;
-
-/** For each name that a run may declare, the name's id and then the index of the piece. */
-const declaredInRuns: Record<Namespace, WeakMap<Run, readonly number[]>> = {
-  names: new WeakMap(),
-  tags: new WeakMap(),
-};
-
-function declaredIn(run: Run, namespace: Namespace): readonly number[] {
-  const known = declaredInRuns[namespace].get(run);
-  if (known) return known;
-  const pairs: number[] = [];
-  run.pieces.forEach((piece, index) => {
-    for (const name of piece.declares[namespace]) pairs.push(intern(name).id, index);
-  });
-  declaredInRuns[namespace].set(run, pairs);
-  return pairs;
-}
+import type { Namespace, Run } from '../syntax/runs';
 
 export const NO_ENTRY = 0;
 const LONG_CHAIN = 32;
@@ -38,7 +17,7 @@ export class DeclarationTable {
   private readonly longChains = new Map<number, number[]>();
 
   constructor(runs: readonly Run[], namespace: Namespace) {
-    const declared = runs.map((run) => declaredIn(run, namespace));
+    const declared = runs.map((run) => run.declares(namespace));
     const count = declared.reduce((sum, pairs) => sum + pairs.length / 2, 0);
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * count + 1)));
     this.entries = new Int32Array(3 * count + 1);

@@ -21,13 +21,19 @@ export interface Variant<Value> extends Grounds {
   older: Variant<Value> | undefined;
 }
 
-export type PieceMemo<Value> = WeakMap<Piece, Variant<Value>>;
+export interface PieceMemo<Value> {
+  get(piece: Piece): Variant<Value> | undefined;
+  set(piece: Piece, latest: Variant<Value>): unknown;
+}
 
 const MAX_VARIANTS = 8;
 /** Headers that include each other without guards repeat a declaration thousands of times. */
 const MAX_VAGUE_DECLARATIONS = 32;
 const LONG_DECLARATION_TOKENS = 3000;
-const bindings: PieceMemo<Scope> = new WeakMap();
+const bindings: PieceMemo<Scope> = {
+  get: (piece) => piece.bindings as Variant<Scope> | undefined,
+  set: (piece, latest) => (piece.bindings = latest),
+};
 
 /** The file scope of one translation unit. A declaration is parsed when a name that it may declare is first asked for. */
 export class UnitScope implements Answering {

@@ -12,6 +12,12 @@ import { scanDeclaredNames, type DeclaredNames } from './declared-names';
 export class Piece implements Movable {
   readonly path: string;
   readonly isInCFile: boolean;
+  /**
+   * For the layers above. In a `WeakMap` they would outlast V8's quick collections, and take a whole `.c` file's tokens
+   * with them into the old generation.
+   */
+  bindings: unknown = undefined;
+  observations: unknown = undefined;
   private scanned: DeclaredNames | undefined;
   private movedAt = 0;
   private stretches: readonly Stretch[] | undefined;

@@ -107,6 +107,8 @@ export class Analyser {
   private release(path: string): void {
     if (this.sources.isOpen(path)) return;
     this.retention.forget(path);
+    const file = this.sources.held(path);
+    if (file) this.cutter.forget(file);
     this.sources.release(path);
     this.pieces.forget(path);
   }

@@ -23,8 +23,11 @@ interface BuiltBlock {
 }
 
 const MAX_VARIANTS = 8;
-const observations: PieceMemo<Observations> = new WeakMap();
-const builtBlocks = new WeakMap<Run, BuiltBlock[]>();
+const observations: PieceMemo<Observations> = {
+  get: (piece) => piece.observations as Variant<Observations> | undefined,
+  set: (piece, latest) => (piece.observations = latest),
+};
+const builtBlocks = (run: Run): readonly BuiltBlock[] => run.blocks as readonly BuiltBlock[];
 
 /**
  * Types whatever of the unit's own code has not been typed in the same surroundings before. It pauses after each
@@ -91,7 +94,7 @@ function sharedBlock(
 ): FactBlock | undefined {
   const fits = (built: BuiltBlock): boolean =>
     built.grounds !== undefined && isUsable(built, inclusion) && scope.agreesWith(built.grounds, first);
-  return builtBlocks.get(run)?.find(fits)?.block;
+  return builtBlocks(run).find(fits)?.block;
 }
 
 function* stepsToBlock(
@@ -108,7 +111,7 @@ function* stepsToBlock(
     if (known === undefined) yield;
   }
   const observed = results.map(({ value }) => value);
-  const variants = builtBlocks.get(run) ?? [];
+  const variants = builtBlocks(run);
   const same = variants.find(
     (built) => isUsable(built, inclusion) && built.observed.every((one, at) => one === observed[at]),
   );
@@ -119,6 +122,6 @@ function* stepsToBlock(
   const locator = new Locator();
   const block = buildBlock(run, observed, inclusion, locator);
   const built = { observed, target: inclusion?.found?.file.path, locator, block, grounds: undefined };
-  builtBlocks.set(run, [built, ...variants.slice(0, MAX_VARIANTS - 1)]);
+  run.blocks = [built, ...variants.slice(0, MAX_VARIANTS - 1)];
   return block;
 }
