@@ -25,7 +25,7 @@ function project() {
   });
   workspace.analyser.expectsEdits = true;
   // The first index let go of the `.c` files, as a command does; an editor's keeps them.
-  typedAfter(workspace, 'all.h', `${HEADER}\n`);
+  typedAfter(workspace, 'all.h', `${HEADER}#define MORE\n`);
   return workspace;
 }
 

@@ -3,6 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { Indexer } from '../../server/src/indexing/indexer';
 import { Workspace } from '../../server/src/project/workspace';
 import { observeWithRules } from '../../server/src/rules/observe';
+import { UnitScope } from '../../server/src/semantic/unit-scope';
 import { ROOT, workspaceOf } from '../support/workspace';
 import { memoryCache, outcomeOf } from './outcome';
 import { randomHistory } from './random-project';
@@ -12,7 +13,7 @@ function projectOf(files: Record<string, string>) {
   const cache = memoryCache();
   const newWorkspace = () => new Workspace(host, ROOT, editor.settings, observeWithRules);
   const unitsReadBy = async (workspace: Workspace) => {
-    const read = vi.spyOn(workspace, 'indexUnit');
+    const read = vi.spyOn(workspace, 'stepsToIndex');
     const options = { maxWorkers: 0, workPerWorker: 1, sharesWork: true, startWorker: vi.fn() };
     const indexer = new Indexer(workspace, { ...options, cache: workspace === editor ? undefined : cache });
     await indexer.complete();
@@ -30,7 +31,14 @@ function projectOf(files: Record<string, string>) {
     fresh.indexAll();
     const counts = [await unitsReadBy(editor), await unitsReadBy(cached)];
     const blocksOf = ({ index }: Workspace) =>
-      JSON.parse(JSON.stringify(index.unitPaths.sort().map((unit) => index.unit(unit)!.blocks)));
+      JSON.parse(
+        JSON.stringify(
+          index.unitPaths
+            .sort()
+            .map((unit) => index.unit(unit)!.blocks.toSorted((a, b) => a.path.localeCompare(b.path))),
+        ),
+      );
+    expect(blocksOf(editor), text).toEqual(blocksOf(fresh));
     expect(blocksOf(cached), text).toEqual(blocksOf(fresh));
     for (const workspace of [editor, cached]) expect(outcomeOf(workspace), text).toEqual(outcomeOf(fresh));
     return counts;
@@ -101,6 +109,34 @@ describe("an edit to a header's comments", () => {
       counts.push(await change(name, files[name]));
     }
     expect(counts).toContainEqual([0, 0]);
+  });
+});
+
+describe('an edit to a source', () => {
+  const header =
+    'struct box { int cells[SIZE]; };\nstatic inline int size(void) { return sizeof(struct box); }\nvoid use(struct late *late);\n';
+  const source = '#define SIZE 2\n#include "box.h"\nint one(void) { return 1; }\n';
+
+  it('leaves its headers untyped in a new process, if it comes after the last include', async () => {
+    const { change, ready } = projectOf({ 'box.h': header, 'box.c': source });
+    await ready;
+    const digest = vi.spyOn(UnitScope.prototype, 'digest');
+    await change('box.c', source.replace('1', '2'));
+    const typed = digest.mock.calls.map(([order], at) => (digest.mock.contexts[at] as UnitScope).pieces[order].path);
+    digest.mockRestore();
+    // Only the fresh workspace, which is there to compare with, types the header's three declarations.
+    expect(typed.filter((path) => path.endsWith('box.h'))).toHaveLength(3);
+  });
+
+  it.each([
+    ['changes a macro before it', source.replace('SIZE 2', 'SIZE')],
+    ['moves a macro before it', `\n${source}`],
+    ['defines a tag that the header names', `${source}struct late { int x; };\n`],
+    ['makes the reading approximate', `${source}#error unfinished\n`],
+  ])('reads the header again if it %s', async (_, text) => {
+    const { change, ready } = projectOf({ 'box.h': header, 'box.c': source });
+    await ready;
+    expect(await change('box.c', text)).toEqual([1, 1]);
   });
 });
 

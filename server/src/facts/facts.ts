@@ -273,6 +273,8 @@ export interface UnitFacts {
   /** The contents that it read and the includes that it looked for: what must stay the same for these facts to hold. */
   readonly versions: readonly FileVersion[];
   readonly lookups: readonly IncludeLookup[];
+  /** A digest of all in the main file and its flags that the headers' facts depend on. */
+  readonly preamble: string;
   /** The unit defines a library's opt-in macro, such as `MBEDTLS_ALLOW_PRIVATE_ACCESS`. */
   readonly allowsPrivateAccess: boolean;
   /** The tags that its own code mentions and its system headers define. */

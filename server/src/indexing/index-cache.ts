@@ -1,9 +1,9 @@
 import { digestOf } from '../environment/digest';
+import { digestOfFlags } from '../environment/flag-digests';
 import type { FileVersion, UnitFacts } from '../facts/facts';
 import type { Workspace } from '../project/workspace';
 import { CommentEdits } from '../units/comment-edits';
 import { FactReader, FactWriter, type PackedUnit, type SharedObjects } from './fact-stream';
-import { digestOfFlags } from './flag-digests';
 
 /** A named list of lines that survives the process. It never throws: a cache that can't be used is only slower. */
 export interface CacheStore {
@@ -55,7 +55,9 @@ export class IndexCache {
       [this.name, this.fromMain],
     ] as const) {
       for (const stored of this.wantedIn(name)) {
-        const facts = stored && edits.carry(stored, stored.versions.filter(isOutdated));
+        const changed = stored?.versions.filter(isOutdated) ?? [];
+        const facts = stored && edits.carry(stored, changed);
+        if (changed.length === 1 && changed[0].path === stored?.path) workspace.outdated.set(stored.path, stored);
         if (facts && this.findsTheSame(facts) && workspace.accept(facts, startedAt)) {
           restored.add(stored);
           hasRestored = true;

@@ -1,9 +1,9 @@
 import { hasFaulted } from '../base/faults';
 import { digestOf } from '../environment/digest';
+import { digestOfFlags } from '../environment/flag-digests';
 import type { FileVersion, IncludeLookup } from '../facts/facts';
 import type { Workspace } from '../project/workspace';
 import { searchKeyOf } from '../units/analyser';
-import { digestOfFlags } from './flag-digests';
 import type { CacheStore } from './index-cache';
 
 /** All that a result was worked out from. */

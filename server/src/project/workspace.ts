@@ -35,6 +35,8 @@ export class Workspace {
   onChange: (change: SourceChange) => void = () => {};
   /** Counts changes, so that facts which were worked out before one can be told from those after. */
   clock = 0;
+  /** Cached facts of units whose own file has changed. What they say of headers may still hold. */
+  readonly outdated = new Map<string, UnitFacts>();
   private readonly changedAt = new Map<string, number>();
   private relistedAt = 0;
   private readonly isExcluded: (relativePath: string) => boolean;
@@ -132,6 +134,7 @@ export class Workspace {
     for (const { path, problem } of facts.versions) if (problem) this.sources.problems.set(path, problem);
     this.index.set(facts.path, facts);
     this.stale.delete(facts.path);
+    this.outdated.delete(facts.path);
     return true;
   }
 
@@ -139,8 +142,9 @@ export class Workspace {
     const since = this.clock;
     try {
       const isLive = this.liveUnits.has(path) || this.sources.isOpen(path);
+      const earlier = this.index.unit(path) ?? this.outdated.get(path);
       const unit = isLive ? this.liveUnit(path) : this.readUnit(path);
-      this.accept(yield* this.analyser.stepsToFacts(unit, isLive), since);
+      this.accept(yield* this.analyser.stepsToFacts(unit, isLive, earlier), since);
     } catch (error) {
       // The unit then counts as an outsider, whose text still keeps rules from claiming too much.
       reportFault(`indexing ${path}`, error);

@@ -68,8 +68,8 @@ export class Analyser {
   }
 
   /** A unit that `isLive` stays in use afterwards. */
-  *stepsToFacts(unit: Unit, isLive: boolean = false): Generator<void, UnitFacts> {
-    const facts = yield* factsOf(unit, this.provenance, this.observer);
+  *stepsToFacts(unit: Unit, isLive: boolean = false, earlier?: UnitFacts): Generator<void, UnitFacts> {
+    const facts = yield* factsOf(unit, this.provenance, this.observer, earlier);
     if (!this.expectsEdits && !isLive && isCSource(facts.path)) this.release(facts.path);
     return facts;
   }

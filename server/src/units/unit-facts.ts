@@ -9,6 +9,7 @@ import type { Segment } from '../preprocess/segment';
 import type { Checked } from '../semantic/model';
 import type { Grounds, PieceMemo, UnitScope, Variant } from '../semantic/unit-scope';
 import type { Run } from '../syntax/runs';
+import { haveSameHeaders, preambleOf } from './preamble';
 import type { Provenance } from './provenance';
 import type { Unit } from './unit';
 import { unitProblems } from './unit-problems';
@@ -31,11 +32,20 @@ const builtBlocks = (run: Run): readonly BuiltBlock[] => run.blocks as readonly 
 
 /**
  * Types whatever of the unit's own code has not been typed in the same surroundings before. It pauses after each
- * declaration that took work, so that a server can answer requests in between.
+ * declaration that took work, so that a server can answer requests in between. The `earlier` facts of the
+ * unit spare it its headers, if only its own code has changed since.
  */
-export function* factsOf(unit: Unit, provenance: Provenance, observer: Observer): Generator<void, UnitFacts> {
+export function* factsOf(
+  unit: Unit,
+  provenance: Provenance,
+  observer: Observer,
+  earlier?: UnitFacts,
+): Generator<void, UnitFacts> {
   const digest = (checked: Checked): Observations => observe(checked, observer(checked));
-  const blocks = new Set<FactBlock>();
+  const { path } = unit.main;
+  const inputs = { path, preamble: preambleOf(unit), ...provenance.of(unit) };
+  const keepsHeaders = earlier !== undefined && haveSameHeaders(earlier, inputs);
+  const blocks = new Set<FactBlock>(keepsHeaders ? earlier.blocks.filter((block) => block.path !== path) : []);
   let allowsPrivateAccess = false;
   const systemRuns = unit.runs.filter((_, index) => unit.preprocessed.segments[index].isSystem);
   let order = 0;
@@ -45,17 +55,16 @@ export function* factsOf(unit: Unit, provenance: Provenance, observer: Observer)
     order += run.pieces.length;
     if (isSystem) continue;
     allowsPrivateAccess ||= definesOptIn(segment);
-    if (segment.file.path.startsWith('<')) continue;
+    if (segment.file.path.startsWith('<') || (keepsHeaders && segment.file !== unit.main)) continue;
     blocks.add(
       sharedBlock(unit.scope, run, first, inclusion) ??
         (yield* stepsToBlock(unit.scope, run, first, inclusion, digest)),
     );
   }
   return {
-    path: unit.main.path,
+    ...inputs,
     problems: unitProblems(unit),
     blocks: [...blocks],
-    ...provenance.of(unit),
     allowsPrivateAccess,
     systemTags: tagsDefinedIn(systemRuns, blocks),
   };

@@ -1,5 +1,5 @@
-import { digestOf } from '../environment/digest';
-import type { Flags } from '../environment/flags';
+import { digestOf } from './digest';
+import type { Flags } from './flags';
 
 const ofFlags = new WeakMap<Flags, string>();
 /** Few units differ in these, and they are long. */
