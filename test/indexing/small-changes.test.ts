@@ -114,11 +114,13 @@ describe("an edit to a header's comments", () => {
 
 describe('an edit to a source', () => {
   const header =
-    'struct box { int cells[SIZE]; };\nstatic inline int size(void) { return sizeof(struct box); }\nvoid use(struct late *late);\n';
+    'struct box { int cells[SIZE]; };\nstatic inline int size(void) { return sizeof(struct box); }\nstruct late early;\n';
   const source = '#define SIZE 2\n#include "box.h"\nint one(void) { return 1; }\n';
+  const database = JSON.stringify([{ directory: ROOT, file: 'box.c', command: 'gcc -c box.c' }]);
+  const files = { 'box.h': header, 'box.c': source, 'compile_commands.json': database };
 
   it('leaves its headers untyped in a new process, if it comes after the last include', async () => {
-    const { change, ready } = projectOf({ 'box.h': header, 'box.c': source });
+    const { change, ready } = projectOf(files);
     await ready;
     const digest = vi.spyOn(UnitScope.prototype, 'digest');
     await change('box.c', source.replace('1', '2'));
@@ -134,7 +136,7 @@ describe('an edit to a source', () => {
     ['defines a tag that the header names', `${source}struct late { int x; };\n`],
     ['makes the reading approximate', `${source}#error unfinished\n`],
   ])('reads the header again if it %s', async (_, text) => {
-    const { change, ready } = projectOf({ 'box.h': header, 'box.c': source });
+    const { change, ready } = projectOf(files);
     await ready;
     expect(await change('box.c', text)).toEqual([1, 1]);
   });
