@@ -7,6 +7,8 @@ export interface Host {
   readText(path: string, maxBytes?: number): string | { readonly problem: string };
   /** The same text as bytes, if the file is plain UTF-8. They last until the next read, and so take no new memory. */
   peekUtf8?(path: string): Buffer | undefined;
+  /** In bytes. It serves only to plan work, so no result may depend on it. */
+  sizeOf?(path: string): number;
   /**
    * The one true path of the regular file that `name` (as an `#include` spells it) names inside `directory`,
    * with links resolved and letter case corrected. A search should try every directory with `exactCase` first,

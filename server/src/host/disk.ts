@@ -46,6 +46,14 @@ export class DiskHost implements Host {
     }
   }
 
+  sizeOf(path: string): number {
+    try {
+      return statSync(path).size;
+    } catch {
+      return 0;
+    }
+  }
+
   findFile(directory: string, name: string, exactCase: boolean = false): string | undefined {
     if (isAbsolute(name)) {
       const path = resolve(directory, name);
@@ -79,7 +87,8 @@ export class DiskHost implements Host {
 
   listSources(root: string, exclude: readonly string[]): string[] {
     const start = this.findDirectory(root);
-    const tree = { host: this, exists: this.disk.exists, entriesOf: (path: string) => this.list(path).entries };
+    // Most folders of a large tree are never asked about again, so these listings are not remembered.
+    const tree = { host: this, exists: this.disk.exists, entriesOf: this.disk.entriesOf };
     return start === undefined ? [] : listSources(tree, start, exclude);
   }
 

@@ -12,7 +12,7 @@ interface IgnoreFile {
 
 interface Tree {
   readonly host: Host;
-  readonly entriesOf: (directory: string) => ReadonlyMap<string, Dirent>;
+  readonly entriesOf: (directory: string) => readonly Dirent[];
   readonly exists: (path: string) => boolean;
 }
 
@@ -26,8 +26,10 @@ export function listSources(tree: Tree, root: string, exclude: readonly string[]
   const sources: string[] = [];
   const visit = (directory: string, inherited: readonly IgnoreFile[], readsOwn: boolean = true): void => {
     const entries = entriesOf(directory);
-    const ignores = readsOwn && entries.has('.gitignore') ? [...readIgnores(host, directory), ...inherited] : inherited;
-    for (const [name, entry] of entries) {
+    const hasOwn = readsOwn && entries.some(({ name }) => name === '.gitignore');
+    const ignores = hasOwn ? [...readIgnores(host, directory), ...inherited] : inherited;
+    for (const entry of entries) {
+      const { name } = entry;
       const isFolder = entry.isDirectory();
       if (isFolder ? TOOL_FOLDERS.has(name) : !entry.isFile() || !isSourceOrHeader(name)) continue;
       const path = join(directory, name);

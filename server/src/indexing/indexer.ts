@@ -102,10 +102,11 @@ export class Indexer {
     this.queue = this.workspace.staleUnits.filter(
       (path) => !this.pool.isWorkingOn(path) && !this.failed.includes(path),
     );
+    const sizes = new Map(this.queue.map((path) => [path, this.workspace.host.sizeOf?.(path) ?? 0]));
     let work = 0;
-    for (const path of this.queue) {
+    for (const size of sizes.values()) {
       if (this.pool.size >= maxWorkers || !this.pool.canGrow) break;
-      work += this.workspace.sources.textOf(path).length + COST_OF_A_UNIT;
+      work += size + COST_OF_A_UNIT;
       if (work >= workPerWorker * (this.pool.size + 1)) this.pool.add(startWorker);
     }
   }
