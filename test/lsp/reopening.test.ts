@@ -42,8 +42,8 @@ async function reviewedProject(open: string, env: Record<string, string> = {}) {
   const first = await startServer(root, { env: { ...env, XDG_CACHE_HOME: cache } });
   await first.open(open);
   await first.diagnostic('zz.c', 'private-access');
-  await first.eventually(() => expect(stored().join()).toContain('"guests"'));
-  await first.eventually(() => expect(readdirSync(`${cache}/opaq`).join()).toMatch(/^([^,]+index,){2}[^,]+index$/));
+  for (const sign of ['"guests"', '"fresh"']) await first.eventually(() => expect(stored().join()).toContain(sign));
+  await first.eventually(() => expect(readdirSync(`${cache}/opaq`).join()).not.toContain('.index.'));
   await stop(first);
   const reopen = async (options: StartOptions = {}, text?: string) => {
     const copy = tempTree();

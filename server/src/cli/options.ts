@@ -1,6 +1,8 @@
 import { Option, type Command } from 'commander';
 import { loadSettings, type Settings } from '../config/settings';
 import { normalisePath, resolve } from '../environment/paths';
+import { userCache } from '../host/cache-store';
+import { CachedCompilers } from '../host/compiler-answers';
 import { DiskHost } from '../host/disk';
 import { bundledParserBinaries } from '../host/parser-binaries';
 import { Workspace } from '../project/workspace';
@@ -49,7 +51,7 @@ export async function openWorkspace(
   options: SharedOptions,
   target: string | undefined = options.target?.at(-1),
 ): Promise<Workspace> {
-  const host = new DiskHost();
+  const host = new DiskHost(options.cache ? new CachedCompilers(userCache()) : undefined);
   const root = host.findDirectory(fromHere(options.root ?? '.'));
   if (root === undefined) throw new UsageError(`--root: ${options.root} is not a folder`);
   const nearRoot = (path: string): string => existingPath(host, root, path) ?? fromHere(path);

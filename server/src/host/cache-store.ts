@@ -11,7 +11,7 @@ export interface CacheBounds {
   readonly files: number;
 }
 
-const BOUNDS: CacheBounds = { bytes: 1024 * MEGABYTE, files: 200 };
+const BOUNDS: CacheBounds = { bytes: 1024 * MEGABYTE, files: 500 };
 const NEWLINE = 10;
 const OWN_FILE = /\.index(\.[\w-]+)?$/;
 

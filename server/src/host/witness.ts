@@ -2,22 +2,14 @@
  * A witness is a host that notes each answer which the machine gives it. What was worked out from those answers alone
  * still holds while they do, and a later process can find that out without repeating any of the work.
  */
-import { type Dirent, statSync } from 'node:fs';
+import type { Dirent } from 'node:fs';
 import { digestOf } from '../environment/digest';
 import type { ProgramOutput, Programs } from '../environment/host';
-import { isAbsolute } from '../environment/paths';
 import type { FileVersion } from '../facts/facts';
+import { COMPILER_VARIABLES, pathsBehind } from './compiler-answers';
 import { DISK, DiskHost, isBuildOutput } from './disk';
 import { SystemPrograms } from './programs';
-
-/** File systems round times, by up to this much, so a younger file can change again and keep its stamp. */
-const SETTLING_MS = 2000;
-
-/** What GCC, clang and their wrappers take from the environment. */
-const COMPILER_VARIABLES = [
-  ...['CPATH', 'C_INCLUDE_PATH', 'GCC_EXEC_PREFIX', 'COMPILER_PATH', 'CCC_OVERRIDE_OPTIONS', 'NIX_CFLAGS_COMPILE'],
-  ...['SDKROOT', 'DEVELOPER_DIR', 'MACOSX_DEPLOYMENT_TARGET'],
-];
+import { stampOf } from './stamps';
 
 const machine = new DiskHost();
 
@@ -48,8 +40,7 @@ export class Witness extends DiskHost {
   private readonly sightings = new Map<string, Sighting>();
   private readonly stamped = new Map<string, Sighting>();
 
-  constructor() {
-    const system = new SystemPrograms();
+  constructor(system: Programs = new SystemPrograms()) {
     const programs: Programs = {
       find: (name) => this.note('programs', name, system.find(name)),
       environment: (name) => this.note('variable', name, system.environment(name)),
@@ -103,11 +94,8 @@ export class Witness extends DiskHost {
     return answer;
   }
 
-  /** A compiler is taken to answer the same while it, and the programs and folders that it names, are untouched. */
   private noteCompiler(program: string, output: ProgramOutput | undefined): ProgramOutput | undefined {
-    const named = (output?.stderr ?? '').split('\n').map((line) => /"(.+?)"/.exec(line)?.[1] ?? line.split(' -')[0]);
-    for (const path of [program, ...named.map((name) => name.trim()).filter(isAbsolute)])
-      this.note('stamp', path, QUESTIONS.stamp(path));
+    for (const path of pathsBehind(this.programs, program, output)) this.note('stamp', path, QUESTIONS.stamp(path));
     for (const name of COMPILER_VARIABLES) this.programs.environment(name);
     return output;
   }
@@ -135,15 +123,4 @@ function withStamp(sighting: Sighting): Sighting {
   if (question !== 'text' && question !== 'entries') return sighting;
   const { stamp, isSettled } = stampOf(subject);
   return isSettled && stillHolds(sighting) ? [question, subject, digest, stamp] : sighting;
-}
-
-/** Tools can set a file's time of modification back, but not its time of change. */
-function stampOf(path: string): { stamp: string; isSettled: boolean } {
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    const isSettled = Math.max(mtimeMs, ctimeMs) < Date.now() - SETTLING_MS;
-    return { stamp: `${ino} ${size} ${mtimeMs} ${ctimeMs}`, isSettled };
-  } catch {
-    return { stamp: '', isSettled: false };
-  }
 }

@@ -10,11 +10,10 @@ import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { isObject } from '../config/json';
 import { isInside } from '../environment/paths';
 import { DiskHost } from '../host/disk';
-import { Witness } from '../host/witness';
 import type { DiskChange, Workspace } from '../project/workspace';
 import { Documents } from './documents';
 import { Folder } from './folder';
-import { homeOfLooseFile, type Home } from './loose-files';
+import { homeAt, homeOfLooseFile, type Home } from './loose-files';
 import type { Project } from './project';
 import { Uris } from './uris';
 
@@ -63,7 +62,7 @@ export class Session {
   }
 
   start(): void {
-    for (const root of this.uris.roots) this.folderAt({ root, host: new Witness() });
+    for (const root of this.uris.roots) this.folderAt(homeAt(root));
   }
 
   stop(): void {
