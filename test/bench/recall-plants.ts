@@ -8,6 +8,8 @@ export interface Plant {
   rule: string;
   /** The file that `spellings` are added to. It is created if there is none. */
   path: string;
+  /** The file is one of the project's own, which may belong to the owner's library and so be allowed more. */
+  isSibling?: boolean;
   /** Lines before them that are no mistake. */
   preamble?: string;
   spellings: string[];
@@ -41,7 +43,10 @@ function clientsOf(workspace: Workspace, header: string, source: string, notRead
   );
   const preamble = `${needed.map(({ target }) => `#include "${target}"`).join('\n')}\nint main(void) { return 0; }`;
   const outsider = outsiderOf(workspace, header, notReading);
-  return [{ path: `${dirname(source)}/planted.c`, preamble }, ...(outsider ? [{ path: outsider, preamble: '' }] : [])];
+  return [
+    { path: `${dirname(source)}/planted.c`, preamble },
+    ...(outsider ? [{ path: outsider, preamble: '', isSibling: true }] : []),
+  ];
 }
 
 function markedPlants(workspace: Workspace, { record, source, member, scalar }: Visible, round: number): Plant[] {
@@ -121,6 +126,12 @@ struct flexible { ${S} head; int tail[]; }; void take(struct flexible);
       'typedef struct chain { Chain *next; } Chain;',
     ],
     'empty-declaration': [`typedef ${S};`, `typedef struct p2 { ${S} s; };`, `struct { ${S} s; };`, 'typedef Nothing;'],
+    redefinition: [`${S} { int n; };`, `typedef struct { ${S} *s; } Ref;`, 'struct tiny { long n; };'],
+    'invalid-member': [
+      `struct p1 { ${S} *s = 0; };`,
+      `struct p2 { int get(${S} *s); };`,
+      `struct p3 { int n; char name[]; ${S} s; };`,
+    ],
     'pointer-macro': ['POINTER p1, p2;', 'struct p3 { POINTER a, b; };', `void p4(void) { TO(${S}) a, b; }`],
   };
   return Object.entries(spellings).map(([rule, lines]) => ({ rule, path: source, preamble, spellings: lines }));
@@ -148,10 +159,10 @@ function opaquePlants(workspace: Workspace): Plant[] {
     api.some(({ name, parameterCount }) => parameterCount === 1 && /free|destroy|delete|close/.test(name)),
   );
   const frees = spread(managed).flatMap(({ record, header }) =>
-    clientsOf(workspace, header, record.place.path, record.place.path).map(({ path, preamble }) => ({
+    clientsOf(workspace, header, record.place.path, record.place.path).map((client) => ({
       rule: 'foreign-allocation',
-      path,
-      preamble: `${preamble}\n${ALLOCATORS}`,
+      ...client,
+      preamble: `${client.preamble}\n${ALLOCATORS}`,
       spellings: [`void p1(${record.name} *s) { free(s); }`, `void p2(${record.name} **all) { free((void *)all[0]); }`],
     })),
   );
@@ -185,10 +196,10 @@ function headPlants(workspace: Workspace, { source, header }: { source: string; 
     'static struct head p2[2];',
     'void p3(void) { head_use(malloc(sizeof(struct head))); }',
   ];
-  return clientsOf(workspace, header, source).map(({ path, preamble }) => ({
+  return clientsOf(workspace, header, source).map((client) => ({
     rule: 'foreign-allocation',
-    path,
-    preamble: `${preamble}\n${ALLOCATORS}`,
+    ...client,
+    preamble: `${client.preamble}\n${ALLOCATORS}`,
     spellings,
     changes,
   }));

@@ -38,7 +38,9 @@ function letIncludesFindUnsavedFiles({ host, sources }: Workspace) {
 }
 
 const judged = RULES.filter(({ defaultSeverity }) => defaultSeverity === 'warning' || defaultSeverity === 'error');
-const counts = new Map(judged.map(({ id }) => [id, { planted: 0, found: 0 }]));
+const noCount = () => ({ planted: 0, found: 0 });
+/** By rule: elsewhere, and in the owner's siblings. */
+const counts = new Map(judged.map(({ id }) => [id, [noCount(), noCount()]]));
 
 function sweep(workspace: Workspace, name: string) {
   letIncludesFindUnsavedFiles(workspace);
@@ -47,7 +49,7 @@ function sweep(workspace: Workspace, name: string) {
   const changesOf = ({ changes = {} }: Plant) => Object.values(changes).join();
   for (const plant of plantsIn(workspace).sort((a, b) => changesOf(a).localeCompare(changesOf(b)))) {
     const misses = missesOf(workspace, plant);
-    const count = counts.get(plant.rule) as { planted: number; found: number };
+    const count = counts.get(plant.rule)![Number(plant.isSibling ?? false)];
     count.planted += plant.spellings.length;
     count.found += plant.spellings.length - misses.length;
     for (const miss of misses)
@@ -56,24 +58,18 @@ function sweep(workspace: Workspace, name: string) {
 }
 
 function report() {
-  for (const [id, { planted }] of counts) {
+  for (const [id, [{ planted }]] of counts) {
     if (planted > 0) continue;
     console.error(`nothing is planted for ${id}`);
     counts.delete(id);
   }
-  const total = { planted: 0, found: 0 };
-  for (const { planted, found } of counts.values())
-    Object.assign(total, { planted: total.planted + planted, found: total.found + found });
+  const rows = [...counts].map(([id, both]) => [id, ...both.flatMap(({ planted, found }) => [planted, found])]);
+  const sums = [1, 2, 3, 4].map((column) => rows.reduce((sum, row) => sum + Number(row[column]), 0));
   printTable([
-    ['Rule', 'Planted', 'Found', 'Recall'],
-    ...[...counts, ['all', total] as const].map(([id, { planted, found }]) => [
-      id,
-      planted,
-      found,
-      `${((100 * found) / planted).toFixed(1)}%`,
-    ]),
+    ['Rule', 'Planted', 'Found', 'In siblings', 'Found'],
+    ...[...rows, ['all', ...sums]].map((row) => row.map(String)),
   ]);
-  if (![...counts.values()].every(({ planted, found }) => found / planted >= REQUIRED_RECALL)) process.exitCode = 1;
+  if ([...counts.values()].some(([{ planted, found }]) => found / planted < REQUIRED_RECALL)) process.exitCode = 1;
 }
 
 void forEachCorpus(['libbpf', 'dtc', 'kconfig', 'libctf', 'zlib', 'libiberty'], sweep).then(report);
