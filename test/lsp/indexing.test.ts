@@ -43,8 +43,24 @@ it('follows an unsaved edit to a header that all units include', async () => {
   });
 });
 
+it('keeps project-wide findings in view while a comment is typed into that header', async () => {
+  const client = await startServer(largeProject());
+  await client.open('zz.c');
+  await client.open('door.h');
+  await client.diagnostic('zz.c', 'private-access');
+  const published = () =>
+    client.all<PublishDiagnosticsParams>('textDocument/publishDiagnostics').filter(({ uri }) => uri.endsWith('zz.c'));
+  const before = published().length;
+  await client.change('door.h', `// A door.\n${HEADER}`);
+  await client.diagnostics('zz.c', (all) =>
+    all.some((one) => one.relatedInformation?.[0]?.location.range.start.line === 4),
+  );
+  for (const { diagnostics } of published().slice(before))
+    expect(diagnostics.map(({ code }) => code)).toContain('private-access');
+});
+
 it.each([
-  ['start', 'server\nworker\n', /^$/],
+  ['start', 'server\nworker\nworker\n', /^$/],
   ['die', 'server\nworker\n', /^opaq: a worker did not start.*cannot load\n$/],
   ['refused', 'server\n', /^opaq: a worker did not start.*does not support creating Workers\n$/],
 ])('indexes in Electron when workers %s', async (OPAQ_TEST_WORKERS, threads, log) => {
@@ -53,8 +69,8 @@ it.each([
   const client = await startServer(largeProject(), { env });
   await client.open('zz.c');
   await client.diagnostic('zz.c', 'private-access');
-  // All units go stale again, which must not try another worker.
-  await client.open('door.h', `\n${HEADER}`);
+  // All units go stale again, which tries another worker only if the first one worked.
+  await client.open('door.h', `#define MORE\n${HEADER}`);
   await client.diagnostics('zz.c', (all) =>
     all.some((one) => one.relatedInformation?.[0]?.location.range.start.line === 4),
   );

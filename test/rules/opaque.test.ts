@@ -30,6 +30,9 @@ ruleTests('exposed-struct', {
     ),
     'a macro that reaches in': needed('', `struct door { int width; };\n${API}#define WIDTH(d) ((d)->width)`),
     'inactive code': needed('#ifdef DEBUG\nint f(struct door *door) { return door->width; }\n#endif'),
+    'inactive code in a header that is included twice': needed(
+      '#include "log.h"\n#include "log.h"\n//- log.h\n#ifndef LOG_H\n#define LOG_H\n#ifdef DEBUG\nstatic int f(struct door *door) { return door->width; }\n#endif\n#endif',
+    ),
     'a C++ client': needed('//- view.cpp\n#include "door.h"\nint f(door *d) { return d->width; }'),
     'an API that only takes one': needed('', 'struct door { int width; };\nvoid door_destroy(struct door *door);'),
     "a callback's argument": needed(

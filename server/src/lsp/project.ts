@@ -91,6 +91,7 @@ export class Project {
     const { workspace } = this;
     const openPaths = workspace.sources.openPaths.filter((path) => this.serves(path));
     if (!this.wasEverComplete && isLatest()) this.progress.begin();
+    await runInSlices(workspace.stepsOverCommentEdits(), isLatest);
     for (const path of openPaths) await runInSlices(workspace.stepsToIndexFile(path), isLatest);
     limitHeapGrowth(this.isHuge);
     if (!isLatest()) return;
