@@ -256,3 +256,26 @@ test('documentation stays in the header, a macro gives C linkage, and no new nam
   expect(hidden.match(/extern "C"/g)).toHaveLength(1);
   expect(applied(project, 'storage Key').files['m.c']).toContain('struct KeyImpl {');
 });
+
+test('a body leaves the indentation of its header behind, and new prototypes take it', () => {
+  const project = moduleOf(
+    '  struct tab {\n    int n;\n  };\n\n  void _tab_link(struct tab *t);',
+    'int f(struct tab *t) { return t->n; }',
+  );
+  const { files } = applied(project, 'hide tab');
+  expect(files['m.h']).toContain('\n  int tab_get_n(const struct tab *t);');
+  expect(files['m.c']).toContain('\nstruct tab {\n  int n;\n};');
+  expect(files['m.c']).toContain('{\n  return t->n;\n}');
+});
+
+test('NULL needs no header beside <stdio.h>', () => {
+  const header = 'struct tab { int n; };\nint tab_init(struct tab *t);';
+  const project = moduleOf(
+    header,
+    '#include <stdio.h>\nint f(void) {\n  struct tab t;\n  if (tab_init(&t) != 0)\n    return 1;\n  return t.n;\n}',
+  );
+  project['m.c'] += 'int tab_init(struct tab *t) { t->n = 0; if (t->n) return -1; return 0; }\n';
+  const client = applied(project, 'hide tab').files['use.c'];
+  expect(client).toContain('== NULL');
+  expect(client).not.toContain('stddef');
+});

@@ -238,3 +238,11 @@ test('a check that hands its text to a function does not stand in the way', asyn
     'static void report(int ok, const char *text) { puts(ok ? "ok" : text); }\n#define fail_unless(e) report(e, #e)';
   await refactored(boxProject('int n;', 'fail_unless(b->n == 0);', { top }), 'hide box');
 });
+
+test('a getter that only some configurations have is not reused', async () => {
+  const header =
+    '#ifdef PLAIN\n#define box_size(b) ((b)->n)\n#else\nstatic inline int box_size(struct box *b) { return b->n; }\n#endif';
+  await refactored(boxProject('int n;', 'printf("%d", box_size(b));', { header }), 'hide box', {
+    configurations: [['-DPLAIN']],
+  });
+});

@@ -26,6 +26,7 @@ import { ValueMaker } from '../members/value-maker';
 import { againstHiding, contractsOf } from '../preconditions';
 import { refuse } from '../refusal';
 import {
+  atMargin,
   blockOtherBodies,
   keepSharedParts,
   keptMacros,
@@ -154,7 +155,11 @@ function moveBody(
   module.openSource();
   const text = definitionAround(job, module, inner, file);
   changes.insertParagraph(file, offset, 'type', () =>
-    guarded(carried() + text(members()), guardsAt(home, declaration.start), guardsAt(file, offset)),
+    guarded(
+      atMargin(job, carried()) + text(atMargin(job, members())),
+      guardsAt(home, declaration.start),
+      guardsAt(file, offset),
+    ),
   );
 }
 

@@ -95,14 +95,18 @@ export function provide(job: Job, file: SourceFile, name: string, header: string
   if (isNew || !isPromised(job, file, name, header)) addInclude(job, file, header);
 }
 
+const WITH_NULL_AND_SIZE = ['<stddef.h>', '<stdio.h>', '<stdlib.h>', '<string.h>', '<time.h>', '<wchar.h>'];
+
 /** What one system header happens to bring in with it differs between systems, so only the project's own word counts. */
 function isPromised(job: Job, file: SourceFile, name: string, header: string): boolean {
   const unit = job.compiledUnitOf(file.path);
   const own = new Set(unit.preprocessed.segments.flatMap(({ isSystem, segment }) => (isSystem ? [] : segment.file)));
+  const headers = /^(NULL|size_t)$/.test(name) ? WITH_NULL_AND_SIZE : [header];
   const includesIt = (one: SourceFile): boolean =>
     [...one.directives.values()].some(
       (directive) =>
-        includedName(one, directive) === header && branchesAround(one, one.tokens[directive.at].start).length === 0,
+        headers.includes(includedName(one, directive) ?? '') &&
+        branchesAround(one, one.tokens[directive.at].start).length === 0,
     );
   const hasIt = ({ tokens }: Piece): boolean => tokens.some((token) => (token.expansion?.name ?? token).text === name);
   const macro = macrosOf(unit).get(name);

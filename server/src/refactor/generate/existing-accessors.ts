@@ -2,6 +2,7 @@ import { FUNCTIONS_BY_NAME } from '../../index/lookups';
 import { areCompatible } from '../../semantic/compatible';
 import { asFunction, decayed, pointeeOf, pointerTo, qualified, qualifiersOf } from '../../types/queries';
 import type { Type } from '../../types/type';
+import { guardsAt } from '../edit/conditionals';
 import type { Job } from '../job';
 import { macrosOf } from '../units';
 import type { Field } from './fields';
@@ -20,6 +21,8 @@ export interface ExistingAccessor {
   readonly member: string;
   /** Where it is defined. */
   readonly path: string;
+  /** The conditions under which it is declared and defined. */
+  readonly guards: readonly string[];
 }
 
 // These match a body's tokens, joined by spaces, with `P` and `V` for the parameters. A use of a member would crash on
@@ -55,12 +58,19 @@ export class ExistingAccessors {
       if (isShadowed(job, name)) return [];
       const signature = signatureOf(workspace.sources.get(place.path), definitions[0]);
       const role = signature && roleOf(signature);
-      return role ? [{ name, path: place.path, ...role }] : [];
+      const guards = [...facts.filter((fact) => fact.place.path === header), definitions[0]].flatMap((fact) => {
+        const file = workspace.sources.get(fact.place.path);
+        return guardsAt(file, file.offsetAt(fact.place));
+      });
+      return role ? [{ name, path: place.path, guards, ...role }] : [];
     });
   }
 
-  fits({ name, kind, member }: ExistingAccessor, field: Field, { passesConst, acceptsConst }: Demand): boolean {
-    const { scope, language } = this.job.subject.unit;
+  fits({ name, kind, member, guards }: ExistingAccessor, field: Field, { passesConst, acceptsConst }: Demand): boolean {
+    const { unit, home, body } = this.job.subject;
+    const { scope, language } = unit;
+    const holding = [...guardsAt(home, body.start), ...field.guards];
+    if (!guards.every((guard) => holding.includes(guard))) return false;
     const entity = member === field.names.join('.') ? scope.before().find(name) : undefined;
     const { returns, parameters = [] } = (entity && asFunction(entity.type)) ?? {};
     const self = parameters[0] && pointeeOf(parameters[0].type);

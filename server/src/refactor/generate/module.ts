@@ -7,7 +7,7 @@ import type { Qualifiers } from '../../types/type';
 import { render, type Text } from '../edit/changes';
 import { directiveAround, guarded, guardsAt } from '../edit/conditionals';
 import { addInclude, afterIncluding, spellingBeside } from '../edit/includes';
-import { afterTrailingComments, lineStart, precedesBlankLine, vocabularyOf, wordsIn } from '../edit/lines';
+import { afterTrailingComments, indentAt, lineStart, precedesBlankLine, vocabularyOf, wordsIn } from '../edit/lines';
 import { prerequisitesOf } from '../edit/providers';
 import type { Job } from '../job';
 import { refuse } from '../refusal';
@@ -264,10 +264,13 @@ export class Module {
       this.prototypes.slice(0, -1).map(({ end }) => precedesBlankLine(header, afterTrailingComments(header, end))),
     );
     const separator = comments.areUsed || isSpaced ? '\n\n' : '\n';
-    const needsTypes = header.path !== job.subject.home.path && this.nestedTypes.texts().length > 0;
+    const { home, declaration } = job.subject;
+    const margin = header.path === home.path ? indentAt(home, declaration.start) : '';
+    const needsTypes = header.path !== home.path && this.nestedTypes.texts().length > 0;
     const groups = placed(this.functions, needsTypes ? [] : this.prototypes, this.afterRecord, last);
     for (const [offset, group] of groups) {
-      const text = this.withCLinkage(underGuards(group, textOf, separator, guardsAt(header, offset)), offset);
+      const lines = underGuards(group, textOf, separator, guardsAt(header, offset));
+      const text = this.withCLinkage(lines.replace(/^(?=[^#\r\n])/gm, margin), offset);
       const isInList = offset !== last && separator === '\n' && offset === lineStart(header, offset);
       if (isInList) job.changes.insert(header.path, offset, `${text}\n`);
       else job.changes.insertParagraph(header, offset, 'function', text);

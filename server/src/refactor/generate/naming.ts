@@ -42,8 +42,10 @@ export class Naming {
     const prefixed = functions.filter((name) => !startsWithVerb(name));
     // One function shows no habit unless its neighbours share it.
     const firstWord = sharedFirstWord(prefixed.length === 1 ? [...prefixed, ...neighbours] : prefixed, stems[0]);
-    const shared = ownPrefix ?? (firstWord && isAlone ? longestPrefix(firstWord, stems[0], functions) : firstWord);
-    const rests = functions.filter((name) => name.startsWith(shared ?? '')).map((name) => name.slice(shared?.length));
+    const found = ownPrefix ?? (firstWord && isAlone ? longestPrefix(firstWord, stems[0], functions) : firstWord);
+    const rests = functions.filter((name) => name.startsWith(found ?? '')).map((name) => name.slice(found?.length));
+    // An underscore marks a function that clients are not to call, and the new ones are for clients.
+    const shared = found?.replace(/^_+/, '');
     const casings = (functions.length > 0 ? rests : neighbours.filter((name) => /^[a-z]/.test(name))).flatMap(
       (rest) => casingOf(rest) ?? [],
     );

@@ -29,13 +29,16 @@ export class Style {
     prototypes: readonly Signature[],
     definitions: readonly Signature[],
   ) {
-    const { home, body } = job.subject;
+    const { home, body, declaration } = job.subject;
     const all = [...prototypes, ...definitions];
     const firstLines = definitions.flatMap(({ file, body: [first] }) =>
       first && startsLine(first) ? indentAt(file, first.start) : [],
     );
     const members = tokensIn(body).filter((token) => startsLine(token) && !/^[#{}]$/.test(token.text));
-    const indents = firstLines.some(Boolean) ? firstLines : members.map(({ start }) => indentAt(home, start));
+    const margin = indentAt(home, declaration.start).length;
+    const indents = firstLines.some(Boolean)
+      ? firstLines
+      : members.map(({ start }) => indentAt(home, start).slice(margin));
     const long = definitions.filter(({ body: [first] }) => first && startsLine(first));
     this.indent = formatOf(job.workspace, job.source.path).indent ?? commonest(indents.filter(Boolean)) ?? '    ';
     this.bracesOnOwnLine = commonest(long.map(({ brace }) => startsLine(brace as Token))) ?? true;

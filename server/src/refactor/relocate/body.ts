@@ -5,7 +5,7 @@ import type { Extent } from '../../preprocess/origin';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Declaration } from '../../syntax/ast';
 import { directivesIn, extentOfDirective, guarded, guardsAt } from '../edit/conditionals';
-import { holds, sliceOf, withComments, wordsIn } from '../edit/lines';
+import { dedented, holds, indentAt, sliceOf, withComments, wordsIn } from '../edit/lines';
 import { lift, tokensIn } from '../edit/written';
 import type { Module } from '../generate/module';
 import { hasBody } from '../generate/nested-types';
@@ -91,10 +91,15 @@ export function relocateBody(
     `${isDocumented ? indent : lead}${changes.textOf(specifier)};${part(declaration.end, whole.end)}`;
   const carried = companions.cut();
   changes.insertParagraph(destination.file, destination.offset, 'type', () =>
-    guarded(carried() + body(), guardsAt(home, declaration.start), holding),
+    guarded(atMargin(job, carried() + body()), guardsAt(home, declaration.start), holding),
   );
   carryIncludes(job, destination, companions);
   noteIncluders(job, destination);
+}
+
+/** A header may indent all its declarations, as inside `extern "C"`. Moved ones start at the margin. */
+export function atMargin({ subject: { home, declaration } }: Job, text: string): string {
+  return dedented(`\n${text}`, indentAt(home, declaration.start)).slice(1);
 }
 
 export function noteIncluders(job: Job, { file, keepers }: Destination): void {
