@@ -117,3 +117,24 @@ test('a new source stands with the others, not among the headers, and joins a li
   expect(files['src/dot.c']).toContain('#include <geo/dot.h>');
   expect(() => execFileSync('sh', ['-c', 'make -s && ./app'], { cwd: tempTree(files) })).not.toThrow();
 });
+
+test('a new source joins each program that calls an inline function which moves there', () => {
+  const program = '#include "../lib/dot.h"\nint main(int n, char **v) { return n > 1 ? dot_x((void *)v) : 0; }\n';
+  const project = {
+    'lib/dot.h': 'struct dot { int x; };\nstatic inline int dot_x(struct dot *d) { return d->x; }\n',
+    'apps/one.c': program,
+    'apps/two.c': '#include "../lib/dot.h"\nint two(struct dot *d) { return d->x; }\n',
+    'apps/start.c': 'int main(void) { return 0; }\n',
+    'apps/Makefile': 'all: one two\none: one.c\n\t$(CC) $^ -o $@\ntwo: start.c two.c\n\t$(CC) $^ -o $@\n',
+  };
+  const { files } = applied(project, 'hide dot');
+  expect(() => execFileSync('make', ['-sC', 'apps'], { cwd: tempTree(files) })).not.toThrow();
+});
+
+test('a client is rewritten though the copy of the header that it includes is not made yet', () => {
+  const project = boxProject('int n;', 'b->n = 0;');
+  project['main.c'] = project['main.c'].replace('"box.h"', '"dist/box.h"');
+  const { files } = applied(project, 'hide box');
+  const command = 'mkdir dist && cp box.h dist && gcc -Werror *.c && ./a.out';
+  expect(() => execFileSync('sh', ['-c', command], { cwd: tempTree(files) })).not.toThrow();
+});

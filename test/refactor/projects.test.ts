@@ -246,3 +246,10 @@ test('a getter that only some configurations have is not reused', async () => {
     configurations: [['-DPLAIN']],
   });
 });
+
+test('assertions build under -std=c2x, and a function that returns the type is no second body', async () => {
+  const header = 'static inline int box_none(void) { return 0; }\nbox *box_other(void);';
+  const project = boxProject('int n;', 'printf("%d", b->n);', { header });
+  project['box.h'] = project['box.h'].replace(/struct box \{[^}]*\}/, 'typedef $& box');
+  await refactored(project, 'storage box', { flags: ['-std=c2x'] });
+});

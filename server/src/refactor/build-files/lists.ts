@@ -8,6 +8,7 @@ import { editedFile, type FileEdit, type Replacement } from '../edit/changes';
 import { indentAt, nextLine, startsLine } from '../edit/lines';
 import type { Job } from '../job';
 import { listed } from '../refusal';
+import { callersOf } from './callers';
 import { installs } from './installs';
 import { mentionsOf, statementsNear, wordsOf, type BuildStatement, type Mention } from './statements';
 
@@ -18,7 +19,8 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
   const { workspace, notes } = job;
   const edits = new Map<string, { file: SourceFile; replacements: Replacement[] }>();
   for (const { path } of files.filter(({ before }) => before === undefined)) {
-    const clients = files.flatMap((file) => (file.before && isCSource(file.path) ? file.path : []));
+    const edited = files.flatMap((file) => (file.before && isCSource(file.path) ? file.path : []));
+    const clients = [...new Set([...edited, ...callersOf(job)])];
     const all = statementsNear(workspace, [path, job.subject.home.path, ...clients]);
     const found = isHeader(path) ? placesForHeader(job, all, path) : placesForSource(job, all, path, clients);
     for (const { mention, word } of found) {
@@ -108,9 +110,18 @@ function placesForSource(
   const isNamed = (client: string): boolean => lists.some((one) => additions(one, client).length > 0);
   const goesWith = (client: string): boolean =>
     found.some(({ mention }) => additions(mention.statement, client).length > 0);
-  return siblings.every(isNamed) && parts.every(goesWith)
-    ? found.flatMap((one) => [one, ...afterFirstPrerequisite(one, all)])
-    : [];
+  const everywhere = lists.flatMap((one) => clients.flatMap((client) => additions(one, client)).slice(0, 1));
+  const chosen = everywhere.every(({ mention }) => isWholeProgram(mention.statement))
+    ? everywhere
+    : parts.every(goesWith)
+      ? found
+      : [];
+  return siblings.every(isNamed) ? chosen.flatMap((one) => [one, ...afterFirstPrerequisite(one, all)]) : [];
+}
+
+/** No other list takes such a one in, so each can have the file. */
+function isWholeProgram({ kind, head }: BuildStatement): boolean {
+  return kind === 'command' ? head.endsWith('executable') : kind !== 'variable' && !/lib|\.(a|so|dll)\b/i.test(head);
 }
 
 /** A recipe that links `$<` takes no other prerequisite by itself. */

@@ -73,8 +73,9 @@ export function assertionsFor(job: Job, file: SourceFile, assertions: readonly A
   const isShared =
     file.path.endsWith('.h') && (vocabularyOf(file).has('__cplusplus') || survey.foreignFiles.length > 0);
   const isHabit = survey.files.some((path) => vocabularyOf(workspace.sources.get(path)).has('static_assert'));
-  const keyword = standard >= 2023 || isShared || isHabit ? 'static_assert' : '_Static_assert';
-  const needsHeader = keyword === 'static_assert' && standard < 2023;
+  // Compilers took `-std=c2x` years before they had C23's keyword.
+  const needsHeader = isShared || isHabit;
+  const keyword = needsHeader ? 'static_assert' : '_Static_assert';
   const hasOwnAssert = (path: string): boolean =>
     /#\s*define\s+(static_)?assert\b/.test(workspace.sources.get(path).text);
   if (standard < 2011 || (guessed && !allowsC11(job, guessed)) || (needsHeader && survey.files.some(hasOwnAssert)))

@@ -1,5 +1,6 @@
 import { dirname } from '../../environment/paths';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME } from '../../index/lookups';
+import { callersOf } from '../build-files/callers';
 import { listsNaming, names } from '../build-files/lists';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
@@ -18,9 +19,9 @@ export function noteNewLinkNeeds(job: Job): void {
     const isSibling = !programs.has(path) && dirname(path) === dirname(job.source.path);
     return lists.length > 0 ? lists.every((list) => names(job.workspace, list, job.source.path)) : isSibling;
   };
-  const strangers = job.changes.paths
-    .filter((path) => path.endsWith('.c') && !job.changes.isNew(path) && path !== job.source.path)
-    .filter((path) => !callsOwner(path) && !index.reads(path, job.source.path) && !isBuiltWithOwner(path));
+  const strangers = callersOf(job).filter(
+    (path) => !callsOwner(path) && !index.reads(path, job.source.path) && !isBuiltWithOwner(path),
+  );
   if (strangers.length === 0) return;
   job.notes.push(
     `Check that ${strangers.map((path) => job.nameOf(path)).join(', ')} can link with ${job.nameOf(job.source.path)}.`,

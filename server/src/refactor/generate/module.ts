@@ -159,7 +159,6 @@ export class Module {
     if (functions.length > 0) this.writePrototypes();
     if (functions.length + this.movedDefinitions.length === 0) return;
     this.openSource();
-    noteNewLinkNeeds(job);
     job.exports = {
       header: this.header.path,
       siblings: (this.prototypes.length > 0 ? this.prototypes : this.definitions).map(({ name }) => name.text),
@@ -168,6 +167,7 @@ export class Module {
         isConditional: guards.length > 0,
       })),
     };
+    noteNewLinkNeeds(job);
     this.writeDefinitions();
   }
 

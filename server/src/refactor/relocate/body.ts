@@ -46,7 +46,8 @@ export function blockOtherBodies(job: Job): void {
     );
   home.tokens.forEach((token, at) => {
     const isTagged = token.text === fact.tag && home.tokens[at + 1]?.text === '{';
-    const isNamed = token.text === fact.typedefName && home.tokens[at - 1]?.text === '}';
+    const endsDeclaration = home.tokens.slice(at + 1, at + 3).some(({ text }) => /^([;,]$|__attr)/.test(text));
+    const isNamed = token.text === fact.typedefName && home.tokens[at - 1]?.text === '}' && endsDeclaration;
     if ((isTagged || isNamed) && !holds(declaration, token))
       job.block(token, `another configuration has its own body for \`${fact.name}\``);
   });

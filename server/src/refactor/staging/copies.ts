@@ -1,7 +1,9 @@
 /** A header that the build copies, as into `build/include`, is the same header as its original. */
 import { isHeader } from '../../environment/language';
 import { ancestors, basename, dirname, isInside, relative } from '../../environment/paths';
+import type { IncludeFact, RecordFact } from '../../facts/facts';
 import { pathOfRecord } from '../../facts/observe';
+import type { Lookup } from '../../index/fact-table';
 import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, RECORDS_BY_ID } from '../../index/lookups';
 import { ownerOf } from '../../model/ownership';
 import { spell } from '../../preprocess/token';
@@ -9,7 +11,13 @@ import type { Workspace } from '../../project/workspace';
 import { addTo } from '../../units/workspace-files';
 import type { Plan, Request } from '../action';
 import { editBetween } from '../edit/changes';
+import { vocabularyOf } from '../edit/lines';
 import { staged } from './stage';
+
+const MISSING_BY_BASENAME: Lookup<IncludeFact> = {
+  facts: (block) => block.includes,
+  keys: ({ name, target }) => (target === undefined ? basename(name) : undefined),
+};
 
 const BUILD_MARKS = ['CMakeCache.txt', 'build.ninja'];
 
@@ -57,6 +65,19 @@ function sharesGuard({ sources }: Workspace, first: string, second: string): boo
   return a === b;
 }
 
+/** Includes such as `"dist/foo.h"` that find nothing before the first build, in files that use what `foo.h` declares. */
+function includesOfUnmadeCopies(workspace: Workspace, header: string, { tag, typedefName }: RecordFact): IncludeFact[] {
+  const { index, sources } = workspace;
+  if (!isHeader(header) || namesakesOf(workspace, header).length > 0) return [];
+  const names = [typedefName ?? tag, ...index.find(FUNCTIONS_BY_FILE, header).map(({ name }) => name)];
+  const usesIt = (path: string): boolean =>
+    workspace.isOwnFile(path) && names.some((name) => name && vocabularyOf(sources.get(path)).has(name));
+  return index
+    .find(MISSING_BY_BASENAME, basename(header))
+    .filter(({ place }) => usesIt(place.path) && !index.shareUnit(place.path, header))
+    .map((include) => ({ ...include, target: header }));
+}
+
 /** Has `plan` see each copy of the record's headers as its original, and repeats the edits in the copies that are kept. */
 export function throughCopies(
   workspace: Workspace,
@@ -72,9 +93,12 @@ export function throughCopies(
       .map((path) => [path, originalOf(workspace, path)] as const)
       .filter(([path, original]) => path !== original),
   );
-  if (originals.size === 0) return plan(workspace, record);
+  const awaited = fact
+    ? [...new Set(headers)].flatMap((header) => includesOfUnmadeCopies(workspace, header, fact))
+    : [];
+  if (originals.size + awaited.length === 0) return plan(workspace, record);
   const { files, notes } = plan(
-    staged(workspace, [], originals),
+    staged(workspace, [], originals, awaited),
     (originals.get(home) ?? home) + record.slice(home.length),
   );
   const nameOf = (path: string): string => relative(workspace.root, path);

@@ -1,7 +1,7 @@
 import type { Host } from '../../environment/host';
 import { isCSource, isSourceOrHeader } from '../../environment/language';
 import { resolve } from '../../environment/paths';
-import type { RecordFact } from '../../facts/facts';
+import type { IncludeFact, RecordFact } from '../../facts/facts';
 import { Workspace } from '../../project/workspace';
 import type { Plan } from '../action';
 import { editBetween, type FileEdit } from '../edit/changes';
@@ -11,20 +11,24 @@ import { Edited } from '../verify/edited';
 
 /**
  * The project as it would be after `edits`, indexed, for a refactor's next step. Each file among the keys of
- * `originals` is gone, and includes of it lead to its value. Units that see none of this keep their facts.
+ * `originals` is gone, and includes of it lead to its value. The `awaited` includes, which find nothing now, lead to
+ * their targets. Units that see none of this keep their facts.
  */
 export function staged(
   base: Workspace,
   edits: readonly FileEdit[],
   originals: ReadonlyMap<string, string> = new Map(),
+  awaited: readonly IncludeFact[] = [],
 ): Workspace {
   const texts = new Map(edits.map(({ path, after }) => [path, after]));
   const created = [...texts.keys()].filter((path) => isSourceOrHeader(path) && !base.files.has(path));
+  const targets = new Map(awaited.map(({ name, target }) => [name, target]));
+  const changed = new Set([...texts.keys(), ...originals.keys(), ...awaited.map(({ place }) => place.path)]);
   const overrides: Partial<Host> = {
     findFile(directory, name, exactCase) {
       const path = resolve(directory, name);
       const found = texts.has(path) ? path : base.host.findFile(directory, name, exactCase);
-      return found && (originals.get(found) ?? found);
+      return found ? (originals.get(found) ?? found) : targets.get(name);
     },
     readText: (path, maxBytes) => texts.get(path) ?? base.host.readText(path, maxBytes),
     peekUtf8: undefined,
@@ -39,8 +43,7 @@ export function staged(
     if (!originals.has(path)) workspace.setText(path, texts.get(path) ?? base.sources.textOf(path));
   for (const path of base.index.unitPaths) {
     const facts = base.index.unit(path);
-    if (facts?.files.every((file) => !texts.has(file) && !originals.has(file)))
-      workspace.accept(facts, workspace.clock);
+    if (facts?.files.every((file) => !changed.has(file))) workspace.accept(facts, workspace.clock);
   }
   workspace.indexAll();
   return workspace;
