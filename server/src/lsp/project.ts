@@ -105,8 +105,8 @@ export class Project {
       else this.timer = setTimeout(publishEarly, PATIENCE_MS);
       await nextTurn();
       await this.indexer.complete();
-      // The tables that a review builds need the memory that the workers hold.
-      if (!this.wasEverComplete) this.indexer.rest();
+      // The tables that a review builds need the memory that indexing held.
+      if (!this.wasEverComplete) this.rest();
       const ownPaths = openPaths.filter((path) => workspace.isOwnFile(path));
       if (!this.wasEverComplete) await runInSlices(stepsToPrepareReview(workspace, ownPaths), isLatest);
       if (!isLatest()) return;

@@ -171,10 +171,9 @@ export class Workspace {
     return this.liveUnit(path);
   }
 
-  /** Frees what was kept only to make the next edit to a header quick. */
+  /** Frees the files that no open one needs. */
   rest(): void {
-    this.liveUnits.clear();
-    this.analyser.releaseSources();
+    this.analyser.releaseAllBut([...this.liveUnits.values()]);
   }
 
   /** Whether findings in a file are the user's concern. */

@@ -100,8 +100,8 @@ export class Analyser {
     return lookups.every((lookup) => search.confirms(lookup));
   }
 
-  releaseSources(): void {
-    for (const path of this.retention.paths.filter(isCSource)) this.release(path);
+  releaseAllBut(units: readonly Unit[]): void {
+    for (const path of this.retention.paths) if (!units.some((unit) => unit.reads(path))) this.release(path);
   }
 
   private release(path: string): void {
