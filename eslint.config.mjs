@@ -78,6 +78,9 @@ export default tseslint.config(
   },
   layers,
   restrictImports('client/src/**', [
-    { regex: '/server/src/(?!lsp/protocol$)', message: 'The client knows the protocol and nothing of C.' },
+    {
+      regex: '/server/src/(?!(lsp/protocol|host/v8-flags)$)',
+      message: 'The client knows the protocol and nothing of C.',
+    },
   ]),
 );

@@ -5,6 +5,7 @@ import {
   type LanguageClient,
   type NodeModule,
 } from 'vscode-languageclient/node';
+import { heapOptions, isTunable } from '../../server/src/host/v8-flags';
 import {
   CHOOSE_COMMAND,
   ENCODINGS_NOTIFICATION,
@@ -57,7 +58,12 @@ export function createClient(context: vscode.ExtensionContext): LanguageClient {
 /** A module is forked from the editor's own program: Electron in Node mode on the desktop, and Node in a remote window. */
 function serverOptions(context: vscode.ExtensionContext): { run: NodeModule; debug: NodeModule } {
   // The stdio transport adds `--stdio`.
-  const run = { module: context.asAbsolutePath('dist/opaq.js'), args: ['lsp'], transport: TransportKind.stdio };
+  const run = {
+    module: context.asAbsolutePath('dist/opaq.js'),
+    args: ['lsp'],
+    transport: TransportKind.stdio,
+    options: { execArgv: isTunable ? [] : heapOptions(process.versions) },
+  };
   if (context.extensionMode !== vscode.ExtensionMode.Development) return { run, debug: run };
   // The launcher's wrapper would put the source map out of step.
   const module = context.asAbsolutePath('dist/main.js');

@@ -1,5 +1,6 @@
 import { fork, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { resolve } from 'node:path';
+import { heapOptions } from '../../server/src/host/v8-flags';
 
 export const AS_ELECTRON = resolve('test/support/as-electron.cjs');
 
@@ -23,7 +24,7 @@ export function launchServer({
   if (isPlain) return spawn(node, [server, ...args], { env });
   return fork(server, [...args, `--clientProcessId=${process.pid}`], {
     execPath: node,
-    execArgv: ['--require', AS_ELECTRON],
+    execArgv: ['--require', AS_ELECTRON, ...heapOptions(process.versions)],
     env: { ...env, ELECTRON_RUN_AS_NODE: '1', ELECTRON_NO_ASAR: '1' },
     silent: true,
   }) as ChildProcessWithoutNullStreams;

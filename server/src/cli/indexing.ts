@@ -22,12 +22,12 @@ export async function indexProject(
   // A file that is asked for by name is read even if the build leaves it out.
   for (const path of limits.filter(isSourceOrHeader)) workspace.setText(path, workspace.sources.textOf(path));
   const isHuge = workspace.staleCount > HUGE_PROJECT;
-  limitHeapGrowth(isHuge);
+  limitHeapGrowth('command', isHuge);
   const indexer = new Indexer(workspace, {
     ...machineThreads('command', isHuge),
     cache: options.cache ? userCache() : undefined,
     onProgress(done, total) {
-      limitHeapGrowth(isHuge);
+      limitHeapGrowth('command', isHuge);
       if (process.stderr.isTTY) showStatus(`Indexing ${done}/${total}`);
     },
   });

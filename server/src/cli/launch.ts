@@ -4,7 +4,7 @@
  * In desktop VS Code, whose V8 is Electron's, the bundle is loaded like any module.
  */
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import Module, { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { isTunable, preferQuickStart } from '../host/v8-flags';
@@ -28,5 +28,11 @@ function runCompiled(): void {
   run(load, bundle, __dirname);
 }
 
+function runPlain(): void {
+  // Node 22 and later can keep a compiled form by themselves, in the temporary folder.
+  if (process.argv[2] === 'lsp') (Module as { enableCompileCache?: () => void }).enableCompileCache?.();
+  load(bundle);
+}
+
 if (isTunable) runCompiled();
-else load(bundle);
+else runPlain();

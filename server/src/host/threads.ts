@@ -7,6 +7,7 @@ import { workerSide } from '../indexing/worker-side';
 import { loadParser } from '../syntax/parser';
 import { DiskHost } from './disk';
 import { bundledParserBinaries } from './parser-binaries';
+import { letYoungGenerationGrow } from './v8-flags';
 
 /** Each thread reads the common headers for itself, so more than this gain little and cost memory. */
 const MAX_WORKERS = 5;
@@ -49,6 +50,8 @@ export function machineThreads(
 }
 
 function startWorker(events: WorkerEvents, data: WorkerData): WorkerLink {
+  // The flag holds for all threads, and a new one starts with the least.
+  letYoungGenerationGrow(true);
   const worker = new Worker(__filename, { workerData: data });
   const deadline = setTimeout(() => void worker.terminate(), START_LIMIT_MS).unref();
   worker.on('message', (message: FromWorker | typeof READY) =>

@@ -7,7 +7,7 @@ export const isTunable = !process.versions.electron && parseInt(process.versions
 
 /**
  * A run lasts seconds, so by default V8's optimising compilers cost as much time as the analysis, on cores that
- * indexing needs. These make them do less, and let the young generation reach its full size at once.
+ * indexing needs. These make them do less.
  */
 export function preferQuickStart(): void {
   setFlagsFromString('--max-inlined-bytecode-size=50');
@@ -19,18 +19,34 @@ export function preferQuickStart(): void {
   // The parser sees too little text to repay its optimising.
   setFlagsFromString('--no-wasm-dynamic-tiering');
   setFlagsFromString('--no-wasm-tier-up');
-  setFlagsFromString('--semi-space-growth-factor=16');
 }
 
 /** Below this, collecting more often would cost time and save little. */
 const SMALL_HEAP_BYTES = 80 * 1024 * 1024;
 
+/** A server stays for hours beside an editor, so it spends more time on collecting than a command does. */
+const HEAP_GROWTH_PERCENT = { command: 60, server: 20, huge: 10 };
+
 let growthPercent = Infinity;
 
 /** V8 would let a heap grow to four times what is alive in it. Call this now and then while indexing. */
-export function limitHeapGrowth(isHugeProject: boolean): void {
+export function limitHeapGrowth(user: 'command' | 'server', isHugeProject: boolean): void {
   if (!isTunable) return;
-  const percent = isHugeProject ? 10 : 60;
+  const percent = HEAP_GROWTH_PERCENT[isHugeProject ? 'huge' : user];
   if (percent >= growthPercent || !(isHugeProject || getHeapStatistics().used_heap_size > SMALL_HEAP_BYTES)) return;
   setFlagsFromString(`--heap-growing-percent=${(growthPercent = percent)}`);
+}
+
+/** V8 doubles it as objects survive, to 32 MB on Node 20 and 128 MB on Node 24. Start-up leaves it at a few. */
+export function letYoungGenerationGrow(isAllowed: boolean): void {
+  if (isTunable) setFlagsFromString(`--semi-space-growth-factor=${isAllowed ? 2 : 1}`);
+}
+
+/** Node refuses to start with a flag that its V8 does not know. */
+const NEWEST_CHECKED_V8 = 14;
+
+/** Options for Node that keep a server's heap as small where it can't tune itself, as in Electron. */
+export function heapOptions({ v8 }: Pick<NodeJS.ProcessVersions, 'v8'>): string[] {
+  const growth = parseInt(v8) <= NEWEST_CHECKED_V8 ? [`--heap-growing-percent=${HEAP_GROWTH_PERCENT.server}`] : [];
+  return ['--max-semi-space-size=8', ...growth];
 }

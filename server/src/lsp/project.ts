@@ -53,7 +53,7 @@ export class Project {
       ...machineThreads('server', this.isHuge),
       cache: userCache(),
       onProgress: (done, total) => {
-        limitHeapGrowth(this.isHuge);
+        limitHeapGrowth('server', this.isHuge);
         this.progress.report(done, total);
       },
     });
@@ -93,7 +93,7 @@ export class Project {
     if (!this.wasEverComplete && isLatest()) this.progress.begin();
     await runInSlices(workspace.stepsOverCommentEdits(), isLatest);
     for (const path of openPaths) await runInSlices(workspace.stepsToIndexFile(path), isLatest);
-    limitHeapGrowth(this.isHuge);
+    limitHeapGrowth('server', this.isHuge);
     if (!isLatest()) return;
     if (!workspace.isComplete) {
       const publishEarly = (): void => {

@@ -8,6 +8,7 @@ import {
 } from 'vscode-languageserver';
 import { version } from '../../../package.json';
 import { bundledParserBinaries } from '../host/parser-binaries';
+import { letYoungGenerationGrow } from '../host/v8-flags';
 import { loadParser } from '../syntax/parser';
 import { answerCodeActions } from './code-actions';
 import { answerHovers } from './hovers';
@@ -24,6 +25,7 @@ type Feature = (connection: Connection, session: Session) => ServerCapabilities;
 const FEATURES: readonly Feature[] = [answerHovers, answerInlayHints, answerViews, answerOverviews, answerCodeActions];
 
 export function serve(): void {
+  letYoungGenerationGrow(false);
   listen(async (connection, params) => {
     await loadParser(bundledParserBinaries());
     const session = new Session(connection, params);
