@@ -296,3 +296,14 @@ test('variables of one name in two programs do not tie their structs together', 
   };
   expect(applied(files, 'reorder tree').changed).toEqual(['tree.h']);
 });
+
+test('storage makes a call of a macro that computes an initialiser, unless a static variable uses it', async () => {
+  const header = '#define BOX_INIT(size) { 0, (size) == 0 ? 16 : (size) }';
+  const statements = 'struct box one = BOX_INIT(0), other = BOX_INIT(3);\nprintf("%d %d", one.room, other.room);';
+  const { files } = await refactored(boxProject('int used, room;', statements, { header }), 'storage box');
+  expect(files['box.h']).toContain('#define BOX_INIT(size) box_make(0, (size) == 0 ? 16 : (size))');
+  const top = 'const struct box fixed = BOX_INIT(1);';
+  expect(refusal(boxProject('int used, room;', statements, { header, top }), 'storage box').join()).toContain(
+    'sets members',
+  );
+});

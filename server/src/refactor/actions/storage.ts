@@ -17,7 +17,7 @@ import { wordsOfName } from '../generate/naming';
 import { isDeclaredInHeader, outerHeaderOf, seersOf } from '../hidden-body';
 import { placeIn, type Job } from '../job';
 import { LifetimeFunctions } from '../lifetime/functions';
-import { directFiller, fillerOver } from '../lifetime/initial-values';
+import { directFiller, fillerOver, isAllZero } from '../lifetime/initial-values';
 import { Prologues } from '../lifetime/prologues';
 import { isUniversalZero, listsOf } from '../members/initialisers';
 import { fillInMain, holdInUnion } from '../members/static-values';
@@ -111,7 +111,10 @@ function redirectUses(job: Job, module: Module, inner: InnerStruct, keepers: Rea
   const prologues = new Prologues(job);
   const fillers = { inside: directFiller(cast), outside: fillerOver(module, wall.accessors) };
   const maker = new ValueMaker(job, module, fillers.inside);
-  for (const list of lists) {
+  const served = maker.replaceInMacros(
+    lists.filter(({ checked, initialization }) => !isAllZero(checked, initialization.list)),
+  );
+  for (const list of lists.filter((one) => !served.has(one))) {
     const isInside = wall.keeps(list.brace);
     if (clearList(job, list) || (isInside && inner.redirectLiteral(list))) continue;
     const isUnused = isProbe(list.checked);

@@ -4,8 +4,9 @@ import type { TokenRange } from '../../preprocess/token';
 import { holderOf } from '../../semantic/body-uses';
 import type { Checked, Initialization, Typed } from '../../semantic/model';
 import { asRecord, qualifiersOf, resolved } from '../../types/queries';
+import { addTo } from '../../units/workspace-files';
 import { guardsAt } from '../edit/conditionals';
-import { tokensIn } from '../edit/written';
+import { positionKey, tokensIn } from '../edit/written';
 import { allowsC99 } from '../generate/dialect';
 import { Field, innerMembersOf } from '../generate/fields';
 import type { Module } from '../generate/module';
@@ -13,11 +14,19 @@ import type { Job } from '../job';
 import type { Filler } from '../lifetime/initial-values';
 import { appliedTo, isAddressOf, isPure } from '../rewrite/expressions';
 import { isSubject } from '../subject';
+import { isProbe } from '../survey/doubts';
 import { writtenValues, type List } from './initialisers';
 
 interface Argument {
   readonly field: Field;
   readonly extent: Extent;
+}
+
+interface Call {
+  /** The text that it replaces. */
+  readonly whole: Extent;
+  readonly given: readonly Argument[];
+  readonly needsAddress: boolean;
 }
 
 const keyOf = ({ names }: Field): string => names.join('.');
@@ -33,19 +42,47 @@ export class ValueMaker {
     private readonly filler: Filler,
   ) {}
 
-  /** Says whether a call can stand for the list. */
+  /** Says whether a call can stand for the list. One in a macro is left to `replaceInMacros`, unless it is a literal. */
   replace(list: List): boolean {
-    const { job, module } = this;
+    const call = this.callFor(list);
+    if (!call || (list.brace.expansion && !literalOf(list.checked, list.initialization))) return false;
+    this.write(list, call);
+    return true;
+  }
+
+  /** A macro such as `FOO_INIT(n)` becomes a call if every use of it can take one. Gives the lists that this serves. */
+  replaceInMacros(lists: readonly List[]): Set<List> {
+    const byMacro = new Map<number, List[]>();
+    for (const list of lists)
+      if (list.brace.expansion && !isProbe(list.checked)) addTo(byMacro, positionKey(list.brace), list);
+    const served = [...byMacro.values()].filter((uses) => uses.every((list) => this.callFor(list))).flat();
+    for (const list of served) {
+      this.write(list, this.callFor(list) as Call);
+      if (!literalOf(list.checked, list.initialization))
+        this.job.notes.push(
+          `\`${list.brace.expansion?.macro.name.text}\` now calls \`${this.name}\`, so it can't initialise a static variable.`,
+        );
+    }
+    const places = new Set(served.map(({ brace }) => positionKey(brace)));
+    return new Set(lists.filter(({ brace }) => places.has(positionKey(brace))));
+  }
+
+  private callFor(list: List): Call | undefined {
+    const { job } = this;
     const { checked, initialization } = list;
     const literal = literalOf(checked, initialization);
     const extent = writtenExtent(job, checked, literal?.node ?? initialization.list);
     const given = this.argumentsOf(list);
-    const isWritten = literal !== undefined || list.brace.expansion === undefined;
-    if (!extent || !given || !isWritten || !mayBeComputed(job, list, literal)) return false;
+    if (!extent || !given || !mayBeComputed(job, list, literal)) return undefined;
     // An array of one has an address, and lives as long as the literal did.
     const pointer = literal && isAddressOf(appliedTo(literal)) ? holderOf(literal) : undefined;
     const whole = pointer ? writtenExtent(job, checked, pointer.node) : extent;
-    if (!whole || (literal && holderOf(literal)?.node.kind === 'member')) return false;
+    const isSelected = literal && holderOf(literal)?.node.kind === 'member';
+    return whole && !isSelected ? { whole, given, needsAddress: pointer !== undefined } : undefined;
+  }
+
+  private write({ initialization }: List, { whole, given, needsAddress }: Call): void {
+    const { job, module } = this;
     for (const { field } of given) this.fields.set(keyOf(field), field);
     const name = (this.name ??= job.claimName(module.naming.name('make'), module.naming.name('from', 'values')));
     const type = `${qualifiersOf(initialization.type).isConst ? 'const ' : ''}${module.recordType.base}`;
@@ -55,9 +92,8 @@ export class ValueMaker {
         return own ? job.changes.textOf(own.extent) : '0';
       });
       const call = module.style.call(name, ...values);
-      return pointer ? `(${type}[]){ ${call} }` : call;
+      return needsAddress ? `(${type}[]){ ${call} }` : call;
     });
-    return true;
   }
 
   /** Writes the function, if any list needs it. */
