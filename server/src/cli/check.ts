@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { version } from '../../../package.json';
 import { relative, resolve } from '../environment/paths';
 import { userCache } from '../host/cache-store';
+import { bundledParserBinaries } from '../host/parser-binaries';
 import { ResultCache } from '../indexing/result-cache';
 import { copiedFolders } from '../model/roles';
 import { summarise, type Summary } from '../project/summary';
@@ -9,6 +10,7 @@ import type { Workspace } from '../project/workspace';
 import { findingsIn } from '../rules/findings';
 import { RULES } from '../rules/registry';
 import type { Severity } from '../rules/rule';
+import { loadParser } from '../syntax/parser';
 import { uncheckedNotices, withRecordedFiles } from './abi-check';
 import { newFindings, readBaseline, writeBaseline } from './check-baseline';
 import { noticesOf, tallyOf } from './check-notices';
@@ -20,10 +22,10 @@ import {
   EXIT_FAILED,
   EXIT_OK,
   fromHere,
-  openWorkspace,
   pathArgument,
   warn,
   withSharedOptions,
+  workspaceFor,
   type SharedOptions,
 } from './options';
 
@@ -49,7 +51,7 @@ export function addCheckCommand(program: Command): void {
 }
 
 async function check(paths: readonly string[], options: CheckOptions): Promise<number> {
-  const workspace = await openWorkspace(options);
+  const workspace = workspaceFor(options);
   const { host, root } = workspace;
   const accepted = options.baseline === undefined ? [] : readBaseline(host, pathArgument(workspace, options.baseline));
   const { files, all, summary, unchecked } = await analysisOf(workspace, paths, options);
@@ -76,6 +78,7 @@ interface Analysis {
 
 function analysisOf(workspace: Workspace, paths: readonly string[], options: CheckOptions): Promise<Analysis> {
   const analyse = async (): Promise<Analysis> => {
+    await loadParser(bundledParserBinaries());
     const files = withRecordedFiles(workspace, await indexProject(workspace, options, paths), paths);
     const all = files.flatMap((path) => findingsIn(workspace, path)).map((one) => reportedFinding(workspace, one));
     return { files, all, summary: summarise(workspace, files), unchecked: uncheckedNotices(workspace) };

@@ -47,10 +47,14 @@ export function withSharedOptions(command: Command, formats: readonly string[] =
 export const fromHere = (path: string): string => resolve(normalisePath(process.cwd()), path);
 
 /** `target` overrides the option, for commands that take several. */
-export async function openWorkspace(
-  options: SharedOptions,
-  target: string | undefined = options.target?.at(-1),
-): Promise<Workspace> {
+export async function openWorkspace(options: SharedOptions, target?: string): Promise<Workspace> {
+  const workspace = workspaceFor(options, target);
+  await loadParser(bundledParserBinaries());
+  return workspace;
+}
+
+/** Without the parser, which an answer from the cache does not need. */
+export function workspaceFor(options: SharedOptions, target: string | undefined = options.target?.at(-1)): Workspace {
   const host = new DiskHost(options.cache ? new CachedCompilers(userCache()) : undefined);
   const root = host.findDirectory(fromHere(options.root ?? '.'));
   if (root === undefined) throw new UsageError(`--root: ${options.root} is not a folder`);
@@ -72,7 +76,6 @@ export async function openWorkspace(
   if (workspace.build.error) throw workspace.build.error;
   // Some appear only once a file's command has been read.
   process.once('beforeExit', () => workspace.build.problems.forEach(warn));
-  await loadParser(bundledParserBinaries());
   return workspace;
 }
 
