@@ -253,3 +253,9 @@ test('assertions build under -std=c2x, and a function that returns the type is n
   project['box.h'] = project['box.h'].replace(/struct box \{[^}]*\}/, 'typedef $& box');
   await refactored(project, 'storage box', { flags: ['-std=c2x'] });
 });
+
+test('a function that linked only because it was inlined still links', () => {
+  const top = 'inline int twice(struct box *b) { return b->n * 2; }';
+  const { files } = applied(boxProject('int n;', 'printf("%d", twice(b));', { top }), 'hide box');
+  expect(execFileSync('sh', ['-c', 'gcc -O0 *.c && ./a.out'], { cwd: tempTree(files), encoding: 'utf8' })).toBe('0');
+});

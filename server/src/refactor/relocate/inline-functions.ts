@@ -8,7 +8,7 @@ import type { FunctionDefinition } from '../../syntax/ast';
 import { skipDecorations } from '../../syntax/decorations';
 import { qualifiersOf } from '../../types/queries';
 import { directiveAround, directivesIn, guarded, guardsAt } from '../edit/conditionals';
-import { beforeLeadingComments, holds, sliceOf } from '../edit/lines';
+import { beforeLeadingComments, holds, sliceOf, vocabularyOf } from '../edit/lines';
 import { extentOfPiece } from '../edit/written';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
@@ -44,6 +44,22 @@ export function moveInlineFunctions(job: Job, module: Module, needs: readonly Ne
       module.declareBefore(beforeLeadingComments(home, start));
       return [];
     });
+}
+
+/**
+ * A `.c` file's plain `inline` function with no other declaration has no code to link with. It builds only while the
+ * compiler inlines each call, which new calls inside it may end.
+ */
+export function keepLinkable(job: Job, { item, piece }: Checked): void {
+  if (item?.kind !== 'function' || !isCSource(piece.path)) return;
+  const { storage, qualifiers } = item.specifiers;
+  const name = piece.head?.declares.names[0] ?? '';
+  const isBare = !storage && qualifiers.includes('inline');
+  if (!isBare || !job.isFirst(`static ${piece.path} ${name}`)) return;
+  const { index, sources } = job.workspace;
+  const isKnownIn = (path: string): boolean => path !== piece.path && vocabularyOf(sources.get(path)).has(name);
+  if (index.find(FUNCTIONS_BY_NAME, name).every((one) => one.isDefinition) && !job.survey.files.some(isKnownIn))
+    job.changes.insert(piece.path, extentOfPiece(piece).start, 'static ');
 }
 
 function isInline({ item }: Checked): boolean {

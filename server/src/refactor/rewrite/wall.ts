@@ -3,7 +3,7 @@ import { holds } from '../edit/lines';
 import { Accessors } from '../generate/accessors';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
-import { moveInlineFunctions } from '../relocate/inline-functions';
+import { keepLinkable, moveInlineFunctions } from '../relocate/inline-functions';
 import { keptIn, type Keeps, type Need } from '../survey/needs';
 import { UseRewriter } from './use-rewriter';
 import { byMember, usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
@@ -42,6 +42,7 @@ export class Wall {
       if (!one.uses.some(isOutside)) inside.push(one);
       else for (const part of byMember(one)) new UseRewriter(job, module, accessors, part).rewrite();
     }
+    for (const { need } of written.flatMap((one) => one.uses)) keepLinkable(job, need.checked);
     return inside;
   }
 
