@@ -307,3 +307,8 @@ test('storage makes a call of a macro that computes an initialiser, unless a sta
     'sets members',
   );
 });
+
+test('storage that is cleared inside another initialiser gets all its braces', async () => {
+  const top = 'struct crate { int id; struct box box; } first = { 1, { 0 } }, second = { 2, { 0, 0 } };';
+  await refactored(boxProject('int n, m;', 'printf("%d %d", first.box.n, second.box.m);', { top }), 'storage box');
+});

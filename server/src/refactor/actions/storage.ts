@@ -19,7 +19,7 @@ import { placeIn, type Job } from '../job';
 import { LifetimeFunctions } from '../lifetime/functions';
 import { directFiller, fillerOver, isAllZero } from '../lifetime/initial-values';
 import { Prologues } from '../lifetime/prologues';
-import { isUniversalZero, listsOf } from '../members/initialisers';
+import { isUniversalZero, listsOf, type List } from '../members/initialisers';
 import { fillInMain, holdInUnion } from '../members/static-values';
 import { clearList, fillVariable } from '../members/storage-initialisers';
 import { ValueMaker } from '../members/value-maker';
@@ -76,7 +76,7 @@ export const storage: Action = {
     const isShared = !outer && needsPrivateHeader(workspace, subject.fact);
     const destination = outer ? undefined : isShared ? openPrivateHeader(job) : sourceDestination(job, module);
     const inner = new InnerStruct(job, module, 'impl');
-    const wall = redirectUses(job, module, inner, destination?.keepers ?? seersOf(job));
+    const wall = redirectUses(job, module, inner, destination?.keepers ?? seersOf(job), blob.zero);
     if (destination) moveBody(job, module, inner, destination, wall.movedBodies, blob.text);
     else renameBody(job, module, inner, blob.text);
     if (destination) noteIncluders(job, destination);
@@ -87,9 +87,13 @@ export const storage: Action = {
   },
 };
 
-function redirectUses(job: Job, module: Module, inner: InnerStruct, keepers: ReadonlySet<string>): Wall {
+function redirectUses(job: Job, module: Module, inner: InnerStruct, keepers: ReadonlySet<string>, zero: string): Wall {
   const needs = needsOf(job);
-  const lists = listsOf(job).filter(({ checked, initialization }) => !isUniversalZero(checked, initialization));
+  const lists: List[] = [];
+  for (const list of listsOf(job)) {
+    if (isUniversalZero(list.checked, list.initialization)) clearList(job, list, zero);
+    else lists.push(list);
+  }
   const isInList = ({ checked, use }: Need): boolean =>
     (use.reason === 'literal' || use.reason === 'variable') && lists.some((list) => list.checked === checked);
   const wall = new Wall(
@@ -116,7 +120,7 @@ function redirectUses(job: Job, module: Module, inner: InnerStruct, keepers: Rea
   );
   for (const list of lists.filter((one) => !served.has(one))) {
     const isInside = wall.keeps(list.brace);
-    if (clearList(job, list) || (isInside && inner.redirectLiteral(list))) continue;
+    if (clearList(job, list, zero) || (isInside && inner.redirectLiteral(list))) continue;
     const isUnused = isProbe(list.checked);
     const isFilled =
       !isUnused &&

@@ -25,6 +25,8 @@ const WIDEST = 8;
 export interface Blob {
   /** From brace to brace. */
   readonly text: string;
+  /** The initialiser that clears it, with every brace. */
+  readonly zero: string;
   /** For a note. */
   readonly extent: string;
 }
@@ -70,6 +72,7 @@ export function blobFor(job: Job, module: Module): Blob {
   const indent = header === home ? indentAt(home, body.end - 1) : '';
   return {
     text: ['{', ...lines.map((line) => indent + style.indent + line), `${indent}}`].join('\n'),
+    zero: isFlat ? '{{0}}' : '{{{0}}}',
     extent:
       length === String(layout.size)
         ? `the ${length} bytes that it needs`

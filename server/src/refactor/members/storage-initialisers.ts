@@ -12,11 +12,13 @@ import { areUnderSameGuards } from '../lifetime/stages';
 import { isSubject } from '../subject';
 import type { List } from './initialisers';
 
-/** `{0, NULL}` becomes `{0}`. */
-export function clearList(job: Job, { checked, initialization: { list, type } }: List): boolean {
+/** `{0, NULL}` becomes `{0}`. Inside another list, as a macro's may be, compilers want the `braced` form. */
+export function clearList(job: Job, { checked, initialization: { list, type }, brace }: List, braced: string): boolean {
+  const isNested = checked.initializations.some((outer) => outer.list.from < list.from && list.to < outer.list.to);
   const isZeroed = isSubject(job.subject, asRecord(withoutArrays(type)), checked) && isAllZero(checked, list);
   const extent = isZeroed && asRecord(type) ? job.editable(checked, list) : undefined;
-  if (extent) job.changes.replace(extent, '{0}');
+  const isAsGood = !isNested && list.to - list.from === 3;
+  if (extent && !isAsGood) job.changes.replace(extent, isNested || brace.expansion ? braced : '{0}');
   return extent !== undefined;
 }
 
