@@ -259,3 +259,17 @@ test('a function that linked only because it was inlined still links', () => {
   const { files } = applied(boxProject('int n;', 'printf("%d", twice(b));', { top }), 'hide box');
   expect(execFileSync('sh', ['-c', 'gcc -O0 *.c && ./a.out'], { cwd: tempTree(files), encoding: 'utf8' })).toBe('0');
 });
+
+test.each([
+  ['APP = main.o box.o\nTOOL = tool.o peek.o\n', true],
+  ['BOX = box.o\nTOOL = tool.o peek.o\ntool: $(TOOL)\n\t$(CC) $(TOOL) $(BOX) -o $@\n', false],
+])('a program that %j builds without the owner stands in the way: %s', (Makefile, isRefused) => {
+  const project = {
+    ...boxProject('int n;', ''),
+    'tool.c': 'int peek(void *p);\nint main(int n, void **v) { return peek(v[n]); }\n',
+    'peek.c': '#include "box.h"\nint peek(void *p) { return ((struct box *)p)->n; }\n',
+    Makefile,
+  };
+  if (isRefused) expect(refusal(project, 'hide box').join()).toMatch(/Makefile:2: peek.c would have to call box.c/);
+  else expect(applied(project, 'hide box').notes).toBe('');
+});

@@ -1,6 +1,6 @@
 /** Names a new file in the build, beside a file that must go wherever it goes. */
 import { isCSource, isHeader } from '../../environment/language';
-import { basename, dirname, normalisePath, relative } from '../../environment/paths';
+import { basename, dirname, normalisePath, relative, stem } from '../../environment/paths';
 import { FUNCTIONS_BY_NAME } from '../../index/lookups';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Workspace } from '../../project/workspace';
@@ -45,13 +45,30 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
 const objectOf = (source: string): string => source.replace(/\.c$/, '.o');
 
 /** Whether a list has a `.c` file, or its object. */
-export function names(workspace: Workspace, list: BuildStatement, source: string): boolean {
+function names(workspace: Workspace, list: BuildStatement, source: string): boolean {
   return [source, objectOf(source)].some((path) => mentionsOf(workspace, list, path).length > 0);
 }
 
 export function listsNaming(workspace: Workspace, source: string): BuildStatement[] {
   const all = statementsNear(workspace, [source]);
   return all.filter((one) => names(workspace, one, source) && listsSources(one, all));
+}
+
+export function sourcesIn(workspace: Workspace, list: BuildStatement): string[] {
+  return wordsOf(list)
+    .flatMap(({ word }) => workspace.files.withStem(stem(word), '.c', list.file.path))
+    .filter((path) => names(workspace, list, path));
+}
+
+/** Whether two lists feed one target: they have one name, or some statement has the names of both. */
+export function areJoined(workspace: Workspace, first: BuildStatement, second: BuildStatement): boolean {
+  const [a, b] = [first, second].map((list) => (list.kind === 'command' ? wordsOf(list)[1]?.word : list.head));
+  const hasBoth = ({ text }: BuildStatement): boolean => {
+    const words: readonly (string | undefined)[] = text.match(/[\w./+@*-]+/g) ?? [];
+    return words.includes(a) && words.includes(b);
+  };
+  const joins = (one: BuildStatement): boolean => one.kind !== 'rule' || one.head === a;
+  return a === b || statementsNear(workspace, [first.file.path, second.file.path]).filter(joins).some(hasBoth);
 }
 
 interface Addition {

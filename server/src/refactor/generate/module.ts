@@ -15,7 +15,7 @@ import { declares, macrosOf } from '../units';
 import { named, pointerOf, withQualifiers, type CType } from './c-type';
 import { castsVoidPointers, standardHeaderFor } from './dialect';
 import { DocComments, type Documentation } from './doc-comments';
-import { noteNewLinkNeeds } from './linking';
+import { checkNewLinkNeeds } from './linking';
 import type { Naming } from './naming';
 import { NestedTypes } from './nested-types';
 import { placed, underGuards } from './placement';
@@ -167,7 +167,7 @@ export class Module {
         isConditional: guards.length > 0,
       })),
     };
-    noteNewLinkNeeds(job);
+    checkNewLinkNeeds(job);
     this.writeDefinitions();
   }
 
