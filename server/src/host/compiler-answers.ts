@@ -40,10 +40,7 @@ export class CachedCompilers extends SystemPrograms {
     const output = super.run(program, args);
     // A failure may be only a busy machine.
     if (output && stampOf(program).isSettled)
-      for (
-        const steps = this.store.write(name, [this.groundsOf(program, output), JSON.stringify(output)]);
-        !steps.next().done;
-      );
+      Array.from(this.store.write(name, [this.groundsOf(program, output), JSON.stringify(output)]));
     return output;
   }
 

@@ -1,9 +1,8 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { UnitFacts } from '../facts/facts';
 import type { Workspace } from '../project/workspace';
 import { SharedObjects } from './fact-stream';
 import { IndexCache, type CacheStore } from './index-cache';
-import { runInSlices } from './slices';
+import { giveWay, runInSlices } from './slices';
 import { WorkerPool } from './worker-pool';
 import type { WorkerEvents, WorkerLink } from './worker-protocol';
 
@@ -78,9 +77,7 @@ export class Indexer {
       const own =
         this.failed.pop() ?? (this.options.sharesWork || this.pool.size === 0 ? this.queue.shift() : undefined);
       if (own !== undefined && this.workspace.isStale(own)) await this.indexHere(own);
-      await (own === undefined && this.pool.isBusy
-        ? new Promise<void>((resolve) => (this.wake = resolve))
-        : nextTurn());
+      await (own === undefined && this.pool.isBusy ? new Promise<void>((resolve) => (this.wake = resolve)) : giveWay());
     }
   }
 
