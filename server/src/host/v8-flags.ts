@@ -12,7 +12,6 @@ export const isTunable = !process.versions.electron && parseInt(process.versions
 export function preferQuickStart(): void {
   setFlagsFromString('--max-inlined-bytecode-size=50');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=150');
-  setFlagsFromString('--no-turbo-inline-array-builtins');
   setFlagsFromString('--no-turbo-loop-peeling');
   // Headers' tokens live long and others don't, so V8's guess about their lifetime is wrong half the time.
   setFlagsFromString('--no-allocation-site-pretenuring');
