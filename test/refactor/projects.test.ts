@@ -273,3 +273,10 @@ test.each([
   if (isRefused) expect(refusal(project, 'hide box').join()).toMatch(/Makefile:2: peek.c would have to call box.c/);
   else expect(applied(project, 'hide box').notes).toBe('');
 });
+
+test('new functions are not put in only one of two implementations', () => {
+  const project = boxProject('int n;', 'b->n = 1;');
+  expect(refusal({ ...project, 'box_static.c': project['box.c'] }, 'hide box').join()).toMatch(
+    /box_static.c:\d+: this file stands in for box.c/,
+  );
+});
