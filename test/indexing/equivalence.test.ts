@@ -120,7 +120,9 @@ describe('the command line', () => {
     expect(check(root, { ...cached, OPAQ_THREADS: '3' })).toEqual(before);
 
     const folder = join(cached.XDG_CACHE_HOME, 'opaq');
-    const stored = readdirSync(folder).flatMap((name) => (name.includes('-headers') ? [] : join(folder, name)));
+    const stored = readdirSync(folder)
+      .flatMap((name) => (name.includes('-headers') ? [] : join(folder, name)))
+      .filter((file) => readFileSync(file, 'latin1').includes('door'));
     const inodes = () => stored.map((file) => statSync(file).ino);
     const written = inodes();
     expect(stored, 'the index and the result').toHaveLength(2);

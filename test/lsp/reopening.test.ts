@@ -3,6 +3,8 @@ import { appendFileSync, chmodSync, cpSync, readdirSync, readFileSync, rmSync, w
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import type { PublishDiagnosticsParams } from 'vscode-languageserver';
+import { digestOf } from '../../server/src/environment/digest';
+import { DiskCacheStore } from '../../server/src/host/cache-store';
 import { startServer, type LspClient, type StartOptions } from '../support/lsp-client';
 import { posixOnly } from '../support/platform';
 import { tempTree, writeTree } from '../support/temp-tree';
@@ -24,6 +26,16 @@ const published = (client: LspClient) =>
 async function stop(client: LspClient) {
   client.process.kill();
   await once(client.process, 'exit');
+}
+
+/** Tells stored findings from those of an index that was complete before the file was opened. */
+function markFindings(folder: string) {
+  const store = new DiskCacheStore(folder, digestOf(readFileSync('dist/main.js')));
+  for (const name of readdirSync(folder).map((file) => file.replace('.index', ''))) {
+    const [sightings, review] = store.read(name);
+    if (review?.includes('"guests"'))
+      Array.from(store.write(name, [sightings, review.replaceAll('"message":"', '"message":"Recalled: ')]));
+  }
 }
 
 /** A project that a server has reviewed, and a way to start on it again with a copy of that server's cache. */
@@ -54,10 +66,11 @@ async function reviewedProject(open: string, env: Record<string, string> = {}) {
     return client;
   };
   const isRecalled = async (...how: Parameters<typeof reopen>) => {
+    markFindings(`${cache}/opaq`);
     const client = await reopen(...how);
     await stop(client);
     expect(client.log).toBe('');
-    return published(client)[0].some(({ code }) => code === 'private-access');
+    return JSON.stringify(published(client)).includes('Recalled: ');
   };
   return { top, root, cache, reopen, isRecalled };
 }
