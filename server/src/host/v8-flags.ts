@@ -20,7 +20,7 @@ export function preferQuickStart(): void {
   setFlagsFromString('--no-wasm-tier-up');
 }
 
-/** Below this, collecting more often would cost time and save little. */
+/** Below this, collecting more often would cost a command time and save little. */
 const SMALL_HEAP_BYTES = 80 * 1024 * 1024;
 
 /** A server stays for hours beside an editor, so it spends more time on collecting than a command does. */
@@ -28,11 +28,12 @@ const HEAP_GROWTH_PERCENT = { command: 60, server: 20, huge: 10 };
 
 let growthPercent = Infinity;
 
-/** V8 would let a heap grow to four times what is alive in it. Call this now and then while indexing. */
+/** V8 would let a heap grow to four times what is alive in it. A command calls this now and then while indexing. */
 export function limitHeapGrowth(user: 'command' | 'server', isHugeProject: boolean): void {
   if (!isTunable) return;
   const percent = HEAP_GROWTH_PERCENT[isHugeProject ? 'huge' : user];
-  if (percent >= growthPercent || !(isHugeProject || getHeapStatistics().used_heap_size > SMALL_HEAP_BYTES)) return;
+  if (percent >= growthPercent) return;
+  if (user === 'command' && !isHugeProject && getHeapStatistics().used_heap_size <= SMALL_HEAP_BYTES) return;
   setFlagsFromString(`--heap-growing-percent=${(growthPercent = percent)}`);
 }
 

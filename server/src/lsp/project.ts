@@ -48,14 +48,13 @@ export class Project {
     private readonly lastReview: LastReview | undefined,
   ) {
     this.isHuge = workspace.staleCount > HUGE_PROJECT;
+    // Each collection sets the size of the next, so even the first must be under the limit.
+    limitHeapGrowth('server', this.isHuge);
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       ...machineThreads('server', this.isHuge),
       cache: userCache(),
-      onProgress: (done, total) => {
-        limitHeapGrowth('server', this.isHuge);
-        this.progress.report(done, total);
-      },
+      onProgress: (done, total) => this.progress.report(done, total),
     });
   }
 
@@ -93,7 +92,6 @@ export class Project {
     if (!this.wasEverComplete && isLatest()) this.progress.begin();
     await runInSlices(workspace.stepsOverCommentEdits(), isLatest);
     for (const path of openPaths) await runInSlices(workspace.stepsToIndexFile(path), isLatest);
-    limitHeapGrowth('server', this.isHuge);
     if (!isLatest()) return;
     if (!workspace.isComplete) {
       const publishEarly = (): void => {
