@@ -138,3 +138,9 @@ test('a client is rewritten though the copy of the header that it includes is no
   const command = 'mkdir dist && cp box.h dist && gcc -Werror *.c && ./a.out';
   expect(() => execFileSync('sh', ['-c', command], { cwd: tempTree(files) })).not.toThrow();
 });
+
+test('a client that includes an amalgamation which is not made yet stands in the way', () => {
+  const project = boxProject('int n;', 'b->n = 0;');
+  project['main.c'] = project['main.c'].replace('"box.h"', '"out/all.c"');
+  expect(refusal(project, 'hide box').join()).toContain('out/all.c is missing; build the project first');
+});

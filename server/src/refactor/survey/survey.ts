@@ -21,6 +21,7 @@ import { Coverage } from './coverage';
 import { doubtsIn, type Doubt } from './doubts';
 import { probeFor } from './probes';
 import { Readers } from './readers';
+import { unseenUses } from './unseen';
 import { Variant, type Decision } from './variant';
 import { macrosIn, Vocabulary } from './vocabulary';
 
@@ -88,7 +89,7 @@ class Surveyor {
       read.map((path) => workspace.sources.get(path)),
     );
     const pieces = readings.map(({ checked }) => checked);
-    const doubts = [...doubtsIn(subject, vocabulary, pieces), ...unreached];
+    const doubts = [...doubtsIn(subject, vocabulary, pieces), ...unreached, ...unseenUses(subject)];
     return { readings, doubts, units, files, foreignFiles, vocabulary, coverage, configurations };
   }
 
