@@ -104,11 +104,13 @@ export function mentionsOf({ host, files }: Workspace, statement: BuildStatement
     const fixed = word.replace(/^.*[)}]\/?/, '');
     if (basename(fixed) !== basename(path)) return false;
     if (fixed !== word) return path.endsWith(`/${fixed.replace(/^(\.\.?\/)+/, '')}`);
-    const isOnlyOne = files.withStem(stem(path), extname(path).replace(/^\.o$/, '.c'), path).length === 1;
+    // An object may lie anywhere, so its source decides.
+    const source = fixed.replace(/\.o$/, '.c');
+    const isOnlyOne = files.withStem(stem(source), extname(source), path).length === 1;
     const isSearched =
       fixed === basename(path) &&
       (isOnlyOne || /\bvpath\b/i.test(statement.file.text)) &&
-      !host.findFile(folder, fixed);
+      !host.findFile(folder, source);
     return resolve(folder, fixed) === path || isSearched;
   });
 }
