@@ -34,6 +34,8 @@ export async function startCodeServer({ home, vsix, workspaceTrust, installed }:
   const desktop = {
     NODE_OPTIONS: `--require ${JSON.stringify(AS_ELECTRON)}`,
     OPAQ_TEST_THREADS: join(home, 'threads'),
+    // Projects this small would otherwise get no worker.
+    OPAQ_THREADS: '2',
   };
   // Its own process group, so that stopping it also stops the extension host and the language server.
   const server = spawn(node, [...command, ...flags], { env: { ...env, ...desktop }, detached: true });
