@@ -177,8 +177,10 @@ export class Editor {
 
   /** Opens the list behind an entry of the light bulb, and gives the row that contains `choice`. */
   async choice(title: string, choice: string): Promise<Locator> {
-    await this.quickFix(title);
-    await this.pickRow(choice).waitFor();
+    await this.retry(async () => {
+      await this.quickFix(title);
+      await this.pickRow(choice).waitFor({ timeout: 15_000 });
+    });
     return this.pickRow(choice);
   }
 

@@ -43,7 +43,7 @@ const others = {
   'gauge.h': 'struct gauge {\n    int value;\n};\n',
   'gauge.c': '#include "gauge.h"\n',
   ...Object.fromEntries(legacy.map(({ name, text, encoding }) => [name, iconv.encode(text, encoding)])),
-  // Enough units for the server to start a worker.
+  // Work for the server's worker.
   ...Object.fromEntries(Array.from({ length: 30 }, (_, n) => [`more/unit${n}.c`, `int unit${n};\n`])),
 };
 
