@@ -49,7 +49,6 @@ export class IndexCache {
       return verdicts.get(version) as boolean;
     };
     const edits = new CommentEdits(workspace.sources, this.headerTexts());
-    let hasRestored = false;
     for (const [name, restored] of [
       [`${this.name}-recent`, this.fromRecent],
       [this.name, this.fromMain],
@@ -58,14 +57,11 @@ export class IndexCache {
         const changed = stored?.versions.filter(isOutdated) ?? [];
         const facts = stored && edits.carry(stored, changed);
         if (changed.length === 1 && changed[0].path === stored?.path) workspace.outdated.set(stored.path, stored);
-        if (facts && this.findsTheSame(facts) && workspace.accept(facts, startedAt)) {
-          restored.add(stored);
-          hasRestored = true;
-        }
+        if (facts && this.findsTheSame(facts) && workspace.accept(facts, startedAt)) restored.add(stored);
         yield;
       }
     }
-    if (hasRestored) workspace.settle();
+    if (this.fromRecent.size + this.fromMain.size > 0) workspace.settle();
   }
 
   /** Does nothing when every unit came from the cache as it was. */

@@ -99,11 +99,10 @@ export class Indexer {
     this.queue = this.workspace.staleUnits.filter(
       (path) => !this.pool.isWorkingOn(path) && !this.failed.includes(path),
     );
-    const sizes = new Map(this.queue.map((path) => [path, this.workspace.host.sizeOf?.(path) ?? 0]));
     let work = 0;
-    for (const size of sizes.values()) {
+    for (const path of this.queue) {
       if (this.pool.size >= maxWorkers || !this.pool.canGrow) break;
-      work += size + COST_OF_A_UNIT;
+      work += (this.workspace.host.sizeOf?.(path) ?? 0) + COST_OF_A_UNIT;
       if (work >= workPerWorker * (this.pool.size + 1)) this.pool.add(startWorker);
     }
   }
