@@ -44,6 +44,7 @@ export class Checker implements Checked {
   readonly typeMentions: TypeMention[] = [];
   readonly initializations: Initialization[] = [];
   readonly unresolvedMembers: number[] = [];
+  answers: Map<object, unknown> | undefined = undefined;
   /** Names that were parsed as a value but are a type (true), or the other way round. */
   readonly misread = new Map<number, boolean>();
   /** What this piece declares at file scope. */

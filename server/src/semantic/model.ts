@@ -178,6 +178,8 @@ export interface Checked {
   readonly initializations: readonly Initialization[];
   /** Member names whose record could not be worked out. */
   readonly unresolvedMembers: readonly number[];
+  /** For the layers above. Kept anywhere else, they would keep the whole unit alive. */
+  answers: Map<object, unknown> | undefined;
   /** The body as seen from the end of this declaration. */
   definitionOf(type: RecordType): RecordDefinition | undefined;
   /** `type` with the body attached to any record that it holds by value, ready to be measured. */

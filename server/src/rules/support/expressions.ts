@@ -10,12 +10,12 @@ import { withoutParentheses } from '../../semantic/typed';
 import { asRecord, isSameRecord, pointeeOf, resolved } from '../../types/queries';
 import { isUnknown, type RecordDefinition, type RecordType, type Type } from '../../types/type';
 
-/** Every rule asks about the same declaration in turn, so one remembered answer serves them all. */
+/** Several rules ask the same of a declaration, so it keeps the answer. */
 export function perDeclaration<Value>(compute: (checked: Checked) => Value): (checked: Checked) => Value {
-  let last: { checked: Checked; value: Value } | undefined;
   return (checked) => {
-    if (last?.checked !== checked) last = { checked, value: compute(checked) };
-    return last.value;
+    const answers = (checked.answers ??= new Map());
+    if (!answers.has(compute)) answers.set(compute, compute(checked));
+    return answers.get(compute) as Value;
   };
 }
 
