@@ -1,4 +1,4 @@
-import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const NEWEST_TESTED_NODE = 24;
 
@@ -40,6 +40,14 @@ export function limitHeapGrowth(user: 'command' | 'server', isHugeProject: boole
 /** V8 doubles it as objects survive, to 32 MB on Node 20 and 128 MB on Node 24. Start-up leaves it at a few. */
 export function letYoungGenerationGrow(isAllowed: boolean): void {
   if (isTunable) setFlagsFromString(`--semi-space-growth-factor=${isAllowed ? 2 : 1}`);
+}
+
+const YOUNG_BYTES_FOR_EDITS = 32 * 1024 * 1024;
+
+/** V8 shrinks an idle young generation to 1 MB, and an edit would then fill it dozens of times. Call at each edit. */
+export function makeRoomForEdits(): void {
+  const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
+  letYoungGenerationGrow((young?.space_size ?? 0) < YOUNG_BYTES_FOR_EDITS);
 }
 
 /** Node refuses to start with a flag that its V8 does not know. */

@@ -4,7 +4,7 @@ import { reportFault } from '../base/faults';
 import { looksLikeCpp } from '../environment/language';
 import { userCache } from '../host/cache-store';
 import { HUGE_PROJECT, machineThreads } from '../host/threads';
-import { limitHeapGrowth } from '../host/v8-flags';
+import { limitHeapGrowth, makeRoomForEdits } from '../host/v8-flags';
 import { Indexer } from '../indexing/indexer';
 import { runInSlices } from '../indexing/slices';
 import type { Workspace } from '../project/workspace';
@@ -67,6 +67,7 @@ export class Project {
   /** Call after any change to the workspace. */
   changed(): void {
     const generation = ++this.generation;
+    if (this.wasEverComplete) makeRoomForEdits();
     const update = (): void =>
       void this.update(() => this.generation === generation).catch((error) => reportFault('indexing', error));
     clearTimeout(this.timer);
