@@ -28,10 +28,10 @@ export function buildBlock(
 ): FactBlock {
   const { segment, pieces } = run;
   const { file } = segment;
-  locator.watch(file.tokens.at(segment.startAt)?.stretch);
+  if (segment.startAt < file.written.length) locator.watch(file.written.peek(segment.startAt).stretch);
   // It may have begun before the segment.
   locator.watch(pieces.at(0));
-  const lineOf = (index: number): number => file.lineAt(file.tokens[index]?.start ?? file.text.length);
+  const lineOf = (index: number): number => file.lineAt(file.offsetOfToken(index));
   const located = <Fact>(factsIn: (one: Observations) => readonly Fact[]): readonly Located<Fact>[] => {
     const facts: Located<Fact>[] = [];
     for (const one of observed) for (const fact of factsIn(one)) facts.push(locator.locate(fact));

@@ -51,14 +51,14 @@ function lineEndAfter({ file, end }: Token): number {
 function describe(comment: Comment, file: SourceFile, before: number): Omit<BodyComment, 'expansion'> {
   const next = file.tokenIndexAt(comment.end);
   const lineOf = (offset: number): number => file.positionAt(offset).line;
-  const [previous, following] = [file.tokens[next - 1], file.tokens[next]];
+  const { written } = file;
   const followsCode =
-    previous !== undefined && /^[;,]$/.test(previous.text) && lineOf(previous.start) === lineOf(comment.start);
+    /^[;,]$/.test(written.textAt(next - 1) ?? '') && lineOf(written.startAt(next - 1)) === lineOf(comment.start);
   return {
     ...comment,
     file,
     before,
     followsCode,
-    precedesCode: following !== undefined && lineOf(following.start) === lineOf(comment.end),
+    precedesCode: next < written.length && lineOf(written.startAt(next)) === lineOf(comment.end),
   };
 }

@@ -23,9 +23,9 @@ export function includeFact({ directive: { name, isAngled, first, last }, found 
 }
 
 /** By the offset of each `#include`. */
-function surroundingsIn({ tokens, directives }: SourceFile): Map<number, Surroundings> {
+function surroundingsIn({ written, directives }: SourceFile): Map<number, Surroundings> {
   const all = [...directives.values()];
-  const isGuarded = all[0]?.at === 0 && all[0].nextBranch?.end === tokens.length && all[1]?.word === 'define';
+  const isGuarded = all[0]?.at === 0 && all[0].nextBranch?.end === written.length && all[1]?.word === 'define';
   const surroundings = new Map<number, Surroundings>();
   let depth = 0;
   let previous: Directive | undefined;
@@ -33,12 +33,12 @@ function surroundingsIn({ tokens, directives }: SourceFile): Map<number, Surroun
   for (const directive of isGuarded ? all.slice(2) : all) {
     const { word, at } = directive;
     const followsDirective = at === (previous ?? (isGuarded ? all[1] : undefined))?.end;
-    if (!followsDirective && at > 0) lastCode = tokens[at - 1].text;
+    if (!followsDirective && at > 0) lastCode = written.textAt(at - 1) as string;
     if (OPENS_CONDITIONAL.has(word)) depth++;
     else if (word === 'endif') depth--;
     else if (word === 'include') {
       const isConfigured = followsDirective && (previous?.word === 'define' || previous?.word === 'undef');
-      surroundings.set(tokens[at].start, { isConditional: depth > 0 || '=,('.includes(lastCode), isConfigured });
+      surroundings.set(written.startAt(at), { isConditional: depth > 0 || '=,('.includes(lastCode), isConfigured });
     }
     previous = directive;
   }

@@ -9,7 +9,7 @@ export type LineMoves = ReadonlyMap<number, number>;
  * keep their order and their columns, and lines must be neither split nor joined.
  */
 export function lineMovesBetween(before: SourceFile, after: SourceFile): LineMoves | undefined {
-  if (before.tokens.length !== after.tokens.length) return undefined;
+  if (before.written.length !== after.written.length) return undefined;
   const [old, fresh] = [before, after].map(landmarksOf);
   if (old === undefined || fresh === undefined || old.length !== fresh.length) return undefined;
   const moves = new Map<number, number>();

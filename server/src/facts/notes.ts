@@ -16,13 +16,14 @@ export function notesIn(file: SourceFile): FileNotes {
 function remarksIn(file: SourceFile): Remark[] {
   return gather(file.commentsBetween(0, file.text.length), (comment): Remark | undefined => {
     const at = file.tokenIndexAt(comment.end);
-    const next = file.tokens[at];
-    if (!next || !/^(typedef|struct|union)$/.test(next.text) || !mayHoldMarker(comment.text)) return undefined;
-    const isTrailing = at > 0 && file.lineAt(file.tokens[at - 1].start) === file.lineAt(comment.start);
+    if (!/^(typedef|struct|union)$/.test(file.written.textAt(at) ?? '') || !mayHoldMarker(comment.text))
+      return undefined;
+    const next = file.offsetOfToken(at);
+    const isTrailing = at > 0 && file.lineAt(file.offsetOfToken(at - 1)) === file.lineAt(comment.start);
     // With a blank line between, it heads a part of the file.
-    const isApart = /\n\s*\n/.test(file.text.slice(comment.end, next.start));
+    const isApart = /\n\s*\n/.test(file.text.slice(comment.end, next));
     const says = isTrailing || isApart ? undefined : remarkIn(comment.text);
-    return says && { says, line: file.lineAt(next.start), place: placeOfExtent({ file, ...comment }) };
+    return says && { says, line: file.lineAt(next), place: placeOfExtent({ file, ...comment }) };
   });
 }
 

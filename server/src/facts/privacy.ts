@@ -196,14 +196,18 @@ function comesFromPrivateFields(token: Token): boolean {
 
 /** The source's own words from the start of the member's declaration up to `token`, macros unexpanded. */
 function writtenBefore(token: Token): string[] {
-  const end = token.file.tokenIndexAt(token.start);
-  let start = end;
-  while (start > 0 && end - start < 32 && !';{}'.includes(token.file.tokens[start - 1].text)) start--;
-  return token.file.tokens.slice(start, end).map(({ text }) => text);
+  const { written } = token.file;
+  const words: string[] = [];
+  for (let at = written.indexAt(token.start) - 1; at >= 0 && words.length < 32; at--) {
+    const text = written.textAt(at) as string;
+    if (';{}'.includes(text)) break;
+    words.push(text);
+  }
+  return words.reverse();
 }
 
 function writtenAfter({ file, end }: Token): string | undefined {
-  return file.tokens[file.tokenIndexAt(end)]?.text;
+  return file.written.textAt(file.tokenIndexAt(end));
 }
 
 /** `PREFIX_PRIVATE(name)`, whether it pastes a new name or passes the old one on. */
@@ -227,13 +231,13 @@ function deprecatesForClients(token: Token): boolean {
 
 /** Whether the macro's file defines it as nothing too, under a condition that the library's own build can set. */
 function isEmptyInsideLibrary({ name }: Macro): boolean {
-  const { tokens, directives } = name.file;
+  const { written, directives } = name.file;
   const all = [...directives.values()];
   return all.some((directive, index) => {
-    const [defined, ...body] = directive.word === 'define' ? operandsOf(directive, tokens) : [];
+    const [defined, ...body] = directive.word === 'define' ? operandsOf(directive, written) : [];
     if (defined?.text !== name.text || body.length > 0) return false;
     const condition = all.slice(0, index).findLast(({ word }) => word.includes('if') && word !== 'endif');
-    const names = condition ? operandsOf(condition, tokens).filter((one) => one.name && one.text !== 'defined') : [];
+    const names = condition ? operandsOf(condition, written).filter((one) => one.name && one.text !== 'defined') : [];
     return names.some(
       ({ text }) =>
         /PRIVATE|INTERNAL|BUILD|COMPILATION/.test(text) || (!ABOUT_COMPILER.test(text) && !/DEPRECAT/i.test(name.text)),

@@ -1,4 +1,4 @@
-import { gather } from '../base/lists';
+import { NONE } from '../base/lists';
 import type { Segment } from '../preprocess/segment';
 import type { Token } from '../preprocess/token';
 import { isPlainName } from '../syntax/decorations';
@@ -26,12 +26,12 @@ function unreadText(why: UnreadFact['why'], tokens: readonly Token[]): UnreadFac
 export function unreadIn(segment: Segment): UnreadFact[] {
   const { file, inactive, writes } = segment;
   const skipped = segment.isGuardedOut ? [] : inactive.filter(({ from, to }) => from < to);
-  const macros = file.path.endsWith('.c')
+  const bodies = file.path.endsWith('.c')
     ? []
-    : writes.macros.filter((macro) => macro?.name.file === file && macro.body.some(mayNeedBody));
+    : writes.macros.map((macro) => (macro?.name.file === file ? macro.peekBody() : NONE));
   return [
-    ...skipped.map(({ from, to }) => unreadText('inactive', file.tokens.slice(from, to))),
-    ...gather(macros, (macro) => (macro ? [unreadText('macro', macro.body)] : [])),
+    ...skipped.map(({ from, to }) => unreadText('inactive', file.written.slice(from, to))),
+    ...bodies.filter((body) => body.some(mayNeedBody)).map((body) => unreadText('macro', body)),
   ];
 }
 

@@ -118,7 +118,7 @@ const renumberings = new WeakMap<SourceFile, Renumbering[]>();
 
 /** `#line` changes only `__LINE__` and `__FILE__`; findings keep to the real file. */
 export function applyLineDirective(file: SourceFile, directive: Directive, operands: readonly Token[]): void {
-  const last = file.tokens[directive.end - 1];
+  const last = file.written.at(directive.end - 1);
   const line = Number(operands[0]?.text);
   const known = renumberings.get(file) ?? [];
   if (!Number.isInteger(line) || known.some(({ offset }) => offset === last.end)) return;

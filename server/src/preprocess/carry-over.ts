@@ -21,7 +21,7 @@ export function carryOver(old: SourceFile, splice: Splice, file: SourceFile): vo
   const { from, to, indexShift, changesLines, lexed } = splice;
   const shift = file.text.length - old.text.length;
   for (const at of lexed.stretchStarts) {
-    const { stretch } = lexed.tokens[at];
+    const { stretch } = lexed.tokens.at(at);
     const isAfter = at >= to + indexShift;
     if (stretch.file === old) stretch.moveTo(file, stretch.start + (isAfter ? shift : 0), isAfter && changesLines);
   }

@@ -43,7 +43,7 @@ export interface Verdict {
 
 /** Decides whether a branch of a conditional is taken, and whether a missing header makes that a guess. */
 export function decideBranch(branch: Directive, file: SourceFile, macros: MacroTable, expander: Expander): Verdict {
-  const operands = operandsOf(branch, file.tokens);
+  const operands = operandsOf(branch, file.written);
   const context = new BranchContext(macros);
   if (branch.word.endsWith('def')) {
     const isDefined = operands.length > 0 && context.isDefined(operands[0], !isIncludeGuard(branch, file));
@@ -76,8 +76,8 @@ function expandCondition(operands: readonly Token[], expander: Expander): Token[
 function isIncludeGuard(branch: Directive, file: SourceFile): boolean {
   const next = file.directives.get(branch.end);
   if (next?.word !== 'define') return branch.at === 0 && branch.word === 'ifndef';
-  const [name, value] = operandsOf(next, file.tokens);
-  const isTested = operandsOf(branch, file.tokens).some((token) => token.text === name?.text);
+  const [name, value] = operandsOf(next, file.written);
+  const isTested = operandsOf(branch, file.written).some((token) => token.text === name?.text);
   return isTested && (value === undefined || (branch.at === 0 && branch.nextBranch?.at !== next.end));
 }
 

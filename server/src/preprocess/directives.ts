@@ -1,5 +1,6 @@
 import type { Macro } from './macro';
 import { STARTS_LINE, type Token } from './token';
+import type { TokenList } from './token-list';
 
 /** One `#` line. Positions are token indexes in its file. */
 export interface Directive {
@@ -21,13 +22,13 @@ export function isDirectiveStart(token: Token): boolean {
 }
 
 /** Linking branches here means that reading needs no stack of conditionals, and can resume at any token. */
-export function findDirectives(tokens: readonly Token[], starts: readonly number[]): Map<number, Directive> {
+export function findDirectives(tokens: TokenList, starts: readonly number[]): Map<number, Directive> {
   const directives = new Map<number, Directive>();
   const openBranches: Directive[] = [];
   for (const at of starts) {
     let end = at + 1;
-    while (end < tokens.length && !(tokens[end].flags & STARTS_LINE)) end++;
-    const word = end > at + 1 ? tokens[at + 1].text : '';
+    while (end < tokens.length && !(tokens.flagsAt(end) & STARTS_LINE)) end++;
+    const word = end > at + 1 ? (tokens.textAt(at + 1) as string) : '';
     const directive: Directive = { word, at, end, nextBranch: undefined, macro: undefined };
     directives.set(at, directive);
     const continues = CONTINUES_CONDITIONAL.has(word);
@@ -45,6 +46,6 @@ export function endifOf(branch: Directive): Directive | undefined {
   return current;
 }
 
-export function operandsOf(directive: Directive, tokens: readonly Token[]): Token[] {
+export function operandsOf(directive: Directive, tokens: TokenList | readonly Token[]): Token[] {
   return tokens.slice(directive.at + 2, directive.end);
 }

@@ -49,8 +49,8 @@ export class Guesses {
   }
 
   begin(branch: Directive, guess: string): void {
-    const { tokens, directives } = this.file;
-    const end = endifOf(branch)?.end ?? tokens.length;
+    const { written, directives } = this.file;
+    const end = endifOf(branch)?.end ?? written.length;
     this.guess = guess;
     this.wereMade = true;
     this.until = Math.max(this.until, end);
@@ -82,7 +82,7 @@ export class Guesses {
 
   /** Whichever branch is taken, what any of them would have changed is in doubt. */
   private doubtEffectOf(directive: Directive, guess: string): void {
-    const [first, , action] = operandsOf(directive, this.file.tokens);
+    const [first, , action] = operandsOf(directive, this.file.written);
     if (directive.word === 'pragma' && first?.text === 'pack') {
       this.macros.set(PACKING, action?.text === 'pop' || action?.text === ')' ? undefined : stateOf(0, guess));
     } else if ((directive.word === 'define' || directive.word === 'undef') && first?.name) {

@@ -13,15 +13,15 @@ import {
   isSpace,
   isWordPart,
 } from './code-units';
-import { isDirectiveStart } from './directives';
 import { MAX_FILE_TOKENS } from './limits';
-import { canonical, type Name } from './names';
+import { canonical, intern } from './names';
 import { internPart } from './recent-names';
 import type { Stretch } from './stretch';
-import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, Token, type TokenKind } from './token';
+import { AFTER_SPACE, FIRST_COLUMN, STARTS_LINE, traitsOf, type TokenKind } from './token';
+import { ROW_SIZE, TokenList, type Spelling } from './token-list';
 
 export interface Lexed {
-  readonly tokens: Token[];
+  readonly tokens: TokenList;
   /** The index of the `#` of each directive. */
   readonly directiveStarts: number[];
   /** Offsets in the file. */
@@ -58,15 +58,25 @@ const HEADER_NAME = /<[^>\r\n]*>/y;
 const LINE_END = /[\r\n]|$/g;
 const SPLICE = /\\[ \t]*(?:\r\n?|\n)/g;
 const LITERAL_PREFIXES: ReadonlySet<string> = new Set(['L', 'u', 'U', 'u8']);
-const INCLUDE_WORDS: ReadonlySet<string> = new Set(['include', 'include_next', 'import']);
+const INCLUDE_WORDS: ReadonlySet<Spelling> = new Set(['include', 'include_next', 'import'].map(intern));
 
 /** Cuts the text of a stretch into preprocessing tokens. Never fails: what is no token becomes one of kind `other`. */
 export function lex(stretch: Stretch, written: string, flags: number = STARTS_LINE | FIRST_COLUMN): Lexed {
   return new Lexer(stretch, written, flags).run();
 }
 
+function doubled(rows: Int32Array): Int32Array {
+  const larger = new Int32Array(rows.length * 2);
+  larger.set(rows);
+  return larger;
+}
+
 class Lexer {
-  private readonly result: Lexed = { tokens: [], directiveStarts: [], commentStarts: [], commentEnds: [] };
+  private readonly spellings: Spelling[] = [];
+  private rows: Int32Array;
+  private readonly directiveStarts: number[] = [];
+  private readonly commentStarts: number[] = [];
+  private readonly commentEnds: number[] = [];
   /** The text with its line splices removed; `splices` leads back to offsets in the text as written. */
   private readonly text: string;
   private readonly length: number;
@@ -90,11 +100,12 @@ class Lexer {
     });
     this.length = this.text.length;
     this.codes = codesOf(this.text);
+    this.rows = new Int32Array(ROW_SIZE * (1 + (this.length >> 3)));
   }
 
   run(): Lexed {
-    const { codes, length } = this;
-    while (this.at < length && this.result.tokens.length < MAX_FILE_TOKENS) {
+    const { codes, length, spellings, directiveStarts, commentStarts, commentEnds } = this;
+    while (this.at < length && spellings.length < MAX_FILE_TOKENS) {
       const code = codes[this.at];
       if (isSpace(code)) this.spaces();
       else if (isDigit(code) || (code === DOT && isDigit(this.codes[this.at + 1]))) this.number();
@@ -104,7 +115,8 @@ class Lexer {
       else if (code === LESS && this.followsInclude() && this.headerName()) continue;
       else this.punctuator(code);
     }
-    return this.result;
+    const tokens = new TokenList(this.stretch, spellings.slice(), this.rows.slice(0, spellings.length * ROW_SIZE));
+    return { tokens, directiveStarts, commentStarts, commentEnds };
   }
 
   private spaces(): void {
@@ -123,9 +135,9 @@ class Lexer {
     const second = this.codes[this.at + 1];
     if (second !== STAR && second !== SLASH) return false;
     const end = second === SLASH ? this.lineEnd() : this.text.indexOf('*/', this.at + 2) + 2;
-    this.result.commentStarts.push(this.stretch.start + this.writtenOffset(this.at));
+    this.commentStarts.push(this.stretch.start + this.writtenOffset(this.at));
     this.at = end > this.at + 1 ? end : this.text.length;
-    this.result.commentEnds.push(this.stretch.start + this.writtenOffset(this.at - 1) + 1);
+    this.commentEnds.push(this.stretch.start + this.writtenOffset(this.at - 1) + 1);
     this.flags = (this.flags & ~FIRST_COLUMN) | AFTER_SPACE;
     return true;
   }
@@ -137,7 +149,7 @@ class Lexer {
     const code = codes[end];
     const name = internPart(this.text, codes, this.at, end);
     if ((code === QUOTE || code === APOSTROPHE) && LITERAL_PREFIXES.has(name.text)) this.literal(end);
-    else this.push('identifier', name.text, name, end);
+    else this.push('identifier', name, end);
   }
 
   private startsUniversalName(backslash: number): boolean {
@@ -153,7 +165,7 @@ class Lexer {
       NUMBER.test(this.text);
       end = NUMBER.lastIndex;
     }
-    this.push('number', internPart(this.text, codes, this.at, end).text, undefined, end);
+    this.push('number', internPart(this.text, codes, this.at, end).text, end);
   }
 
   private literal(open: number): void {
@@ -169,9 +181,8 @@ class Lexer {
   }
 
   private followsInclude(): boolean {
-    const { tokens } = this.result;
-    const last = tokens.length - 1;
-    return last > 0 && isDirectiveStart(tokens[last - 1]) && INCLUDE_WORDS.has(tokens[last].text);
+    const last = this.spellings.length - 1;
+    return this.directiveStarts.at(-1) === last - 1 && INCLUDE_WORDS.has(this.spellings[last]);
   }
 
   private punctuator(code: number): void {
@@ -180,7 +191,7 @@ class Lexer {
     for (const { rest, text } of punctuatorsByFirst[code]) {
       let same = 0;
       while (same < rest.length && rest[same] === codes[next + same]) same++;
-      if (same === rest.length) return this.push('punctuator', text, undefined, next + same);
+      if (same === rest.length) return this.push('punctuator', text, next + same);
     }
     this.pushText('other', this.at + 1);
   }
@@ -198,16 +209,20 @@ class Lexer {
   }
 
   private pushText(kind: TokenKind, end: number): void {
-    this.push(kind, canonical(this.text.slice(this.at, end)), undefined, end);
+    this.push(kind, canonical(this.text.slice(this.at, end)), end);
   }
 
-  private push(kind: TokenKind, text: string, name: Name | undefined, end: number): void {
+  private push(kind: TokenKind, spelling: Spelling, end: number): void {
     const offset = this.writtenOffset(this.at);
     const width = this.writtenOffset(end - 1) + 1 - offset;
-    const { tokens, directiveStarts } = this.result;
-    const token = new Token(kind, text, name, this.stretch, offset, width, this.flags, undefined);
-    if (isDirectiveStart(token)) directiveStarts.push(tokens.length);
-    tokens.push(token);
+    const { spellings, flags } = this;
+    const row = spellings.length * ROW_SIZE;
+    if (row === this.rows.length) this.rows = doubled(this.rows);
+    this.rows[row] = offset;
+    this.rows[row + 1] = width;
+    this.rows[row + 2] = traitsOf(kind, flags);
+    if (flags & STARTS_LINE && spelling === '#') this.directiveStarts.push(spellings.length);
+    spellings.push(spelling);
     this.at = end;
     this.flags = 0;
   }

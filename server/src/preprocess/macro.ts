@@ -1,35 +1,78 @@
 import type { Directive } from './directives';
 import { SourceFile } from './source-file';
 import { AFTER_SPACE, type Token } from './token';
+import type { TokenList } from './token-list';
 
-export interface Macro {
-  readonly name: Token;
-  /** Undefined for an object-like macro. */
+interface Definition {
   readonly parameters: readonly string[] | undefined;
   readonly isVariadic: boolean;
   readonly body: readonly Token[];
-  /** For each token of the body, the parameter that it names, or -1. */
   readonly parameterAt: readonly number[];
-  /** Its body has `#`, `##` or `__VA_OPT__`. */
   readonly hasOperators: boolean;
-  /** The preprocessor computes its value. */
-  readonly isBuiltin: boolean;
-  /** See `Token.guess`. */
-  readonly guess: string | undefined;
+}
+
+/** Most macros are never used, so all but the name is read only when it is asked for. */
+export class Macro {
   /** The serial number of the expander that is reading its expansion, or zero. */
-  disabledIn: number;
+  disabledIn = 0;
+  private known: Definition | undefined = undefined;
+
+  constructor(
+    readonly name: Token,
+    /** The number of tokens after its name. */
+    readonly length: number,
+    /** The preprocessor computes its value. */
+    readonly isBuiltin: boolean = false,
+    /** See `Token.guess`. */
+    readonly guess: string | undefined = undefined,
+  ) {}
+
+  /** Undefined for an object-like macro. */
+  get parameters(): readonly string[] | undefined {
+    return this.definition.parameters;
+  }
+
+  get isVariadic(): boolean {
+    return this.definition.isVariadic;
+  }
+
+  get body(): readonly Token[] {
+    return this.definition.body;
+  }
+
+  /** For each token of the body, the parameter that it names, or -1. */
+  get parameterAt(): readonly number[] {
+    return this.definition.parameterAt;
+  }
+
+  /** Its body has `#`, `##` or `__VA_OPT__`. */
+  get hasOperators(): boolean {
+    return this.definition.hasOperators;
+  }
+
+  /** The body, for a passing look that keeps no tokens. */
+  peekBody(): readonly Token[] {
+    const { written } = this.name.file;
+    const at = written.indexAt(this.name.start);
+    const end = at + 1 + this.length;
+    return written.slice(bodyStartOf(written, at, end), end);
+  }
+
+  private get definition(): Definition {
+    return (this.known ??= readDefinition(this));
+  }
 }
 
 /** Gives the same object every time, since equal macro identities are what lets units share a header. */
 export function macroOf(directive: Directive, file: SourceFile): Macro | undefined {
-  return (directive.macro ??= parseDefinition(file.tokens, directive.at + 2, directive.end));
+  return (directive.macro ??= macroAt(file.written, directive.at + 2, directive.end, false));
 }
 
 const guessed = new WeakMap<Macro, Map<string, Macro>>();
 
 export function guessedMacro(macro: Macro, guess: string): Macro {
   const variants = guessed.get(macro) ?? new Map<string, Macro>();
-  const variant = variants.get(guess) ?? { ...macro, guess, disabledIn: 0 };
+  const variant = variants.get(guess) ?? new Macro(macro.name, macro.length, macro.isBuiltin, guess);
   guessed.set(macro, variants.set(guess, variant));
   return variant;
 }
@@ -40,33 +83,43 @@ const synthetic = new Map<string, Macro>();
 export function syntheticMacro(definition: string, isBuiltin = false): Macro {
   let macro = synthetic.get(definition);
   if (macro === undefined) {
-    const { tokens } = new SourceFile('<built-in>', definition);
-    const read = parseDefinition(tokens, 0, tokens.length);
-    if (read === undefined) throw new Error(`not a macro definition: ${definition}`);
-    synthetic.set(definition, (macro = { ...read, isBuiltin }));
+    const { written } = new SourceFile('<built-in>', definition);
+    macro = macroAt(written, 0, written.length, isBuiltin);
+    if (macro === undefined) throw new Error(`not a macro definition: ${definition}`);
+    synthetic.set(definition, macro);
   }
   return macro;
 }
 
-function parseDefinition(tokens: readonly Token[], from: number, to: number): Macro | undefined {
-  if (from >= to || tokens[from].kind !== 'identifier') return undefined;
-  const isFunctionLike = from + 1 < to && tokens[from + 1].text === '(' && !(tokens[from + 1].flags & AFTER_SPACE);
-  let close = from;
-  while (isFunctionLike && close < to && tokens[close].text !== ')') close++;
-  if (close === to) return undefined;
-  const isVariadic = isFunctionLike && tokens[close - 1].text === '...';
-  const parameters = isFunctionLike ? parametersIn(tokens.slice(from + 2, close), isVariadic) : undefined;
-  const body = tokens.slice(close + 1, to);
+function macroAt(tokens: TokenList, at: number, end: number, isBuiltin: boolean): Macro | undefined {
+  const isWellFormed = at < end && tokens.at(at).kind === 'identifier' && bodyStartOf(tokens, at, end) <= end;
+  return isWellFormed ? new Macro(tokens.at(at), end - at - 1, isBuiltin) : undefined;
+}
+
+/** For the name at `at`. Past `end` if the parameters are not closed. */
+function bodyStartOf(tokens: TokenList, at: number, end: number): number {
+  const isFunctionLike = at + 1 < end && tokens.textAt(at + 1) === '(' && !(tokens.flagsAt(at + 1) & AFTER_SPACE);
+  let close = at;
+  while (isFunctionLike && close < end && tokens.textAt(close) !== ')') close++;
+  return close + 1;
+}
+
+function readDefinition({ name, length }: Macro): Definition {
+  // An edit may have moved the name, so its index is not kept.
+  const { written } = name.file;
+  const at = written.indexAt(name.start);
+  const end = at + 1 + length;
+  const start = bodyStartOf(written, at, end);
+  const list = start > at + 1 ? written.slice(at + 2, start - 1) : undefined;
+  const isVariadic = list?.at(-1)?.text === '...';
+  const parameters = list && parametersIn(list, isVariadic);
+  const body = Array.from({ length: end - start }, (_, index) => written.at(start + index));
   return {
-    name: tokens[from],
     parameters,
     isVariadic,
     body,
     parameterAt: body.map((token) => parameters?.indexOf(token.text) ?? -1),
     hasOperators: body.some(({ text }) => text === '#' || text === '##' || text === '__VA_OPT__'),
-    isBuiltin: false,
-    guess: undefined,
-    disabledIn: 0,
   };
 }
 

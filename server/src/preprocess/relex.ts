@@ -6,6 +6,7 @@ import { countWhile } from './search';
 import type { SourceFile } from './source-file';
 import { Stretch } from './stretch';
 import { FIRST_COLUMN, STARTS_LINE, type Token, type TokenRange } from './token';
+import { TokenList } from './token-list';
 
 export interface Divided extends Lexed {
   /** The index of the first token of each stretch. */
@@ -22,7 +23,7 @@ export interface Splice extends TokenRange {
 
 export function lexWhole(file: SourceFile, isDivided: boolean): Divided {
   const lexed = lex(new Stretch(file, 0), file.text);
-  return { ...lexed, stretchStarts: isDivided ? divide(lexed.tokens) : [0] };
+  return { ...lexed, stretchStarts: isDivided ? divide(lexed.tokens.all) : [0] };
 }
 
 /** Starts a stretch in the first column after a closing brace or after directives, which is mostly between declarations. */
@@ -54,7 +55,7 @@ export function endsInBrace(tokens: readonly Token[], end: number): boolean {
 
 /** Undefined when the edit reaches past its own stretches, as an unclosed comment does. Changes nothing of `old`. */
 export function relex(old: SourceFile, lexed: Divided, file: SourceFile): Splice | undefined {
-  const { tokens } = lexed;
+  const tokens = lexed.tokens.all;
   if (tokens.length === 0) return undefined;
   const { from, to } = touchedTokens(old.text, lexed, file.text);
   const shift = file.text.length - old.text.length;
@@ -62,19 +63,21 @@ export function relex(old: SourceFile, lexed: Divided, file: SourceFile): Splice
   // The first token after them is read too, to see that it is still the same.
   const next = tokens.at(to);
   const text = file.text.slice(start, next && next.end + shift);
-  const fresh = lex(new Stretch(file, start), text, from > 0 ? tokens[from].flags : undefined);
+  const stretch = new Stretch(file, start);
+  const fresh = lex(stretch, text, from > 0 ? tokens[from].flags : undefined);
+  const added = fresh.tokens.all;
   if (next) {
-    const last = fresh.tokens.pop();
+    const last = added.pop();
     if (last?.start !== next.start + shift || last.flags !== next.flags) return undefined;
     if (isDirectiveStart(last)) fresh.directiveStarts.pop();
   }
-  const indexShift = fresh.tokens.length - (to - from);
-  if (fresh.tokens.length === 0 || tokens.length + Math.max(indexShift, 0) >= MAX_FILE_TOKENS) return undefined;
-  const spliceIndexes = (known: readonly number[], added: readonly number[]): number[] =>
+  const indexShift = added.length - (to - from);
+  if (added.length === 0 || tokens.length + Math.max(indexShift, 0) >= MAX_FILE_TOKENS) return undefined;
+  const spliceIndexes = (known: readonly number[], indexes: readonly number[]): number[] =>
     spliced(
       known,
       { from, to },
-      added.map((at) => at + from),
+      indexes.map((at) => at + from),
       indexShift,
     );
   const offsets = { from: start, to: next?.start ?? Infinity };
@@ -84,9 +87,9 @@ export function relex(old: SourceFile, lexed: Divided, file: SourceFile): Splice
     indexShift,
     changesLines: next !== undefined && old.lineAt(next.start) !== file.lineAt(next.start + shift),
     lexed: {
-      tokens: tokens.slice(0, from).concat(fresh.tokens, tokens.slice(to)),
+      tokens: new TokenList(stretch, tokens.slice(0, from).concat(added, tokens.slice(to))),
       directiveStarts: spliceIndexes(lexed.directiveStarts, fresh.directiveStarts),
-      stretchStarts: spliceIndexes(lexed.stretchStarts, divide(fresh.tokens)),
+      stretchStarts: spliceIndexes(lexed.stretchStarts, divide(added)),
       commentStarts: spliced(lexed.commentStarts, offsets, fresh.commentStarts, shift),
       commentEnds: spliced(lexed.commentEnds, offsets, fresh.commentEnds, shift),
     },
@@ -102,7 +105,7 @@ function touchedTokens(before: string, { tokens, stretchStarts }: Divided, after
   const countBefore = (offset: number): number =>
     Math.max(
       1,
-      countWhile(stretchStarts.length, (index) => (tokens[stretchStarts[index]]?.start ?? 0) < offset),
+      countWhile(stretchStarts.length, (index) => tokens.startAt(stretchStarts[index]) < offset),
     );
   return {
     from: stretchStarts[countBefore(head) - 1],

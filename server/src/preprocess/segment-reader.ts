@@ -1,13 +1,6 @@
 import { applyLineDirective, expandBuiltin, includeRequestOf, type BuiltinContext } from './builtin-macros';
 import { decideBranch, noteError } from './conditionals';
-import {
-  CONTINUES_CONDITIONAL,
-  OPENS_CONDITIONAL,
-  endifOf,
-  isDirectiveStart,
-  operandsOf,
-  type Directive,
-} from './directives';
+import { CONTINUES_CONDITIONAL, OPENS_CONDITIONAL, endifOf, operandsOf, type Directive } from './directives';
 import { Expander, type ExpanderInput } from './expander';
 import { Guesses, UNMODELLED_PRAGMAS } from './guesses';
 import { lex } from './lexer';
@@ -30,6 +23,7 @@ import {
   type Token,
   type TokenRange,
 } from './token';
+import type { TokenList } from './token-list';
 
 export interface SegmentStart {
   readonly file: SourceFile;
@@ -48,16 +42,16 @@ export function readSegment(start: SegmentStart, macros: MacroTable): Segment {
   return segment;
 }
 
-function isGuardedPart({ from, to }: TokenRange, { directives, tokens }: SourceFile): boolean {
+function isGuardedPart({ from, to }: TokenRange, { directives, written }: SourceFile): boolean {
   const [guard, definition, last] = [0, from, to].map((at) => directives.get(at));
-  if (guard?.end !== from || definition?.word !== 'define' || last?.end !== tokens.length) return false;
-  const defined = operandsOf(definition, tokens)[0]?.text;
-  return operandsOf(guard, tokens).some(({ text }) => text === defined);
+  if (guard?.end !== from || definition?.word !== 'define' || last?.end !== written.length) return false;
+  const defined = operandsOf(definition, written)[0]?.text;
+  return operandsOf(guard, written).some(({ text }) => text === defined);
 }
 
 class SegmentReader implements ExpanderInput, BuiltinContext {
   private readonly file: SourceFile;
-  private readonly tokens: readonly Token[];
+  private readonly tokens: TokenList;
   private readonly expander: Expander;
   private index: number;
   private isInDirective = false;
@@ -74,7 +68,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     private readonly content: SegmentContent,
   ) {
     this.file = start.file;
-    this.tokens = start.file.tokens;
+    this.tokens = start.file.written;
     this.index = start.at;
     this.expander = new Expander(macros, this, start.expandedBefore);
     this.guesses = new Guesses(start.file, macros);
@@ -83,7 +77,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   read(): void {
     this.guesses.resume();
     if (this.tokens.length >= MAX_FILE_TOKENS) {
-      return this.unreadable(this.tokens[0], `the file is longer than the limit of ${MAX_FILE_TOKENS} tokens`);
+      return this.unreadable(this.tokens.at(0), `the file is longer than the limit of ${MAX_FILE_TOKENS} tokens`);
     }
     for (;;) {
       try {
@@ -97,7 +91,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
         this.expander.abandon();
         if (!this.isInDirective) this.content.tokens.length = this.emittedBeforeLastRead;
         this.isInDirective = false;
-        this.unreadable(this.lastRead ?? this.tokens[this.index - 1], error.message);
+        this.unreadable(this.lastRead ?? this.tokens.at(this.index - 1), error.message);
       }
     }
   }
@@ -113,7 +107,9 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
     const emitted = this.content.tokens;
     let { index } = this;
     for (; index < tokens.length; index++) {
-      const token = tokens[index];
+      // Only in an open file can a directive start a stretch.
+      if (!this.file.isOpen && tokens.textAt(index) === '#') break;
+      const token = tokens.at(index);
       const { name, text } = token;
       if (token.offset === 0 && (this.content.isInterrupted = this.isBetweenDeclarations())) break;
       if (name ? macros.get(name) !== undefined : text === '#') break;
@@ -132,12 +128,12 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
 
   nextInFile(): Token | undefined {
     while (this.index < this.tokens.length && this.content.include === undefined) {
-      const token = this.tokens[this.index];
-      if (isDirectiveStart(token)) {
-        this.execute(this.file.directives.get(this.index) as Directive);
+      const directive = this.tokens.textAt(this.index) === '#' ? this.file.directives.get(this.index) : undefined;
+      if (directive) {
+        this.execute(directive);
         continue;
       }
-      this.index++;
+      const token = this.tokens.at(this.index++);
       this.lastRead = token;
       this.emittedBeforeLastRead = this.content.tokens.length;
       return this.guesses.marked(token, this.index - 1);
@@ -146,7 +142,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   }
 
   parenthesisFollows(): boolean {
-    return this.content.include === undefined && this.tokens[this.index]?.text === '(';
+    return this.content.include === undefined && this.tokens.textAt(this.index) === '(';
   }
 
   expandBuiltin(name: Token, expander: Expander): Token | undefined {
@@ -177,7 +173,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   }
 
   pragmaText(text: string): void {
-    this.pragma(lex(this.tokens[this.index - 1].stretch, text).tokens);
+    this.pragma(lex(this.tokens.at(this.index - 1).stretch, text).tokens.all);
   }
 
   pragma([word, ...operands]: readonly Token[]): void {
@@ -221,7 +217,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   }
 
   private executeOther(directive: Directive, operands: readonly Token[]): void {
-    const first = this.tokens[directive.at];
+    const first = this.tokens.at(directive.at);
     switch (directive.word) {
       case 'undef':
         if (operands[0]?.name) this.macros.set(operands[0].name, undefined);
@@ -248,13 +244,14 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
   private skipAssembly(): void {
     for (let at = this.index; at < this.tokens.length; at++) {
       const end = this.file.directives.get(at)?.end;
-      if (end !== undefined && this.tokens[end - 1].text.toLowerCase() === 'endasm') return void (this.index = end);
+      if (end !== undefined && this.tokens.at(end - 1).text.toLowerCase() === 'endasm') return void (this.index = end);
     }
   }
 
   private define(directive: Directive): void {
     const macro = macroOf(directive, this.file);
-    if (macro?.name.name === undefined) return this.problem(this.tokens[directive.at], 'this `#define` is malformed');
+    if (macro?.name.name === undefined)
+      return this.problem(this.tokens.at(directive.at), 'this `#define` is malformed');
     const guess = this.guesses.at(directive.at);
     this.macros.set(macro.name.name, guess ? guessedMacro(macro, guess) : macro);
   }
@@ -268,8 +265,8 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
       isAngled,
       isNext,
       isImport: directive.word === 'import',
-      first: this.tokens[directive.at],
-      last: this.tokens[directive.end - 1],
+      first: this.tokens.at(directive.at),
+      last: this.tokens.at(directive.end - 1),
     };
   }
 
@@ -282,7 +279,7 @@ class SegmentReader implements ExpanderInput, BuiltinContext {
 
   private holds(branch: Directive): boolean {
     const { holds, guess, problem, tokens } = decideBranch(branch, this.file, this.macros, this.expander);
-    if (problem) this.problem(this.tokens[branch.at], problem);
+    if (problem) this.problem(this.tokens.at(branch.at), problem);
     if (tokens.some((token) => token.flags & FROM_COUNTER)) this.content.counterStart = this.start.counter;
     if (guess) this.guesses.begin(branch, guess);
     return holds;

@@ -4,6 +4,7 @@ import { lexWhole, relex, type Divided } from './relex';
 import { countWhile } from './search';
 import type { Segment } from './segment';
 import type { Token } from './token';
+import type { TokenList } from './token-list';
 
 /** Both start at 1. Columns count UTF-16 code units. */
 export interface Position {
@@ -51,13 +52,18 @@ export class SourceFile {
     this.divided = this.directiveTable = this.lineStartTable = undefined;
   }
 
+  /** Makes an object of every token. What runs for each header of a project should use `written`. */
   get tokens(): readonly Token[] {
+    return this.written.all;
+  }
+
+  get written(): TokenList {
     return this.lexed.tokens;
   }
 
   /** By the index of their `#` token, in order. */
   get directives(): ReadonlyMap<number, Directive> {
-    return (this.directiveTable ??= findDirectives(this.tokens, this.lexed.directiveStarts));
+    return (this.directiveTable ??= findDirectives(this.written, this.lexed.directiveStarts));
   }
 
   /** The comments that start in the given stretch of text. */
@@ -74,8 +80,12 @@ export class SourceFile {
 
   /** The index of the first token that starts at or after `offset`. */
   tokenIndexAt(offset: number): number {
-    const { tokens } = this;
-    return countWhile(tokens.length, (index) => tokens[index].start < offset);
+    return this.written.indexAt(offset);
+  }
+
+  /** The end of the text for the index after the last. */
+  offsetOfToken(index: number): number {
+    return index < this.written.length ? this.written.startAt(index) : this.text.length;
   }
 
   positionAt(offset: number): Position {

@@ -146,7 +146,7 @@ class Substitution {
     this.context.quoted([left, right]);
     const text = left.text + right.text;
     this.grow(text.length >> 3);
-    const { tokens } = lex(operator.stretch, text);
+    const tokens = lex(operator.stretch, text).tokens.all;
     if (tokens.length !== 1 || tokens[0].width !== text.length) return [left, right];
     const counter = tokens[0].kind === 'number' ? (left.flags | right.flags) & FROM_COUNTER : 0;
     const pasted = synthesised(tokens[0], operator, (left.flags & AFTER_SPACE) | counter, this.expansion);

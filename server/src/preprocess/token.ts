@@ -3,7 +3,8 @@ import { canonical, type Name } from './names';
 import type { SourceFile } from './source-file';
 import type { Stretch } from './stretch';
 
-export type TokenKind = 'identifier' | 'number' | 'string' | 'character' | 'punctuator' | 'other';
+const KINDS = ['identifier', 'punctuator', 'number', 'string', 'character', 'other'] as const;
+export type TokenKind = (typeof KINDS)[number];
 
 export const AFTER_SPACE = 1;
 export const STARTS_LINE = 2;
@@ -17,6 +18,15 @@ export const FROM_COUNTER = 32;
 export const UNDER_MS_STRUCT = 64;
 /** The value of `__LINE__`, while that fits the smallest `int`. */
 export const FROM_LINE = 128;
+
+const FLAG_BITS = 8;
+const KIND_UNIT = 1 << FLAG_BITS;
+const WIDTH_UNIT = KIND_UNIT * 8;
+
+/** A token's kind, flags and width are one number, since three fields would make it a fifth larger. */
+export const traitsOf = (kind: TokenKind, flags: number): number => KINDS.indexOf(kind) * KIND_UNIT + flags;
+export const widened = (traits: number, width: number): number => traits + width * WIDTH_UNIT;
+export const flagsIn = (traits: number): number => traits & (KIND_UNIT - 1);
 
 /** One use of a macro. */
 export interface Expansion {
@@ -35,17 +45,28 @@ export class Token {
   isEvaluated?: boolean;
 
   constructor(
-    readonly kind: TokenKind,
     readonly text: string,
     readonly name: Name | undefined,
     /** Where it is written: in a `#define`, if it came from a macro's body. */
     public stretch: Stretch,
     public offset: number,
-    readonly width: number,
-    readonly flags: number,
+    /** See `traitsOf`. */
+    readonly traits: number,
     /** The use of the macro whose body holds it. A macro argument keeps the origin it had before the call. */
     readonly expansion: Expansion | undefined,
   ) {}
+
+  get kind(): TokenKind {
+    return KINDS[(this.traits & (WIDTH_UNIT - 1)) >> FLAG_BITS];
+  }
+
+  get width(): number {
+    return Math.floor(this.traits / WIDTH_UNIT);
+  }
+
+  get flags(): number {
+    return flagsIn(this.traits);
+  }
 
   get file(): SourceFile {
     return this.stretch.file;
@@ -61,8 +82,8 @@ export class Token {
 }
 
 export function copyOf(token: Token, flags: number, expansion: Expansion | undefined = token.expansion): Token {
-  const { kind, text, name, stretch, offset, width, guess } = token;
-  return guessing(new Token(kind, text, name, stretch, offset, width, flags, expansion), guess);
+  const { text, name, stretch, offset, traits, guess } = token;
+  return guessing(new Token(text, name, stretch, offset, traits - flagsIn(traits) + flags, expansion), guess);
 }
 
 /** A token that the preprocessor makes up, at the place of `at`. */
@@ -72,7 +93,8 @@ export function synthesised(
   flags: number,
   expansion: Expansion | undefined,
 ): Token {
-  return new Token(kind, name?.text ?? canonical(text), name, stretch, offset, width, flags | SYNTHESISED, expansion);
+  const traits = widened(traitsOf(kind, flags | SYNTHESISED), width);
+  return new Token(name?.text ?? canonical(text), name, stretch, offset, traits, expansion);
 }
 
 /** Marks the token itself, unless it has a guess already. */

@@ -57,7 +57,7 @@ export class PieceTable {
 
   private generationOf(file: SourceFile): Generation {
     const known = this.generations.get(file.path);
-    if (known?.file === file && known.byHash.size < 4096 + file.tokens.length * MAX_PIECES_PER_TOKEN) return known;
+    if (known?.file === file && known.byHash.size < 4096 + file.written.length * MAX_PIECES_PER_TOKEN) return known;
     const generation = { file, byHash: new Map<number, Piece[]>(), previous: known?.byHash };
     this.generations.set(file.path, generation);
     return generation;

@@ -11,7 +11,7 @@ export function preambleOf({ main, flags, language, runs }: Unit): string {
   let end = 0;
   runs.forEach(({ segment, pieces }, at) => {
     if (segment.file !== main) return;
-    if (at < last) end = Math.max(end, main.tokens[segment.resumeAt]?.start ?? Infinity);
+    if (at < last) end = Math.max(end, main.offsetOfToken(segment.resumeAt));
     for (const piece of pieces) for (const tag of piece.declares.tags) tags.add(tag);
   });
   const { lacksHeaders, isApproximate } = language;

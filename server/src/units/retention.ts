@@ -20,8 +20,8 @@ export class Retention {
   use(segments: readonly PlacedSegment[]): string[] {
     const used = new Map<string, number>();
     for (const { segment } of segments) {
-      const { path, tokens } = segment.file;
-      used.set(path, (used.get(path) ?? tokens.length) + segment.tokens.length);
+      const { path, written } = segment.file;
+      used.set(path, (used.get(path) ?? written.length) + segment.tokens.length);
     }
     for (const [path, tokens] of used) {
       const weight = isCSource(path) ? tokens * WEIGHT_OF_SOURCES : tokens;
