@@ -39,6 +39,8 @@ export class Workspace {
   readonly outdated = new Map<string, UnitFacts>();
   private readonly changedAt = new Map<string, number>();
   private relistedAt = 0;
+  /** The last `clock` at which every stale unit has been tried for a mere comment edit. */
+  private commentsTriedAt = 0;
   private readonly isExcluded: (relativePath: string) => boolean;
   private listed: ReadonlySet<string>;
   /** The units to index, each with the file whose new text is the only reason, if there is one. */
@@ -100,6 +102,7 @@ export class Workspace {
   /** Settles the stale units in which only a header's comments changed, without reading them. It stops at a change. */
   *stepsOverCommentEdits(): Generator<void> {
     const since = this.clock;
+    if (this.commentsTriedAt === since) return;
     const edits = new CommentEdits(this.sources, (digest) => this.earlierTexts.get(digest));
     for (const [unit, changed] of this.stale) {
       const old = this.index.unit(unit);
@@ -108,6 +111,7 @@ export class Workspace {
       if (facts && this.accept(facts, since)) yield;
       if (this.clock > since) return;
     }
+    this.commentsTriedAt = since;
   }
 
   indexAll(): void {
