@@ -265,6 +265,11 @@ test.each([
   ],
   ['a chosen macro', '#if DEPTH > 1\n#define WORD long long\n#else\n#define WORD char\n#endif', 'WORD words[3];'],
   ['a count of enumerators', 'enum {\nONE,\n#if DEPTH > 1\nMORE = 30,\n#endif\nCOUNT };', 'char flags[COUNT];'],
+  [
+    'branches in inner records',
+    '',
+    'struct {\nchar head;\n#if DEPTH > 1\nlong tail[9];\n#endif\nunion {\nchar one;\n#if DEPTH > 2\nstruct { char low; double high; } pair;\n#endif\n} data;\n} parser;',
+  ],
   ['an inner struct', '', 'struct { char rows[2][DEPTH]; } grid; struct { int x; } points[DEPTH];'],
 ])('storage has room in each configuration for %s', async (_, types, members) => {
   const project = boxProject(`char n;\n${members}`, 'b->n = 3;\nprintf("%d", b->n);');

@@ -12,6 +12,8 @@ export interface Request extends RefactorRequest {
   readonly heap?: boolean;
   /** For `hide`: the user accepts that code outside the workspace must change. */
   readonly breaksAbi?: boolean;
+  /** For `hide`: whether tests keep the body through a private header. It tries without first. */
+  readonly opensToTests?: boolean;
   /** For `split`: how the public part leads to the private one. */
   readonly link?: 'embed' | 'pointer';
 }

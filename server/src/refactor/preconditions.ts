@@ -49,7 +49,7 @@ export function againstHiding(
     ...unless(fact.position === 'top', fact, 'it is defined inside another declaration'),
     ...(breaksAbi ? [] : outsideUsers(workspace, fact)),
     ...contractsOf(workspace, fact, keepsBody),
-    ...needsInCpp(workspace, fact, keepsSize ? 'members' : 'body'),
+    ...needsInCpp(workspace, fact, keepsSize ? 'members' : 'body').filter(({ place }) => !keepsBody(place.path)),
   ];
 }
 

@@ -6,6 +6,7 @@ import type { RecordFact } from '../facts/facts';
 import type { Place } from '../facts/place';
 import type { Workspace } from '../project/workspace';
 import type { Action, Plan, Request } from './action';
+import { checkLinks } from './build-files/linking';
 import { editsToBuildLists } from './build-files/lists';
 import { editsToExportLists } from './export-lists';
 import { editsToOriginals } from './generated-files';
@@ -28,6 +29,7 @@ export function run(
   job.stopIfBlocked();
   const files = job.changes.files();
   verify(job, files);
+  if (job.exports) checkLinks(job);
   const originals = editsToOriginals(job, files);
   job.stopIfBlocked();
   noteOpenings(job);

@@ -16,6 +16,7 @@ import { Refusal, listed, refuse } from '../refusal';
 import { blockOtherBodies, relocateBody } from '../relocate/body';
 import { afterExtracting, againstExtracting } from '../relocate/extract';
 import { insidersOf, needsPrivateHeader, openPrivateHeader } from '../relocate/private-header';
+import { isWhiteBoxTest, testsNeedingBody } from '../relocate/white-box';
 import { rewriteContainers } from '../rewrite/containers';
 import { Wall } from '../rewrite/wall';
 import { attempt, run } from '../run';
@@ -32,37 +33,43 @@ export const hide: Action = {
   changesInterface: true,
   summary: 'make it opaque: move the body, and add the accessors and constructor that clients need',
   title: (_, fact) => `Hide \`${fact.name}\` behind accessors`,
-  obstacles(workspace, fact, { breaksAbi }) {
+  obstacles(workspace, fact, { breaksAbi, opensToTests = true }) {
     if (!isHeader(fact.place.path))
       return isDeclaredInHeader(workspace, fact) ? [] : againstExtracting(workspace, fact);
     const keepers = keepersOf(workspace, fact);
-    return againstHiding(workspace, fact, (path) => keepers.has(path), { breaksAbi });
+    const keeps = (path: string): boolean =>
+      keepers.has(path) || (opensToTests && isWhiteBoxTest(workspace, fact, path));
+    return againstHiding(workspace, fact, keeps, { breaksAbi });
   },
 
   foresee(workspace, fact, request) {
     const keepers = keepersOf(workspace, fact);
-    const mayMove = (path: string, reason: string): boolean =>
-      path === fact.place.path && /^(arithmetic|literal|element)$/.test(reason);
+    const mayStay = (path: string, reason: string): boolean =>
+      keepers.has(path) ||
+      isWhiteBoxTest(workspace, fact, path) ||
+      (path === fact.place.path && /^(arithmetic|literal|element)$/.test(reason));
     const obstacles = indexedNeeds(
       workspace,
       fact,
-      ({ place: { path }, reason }) => NEVER_CONVERTED.test(reason) && !keepers.has(path) && !mayMove(path, reason),
+      ({ place: { path }, reason }) => NEVER_CONVERTED.test(reason) && !mayStay(path, reason),
     );
     const mayStore = obstacles.length > 0 && storage.obstacles(workspace, fact, request).length === 0;
     return obstacles.map((one, at) =>
       at === 0 && mayStore ? { ...one, reason: `${one.reason}, which opaque \`storage\` allows` } : one,
     );
   },
-  plan(job, { pool }) {
+  plan(job, { pool, opensToTests }) {
     const { workspace, subject } = job;
     const outer = outerHeaderOf(job);
     if (outer) return finishHiding(job, outer, pool);
     if (!isHeader(subject.home.path))
       refuse(subject.fact.place, `no header declares \`${subject.fact.name}\` to all its clients`);
     const module = new Module(job, subject.home);
-    const destination = needsPrivateHeader(workspace, subject.fact)
-      ? openPrivateHeader(job)
-      : sourceDestination(job, module);
+    const tests = opensToTests ? testsNeedingBody(job) : [];
+    const destination =
+      tests.length > 0 || needsPrivateHeader(workspace, subject.fact)
+        ? openPrivateHeader(job, tests)
+        : sourceDestination(job, module);
     const wall = new Wall(job, module, destination.keepers, needsOf(job));
     const functions = new LifetimeFunctions(job, module, pool);
     blockOtherBodies(job);
@@ -71,6 +78,8 @@ export const hide: Action = {
       functions.construct();
       functions.destruct();
     }
+    if (tests.length > 0 && lacksMaker(job) && !functions.isUsed)
+      refuse(subject.fact.place, 'only tests could make one afterwards');
     module.openSource();
     relocateBody(job, module, destination, wall.movedBodies);
     module.finish();
@@ -85,9 +94,11 @@ export const hide: Action = {
         (next, moved) => hide.choose?.(next, moved, { ...request, record: moved.id }) as Plan,
       );
     const inStorage = (): Plan | Refusal => attempt(() => run(workspace, fact, request, storage));
-    const isOpen = request.pool === undefined && !request.heap && hide.obstacles(workspace, fact, request).length === 0;
-    const job = isOpen ? new Job(subjectOf(workspace, fact)) : undefined;
-    const why = job && reasonForStorage(job, isHeader(fact.place.path) ? keepersOf(workspace, fact) : seersOf(job));
+    const job = hide.obstacles(workspace, fact, request).length === 0 ? new Job(subjectOf(workspace, fact)) : undefined;
+    const why =
+      job && request.pool === undefined && !request.heap
+        ? reasonForStorage(job, isHeader(fact.place.path) ? keepersOf(workspace, fact) : seersOf(job))
+        : undefined;
     const preferred = why === undefined ? undefined : inStorage();
     if (preferred && !(preferred instanceof Refusal))
       return {
@@ -97,8 +108,15 @@ export const hide: Action = {
           ...preferred.notes,
         ],
       };
-    const plan = attempt(() => run(workspace, fact, request, hide));
-    if (!(plan instanceof Refusal)) return plan;
+    const hidden = (opensToTests: boolean): Plan | Refusal =>
+      attempt(() => run(workspace, fact, { ...request, opensToTests }, hide));
+    const strict = hidden(false);
+    if (!(strict instanceof Refusal)) return strict;
+    const involvesTests = job !== undefined && isHeader(fact.place.path) && testsNeedingBody(job).length > 0;
+    const lenient = involvesTests ? hidden(true) : strict;
+    if (!(lenient instanceof Refusal)) return lenient;
+    // What stands in the way even then says more than the tests' own lines.
+    const plan = lenient.obstacles.every(({ place }) => place === fact.place) ? strict : lenient;
     if ((preferred ?? inStorage()) instanceof Refusal) throw plan;
     const reason = `\`storage\` would work: it hides the members of \`${fact.name}\`, and callers can still hold one by value`;
     throw new Refusal(plan.obstacles, { place: fact.place, reason });

@@ -5,6 +5,7 @@ import { Module } from '../generate/module';
 import { againstHiding, indexedNeeds, unless } from '../preconditions';
 import { relocateBody } from '../relocate/body';
 import { insidersOf, openPrivateHeader, privateHeaderFor } from '../relocate/private-header';
+import { isWhiteBoxTest, testsNeedingBody } from '../relocate/white-box';
 import { blockAllButKeepers } from './move';
 
 export const privateHeader: Action = {
@@ -17,15 +18,19 @@ export const privateHeader: Action = {
     const insiders = insidersOf(workspace, fact);
     return [
       ...unless(!isPrivateHeader(workspace.root, fact.place.path), fact, 'its header is private already'),
-      ...againstHiding(workspace, fact, (path) => insiders.has(path)),
+      ...againstHiding(workspace, fact, (path) => insiders.has(path) || isWhiteBoxTest(workspace, fact, path)),
     ];
   },
   foresee(workspace, fact) {
     const insiders = insidersOf(workspace, fact);
-    return indexedNeeds(workspace, fact, ({ place }) => !insiders.has(place.path));
+    return indexedNeeds(
+      workspace,
+      fact,
+      ({ place: { path } }) => !insiders.has(path) && !isWhiteBoxTest(workspace, fact, path),
+    );
   },
   plan(job) {
-    const destination = openPrivateHeader(job);
+    const destination = openPrivateHeader(job, testsNeedingBody(job));
     blockAllButKeepers(job, destination.keepers);
     relocateBody(job, new Module(job, job.subject.home), destination);
   },

@@ -75,7 +75,7 @@ export const storage: Action = {
     const blob = blobFor(job, module);
     const isShared = !outer && needsPrivateHeader(workspace, subject.fact);
     const destination = outer ? undefined : isShared ? openPrivateHeader(job) : sourceDestination(job, module);
-    const inner = new InnerStruct(job, module, 'impl');
+    const inner = new InnerStruct(job, module, /impl(_[st])?$/i.test(subject.tag) ? 'private' : 'impl');
     const wall = redirectUses(job, module, inner, destination?.keepers ?? seersOf(job), blob.zero);
     if (destination) moveBody(job, module, inner, destination, wall.movedBodies, blob.text);
     else renameBody(job, module, inner, blob.text);

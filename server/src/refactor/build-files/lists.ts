@@ -10,7 +10,7 @@ import type { Job } from '../job';
 import { listed } from '../refusal';
 import { callersOf } from './callers';
 import { installs } from './installs';
-import { mentionsOf, statementsNear, wordsOf, type BuildStatement, type Mention } from './statements';
+import { mentionsOf, statementsNear, wildcardFor, wordsOf, type BuildStatement, type Mention } from './statements';
 
 const LISTING_COMMAND =
   /^(add_(library|executable)|target_sources|executable|(both_|static_|shared_)?librar(y|ies)|idf_component_register|zephyr_(library_)?sources)$/;
@@ -22,7 +22,11 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
     const edited = files.flatMap((file) => (file.before && isCSource(file.path) ? file.path : []));
     const clients = [...new Set([...edited, ...callersOf(job)])];
     const all = statementsNear(workspace, [path, job.subject.home.path, ...clients]);
-    const found = isHeader(path) ? placesForHeader(job, all, path) : placesForSource(job, all, path, clients);
+    const pattern = all.flatMap((one) => (listsSources(one, all) && wildcardFor(one, path)) || []).at(0);
+    const places = isHeader(path) ? placesForHeader(job, all, path) : placesForSource(job, all, path, clients);
+    const found = places.filter(
+      ({ mention }) => !pattern || !areJoined(workspace, mention.statement, pattern.statement),
+    );
     for (const { mention, word } of found) {
       const { file } = mention.statement;
       const edit = edits.get(file.path) ?? { file, replacements: [] };
@@ -30,9 +34,10 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
       edits.set(file.path, edit);
     }
     const lists = listed(found.map(({ mention }) => job.nameOf(mention.statement.file.path)));
-    const advice = isHeader(path) ? 'add it wherever the build lists headers' : 'add it to the build';
-    if (lists || !isHeader(path) || all.length > 0)
-      notes.push(`${job.nameOf(path)} is new${lists ? `, and is now named in ${lists}` : `: ${advice}`}.`);
+    if (lists) notes.push(`${job.nameOf(path)} is new, and is now named in ${lists}.`);
+    else if (pattern) notes.push(`${job.nameOf(path)} is new, and ${describeWildcard(job, pattern)}.`);
+    else if (!isHeader(path)) notes.push(`${job.nameOf(path)} is new: add it to the build.`);
+    else if (all.length > 0) notes.push(`${job.nameOf(path)} is new: add it wherever the build lists headers.`);
   }
   return [...edits.values()].map(({ file, replacements }) =>
     editedFile(
@@ -42,11 +47,19 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
   );
 }
 
+function describeWildcard(job: Job, { word, statement: { file, system, text } }: Mention): string {
+  const isStale = system === 'cmake' && !text.includes('CONFIGURE_DEPENDS');
+  return `\`${word}\` in ${job.nameOf(file.path)} takes it in${isStale ? ' when CMake next runs' : ''}`;
+}
+
 const objectOf = (source: string): string => source.replace(/\.c$/, '.o');
 
 /** Whether a list has a `.c` file, or its object. */
 function names(workspace: Workspace, list: BuildStatement, source: string): boolean {
-  return [source, objectOf(source)].some((path) => mentionsOf(workspace, list, path).length > 0);
+  return (
+    [source, objectOf(source)].some((path) => mentionsOf(workspace, list, path).length > 0) ||
+    wildcardFor(list, source) !== undefined
+  );
 }
 
 export function listsNaming(workspace: Workspace, source: string): BuildStatement[] {

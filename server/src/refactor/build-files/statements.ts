@@ -76,10 +76,11 @@ function inCalls(file: SourceFile, system: BuildStatement['system'], code: strin
     else if (mark === ')' || mark === ']') depth = Math.max(0, depth - 1);
     if (mark !== '\n' || depth > 0) continue;
     const text = code.slice(start, index);
-    const variable = /^\s*(?:(?:set\s*\(|list\s*\(\s*APPEND)\s*(\w+)|(\w+)\s*\+?=\s*(?:\[|files\b))/i
-      .exec(text)
-      ?.slice(1)
-      .find(Boolean);
+    const variable =
+      /^\s*(?:(?:set\s*\(|list\s*\(\s*APPEND|file\s*\(\s*GLOB\w*\s)\s*(\w+)|(\w+)\s*\+?=\s*(?:\[|files\b))/i
+        .exec(text)
+        ?.slice(1)
+        .find(Boolean);
     const head = variable ?? /(\w+)\s*\(/.exec(text)?.[1].toLowerCase();
     if (head) statements.push({ file, system, kind: variable ? 'variable' : 'command', head, start, text });
     start = index + 1;
@@ -112,5 +113,19 @@ export function mentionsOf({ host, files }: Workspace, statement: BuildStatement
       (isOnlyOne || /\bvpath\b/i.test(statement.file.text)) &&
       !host.findFile(folder, source);
     return resolve(folder, fixed) === path || isSearched;
+  });
+}
+
+/** A pattern such as `src/*.c`, which names the file whether or not it exists yet. */
+export function wildcardFor(statement: BuildStatement, path: string): Mention | undefined {
+  const folder = dirname(statement.file.path);
+  const isRecursive = /\bGLOB_RECURSE\b/.test(statement.text);
+  return wordsOf(statement).find(({ word }) => {
+    if (basename(word) !== `*${extname(path)}`) return false;
+    const fixed = word.replace(/^.*[)}]\/?/, '');
+    const home = resolve(folder, dirname(fixed));
+    const isHere = fixed === word || /^\$[({](CMAKE_CURRENT_\w+|srcdir)[)}]/.test(word);
+    if (isHere) return isRecursive ? isInside(home, path) : home === dirname(path);
+    return fixed !== basename(word) && dirname(path).endsWith(`/${dirname(fixed)}`);
   });
 }

@@ -3,6 +3,7 @@ import { measure } from '../../layout/measure';
 import { layoutOf } from '../../layout/record';
 import { siteOf } from '../../preprocess/origin';
 import { tokensOf } from '../../syntax/piece';
+import { asRecord, withoutArrays } from '../../types/queries';
 import { isUnknown, type Member, type ScalarName, type Unknown } from '../../types/type';
 import { indentAt } from '../edit/lines';
 import { tokensIn } from '../edit/written';
@@ -42,13 +43,16 @@ export function blobFor(job: Job, module: Module): Blob {
     isUnknown(value) ? refuse(fact.place, `its size is unknown: ${value.unknown}`) : value;
   const layout = known(layoutOf(definition, abi));
   if (hasFlexibleArray(definition) || layout.size === 0) refuse(fact.place, 'it has no fixed size');
-  const extras = membersElsewhere(job).map(({ type }) => known(measure(type, abi)));
+  const extras = membersElsewhere(job).map(({ member, isNested }) => ({
+    ...known(measure(member.type, abi)),
+    isNested,
+  }));
   const align = Math.max(layout.align, ...extras.map((one) => one.align));
   const configured = header === home ? new ConfiguredSizes(job, module).parts : [];
   const elements = [...new Set(configured.flatMap(({ element }) => element ?? []))];
-  // A member that is added, or grows, moves those after it by no more than this.
+  // A member that is added, or grows, moves those after it by no more than this. A nested one may also move its record.
   const room = extras.reduce(
-    (sum, one) => sum + roundedUp(one.size + one.align - 1, align),
+    (sum, one) => sum + roundedUp(one.size + (one.align - 1) * (one.isNested ? 2 : 1), align),
     roundedUp(layout.size, align),
   );
   const needsSlack = definition.members.length > configured.length || configured.length > 1;
@@ -80,17 +84,28 @@ export function blobFor(job: Job, module: Module): Blob {
   };
 }
 
-/** Those of the branches that this build skips. */
-function membersElsewhere({ subject, survey }: Job): Member[] {
+/** Those of the branches that this build skips, in the record or in one that is defined inside it. */
+function membersElsewhere({ subject, survey }: Job): { member: Member; isNested: boolean }[] {
+  const { fact, definition } = subject;
+  const versions = survey.readings.flatMap(({ checked }) => checked.records.filter(({ id }) => id === fact.id));
+  const differs = (): never => refuse(fact.place, 'its size differs between configurations');
+  if (versions.length < 2 && hasConditionals(subject) && !isAllRead(subject, survey)) differs();
   const keyOf = ({ origin, name }: Member): string => `${siteOf(tokensOf(origin)[origin.from]).start} ${name}`;
-  const own = new Set(subject.definition.members.map(keyOf));
-  const versions = survey.readings.flatMap(({ checked }) => checked.records.filter(({ id }) => id === subject.fact.id));
-  const hasNested = subject.checked.records.length > 1 && hasConditionals(subject);
-  if (hasNested || (versions.length < 2 && hasConditionals(subject) && !isAllRead(subject, survey)))
-    refuse(subject.fact.place, 'its size differs between configurations');
-  return [...new Map(versions.flatMap(({ members }) => members).map((member) => [keyOf(member), member]))].flatMap(
-    ([key, member]) => (own.has(key) ? [] : [member]),
-  );
+  const innerOf = ({ type, origin }: Member): readonly Member[] => {
+    const inner = asRecord(withoutArrays(type))?.definition;
+    return inner?.origin.piece === origin.piece ? inner.members : [];
+  };
+  const keysIn = (member: Member): string[] => [keyOf(member), ...innerOf(member).flatMap(keysIn)];
+  const counted = new Set(definition.members.flatMap(keysIn));
+  const extrasAt = (member: Member, isNested: boolean): { member: Member; isNested: boolean }[] => {
+    if (!counted.has(keyOf(member))) {
+      for (const key of keysIn(member)) counted.add(key);
+      return [{ member, isNested }];
+    }
+    const extras = innerOf(member).flatMap((one) => extrasAt(one, true));
+    return extras.length > 0 && !asRecord(member.type) ? differs() : extras;
+  };
+  return versions.flatMap(({ members }) => members.flatMap((member) => extrasAt(member, false)));
 }
 
 function isAllRead({ body }: Subject, { coverage }: Survey): boolean {

@@ -13,13 +13,13 @@ import type { Job } from '../job';
 import { refuse } from '../refusal';
 import { declares, macrosOf } from '../units';
 import { named, pointerOf, withQualifiers, type CType } from './c-type';
+import { usualDecoration, type Decoration } from './decoration';
 import { castsVoidPointers, standardHeaderFor } from './dialect';
 import { DocComments, type Documentation } from './doc-comments';
-import { checkNewLinkNeeds } from './linking';
 import type { Naming } from './naming';
 import { NestedTypes } from './nested-types';
 import { placed, underGuards } from './placement';
-import { commonest, signatureOf, usualDecoration, type Decoration, type Signature } from './signature';
+import { commonest, signatureOf, type Signature } from './signature';
 import { spellingOf, type Spelling } from './spelling';
 import { Style } from './style';
 
@@ -167,7 +167,6 @@ export class Module {
         isConditional: guards.length > 0,
       })),
     };
-    checkNewLinkNeeds(job);
     this.writeDefinitions();
   }
 

@@ -1,8 +1,6 @@
 import type { FunctionFact } from '../../facts/facts';
-import type { Macro } from '../../preprocess/macro';
 import type { SourceFile } from '../../preprocess/source-file';
 import { closerOf, splitAt, type Token } from '../../preprocess/token';
-import { COMMON_KEYWORDS } from '../../syntax/keywords';
 import { directiveAround } from '../edit/conditionals';
 
 /** A function's head as it is written, before preprocessing. */
@@ -45,41 +43,6 @@ export function signatureOf(file: SourceFile, { name, place, isDefinition }: Fun
     body: tokens.slice(last + 1, end),
     end: tokens[end].end,
   };
-}
-
-/** What a module puts around the return types of its functions: `API int CALL f()`, or `API(int) f()`. */
-export interface Decoration {
-  readonly before: readonly string[];
-  readonly wrapper: string | undefined;
-  readonly after: readonly string[];
-}
-
-const SAYS_MORE_THAN_LINKAGE =
-  /BEGIN|END|DEPRECAT|NORET|MALLOC|WARN|DISCARD|MUST|PURE|CONST|UNUSED|INLINE|STATIC|NULL|WEAK|COLD|HOT|INIT/i;
-
-function decorationOf({ lead }: Signature, macros: ReadonlyMap<string, Macro>): Decoration {
-  const namesType = ({ text }: Token): boolean => /^(type|tag)$/.test(COMMON_KEYWORDS.get(text)?.role ?? '');
-  const isLinkage = ({ text }: Token): boolean => {
-    const macro = macros.get(text);
-    if (macro === undefined || SAYS_MORE_THAN_LINKAGE.test(text)) return text === 'extern';
-    return !macro.body.some((token) => namesType(token) || /^(static|inline|\*)$/.test(token.text));
-  };
-  const isWrapper = (token: Token): boolean => macros.get(token.text)?.parameters?.length === 1;
-  const wrapsAt = lead.findIndex((token, index) => isWrapper(token) && closerOf(lead, index + 1) === lead.length - 1);
-  const wrapper = wrapsAt >= 0 && isLinkage(lead[wrapsAt]) ? lead[wrapsAt].text : undefined;
-  const isPlain = (token: Token, index: number): boolean => isLinkage(token) && lead[index + 1]?.text !== '(';
-  const typeAt = lead.findIndex(
-    (token, index) => !isPlain(token, index) && (!macros.has(token.text) || token.text === wrapper),
-  );
-  const plain = (from: number, to: number): string[] =>
-    lead.flatMap((token, index) => (index >= from && index < to && isPlain(token, index) ? [token.text] : []));
-  if (typeAt < 0) return { before: plain(0, lead.length - 1), wrapper, after: [] };
-  return { before: plain(0, typeAt), wrapper, after: wrapper ? [] : plain(typeAt, lead.length) };
-}
-
-export function usualDecoration(signatures: readonly Signature[], macros: ReadonlyMap<string, Macro>): Decoration {
-  const all = signatures.map((signature) => JSON.stringify(decorationOf(signature, macros)));
-  return JSON.parse(commonest(all) ?? '{"before":[],"after":[]}') as Decoration;
 }
 
 /** The first of the values that occur most often. */

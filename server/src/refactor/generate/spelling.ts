@@ -1,8 +1,10 @@
+import { isHeader } from '../../environment/language';
+import { dirname } from '../../environment/paths';
 import type { FunctionFact } from '../../facts/facts';
 import { ALIASES_BY_KEY, FUNCTIONS_BY_FILE, RECORDS_BY_FILE } from '../../index/lookups';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Subject } from '../subject';
-import { Naming } from './naming';
+import { Naming, wordsOfName } from './naming';
 import { commonest, type Signature } from './signature';
 
 /** How a header's functions refer to a record. */
@@ -56,7 +58,18 @@ export function spellingOf(subject: Subject, header: SourceFile | undefined, api
       [...new Set([alias ?? tag, ...typeNames])],
       api.map(({ name }) => name.text),
       declared.map(({ name }) => name),
-      (siblings.every(({ id }) => id === fact.id) && others === 0) || methods > Math.max(2, others * 3),
+      (siblings.every(({ id }) => id === fact.id) && others === 0 && !sharesPrefix(subject, declared)) ||
+        methods > Math.max(2, others * 3),
     ),
   };
+}
+
+/** Whether the headers beside its own start their functions over other records with the same word: it names the library. */
+function sharesPrefix({ workspace: { index, files }, home, fact }: Subject, own: readonly FunctionFact[]): boolean {
+  const firstWord = ({ name }: FunctionFact): string => wordsOfName(name)[0];
+  const prefix = commonest(own.map(firstWord));
+  return files.paths
+    .filter((path) => isHeader(path) && path !== home.path && dirname(path) === dirname(home.path))
+    .flatMap((path) => index.find(FUNCTIONS_BY_FILE, path))
+    .some((other) => firstWord(other) === prefix && other.takes.length > 0 && other.takes[0].key !== fact.key);
 }

@@ -6,7 +6,8 @@ import { tokensIn } from '../edit/written';
 import type { Job } from '../job';
 import { partsOf, type CType } from './c-type';
 import { formatOf } from './format-files';
-import { commonest, type Decoration, type Signature } from './signature';
+import type { Decoration } from './decoration';
+import { commonest, type Signature } from './signature';
 
 type Star = 'left' | 'middle' | 'right';
 

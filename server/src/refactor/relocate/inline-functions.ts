@@ -163,7 +163,7 @@ export function withoutInline({ piece: { tokens }, item, language }: Checked, he
     const end = skipDecorations(tokens, at);
     const word = language.keywords.get(tokens[at].text)?.word ?? '';
     if (end > at) {
-      const isAboutInlining = tokens.slice(at, end).some(({ text }) => /inline|unused/.test(text));
+      const isAboutInlining = tokens.slice(at, end).some(({ text }) => /inline|unused_*$/.test(text));
       for (let inner = at; inner < end && isAboutInlining; inner++) dropped.add(inner);
       at = end - 1;
     } else if (/^(static|extern|inline)$/.test(word)) dropped.add(at);

@@ -8,11 +8,13 @@ import { SourceFile } from '../../preprocess/source-file';
 import type { Workspace } from '../../project/workspace';
 import { isIncludeGuard } from '../edit/conditionals';
 import { addInclude, afterIncluding, includesOf, quotedPath } from '../edit/includes';
-import { vocabularyOf } from '../edit/lines';
+import { nextLine, vocabularyOf } from '../edit/lines';
 import { wordsOfName } from '../generate/naming';
 import type { Job } from '../job';
+import { listed } from '../refusal';
 import { sourceFor, sourcesNeeding } from '../subject';
 import { needsOf } from '../survey/needs';
+import { Readers } from '../survey/readers';
 import type { Destination } from './body';
 
 /** The module's private header if it has one that builds on the public one, or else the name for a new one. */
@@ -41,20 +43,25 @@ export function insidersOf(workspace: Workspace, fact: RecordFact): Set<string> 
   return new Set([...files, ...sources, sourceFor(workspace, fact)].filter(isInsider));
 }
 
-/** Creates the private header if need be, and includes it wherever the module needs the body. */
-export function openPrivateHeader(job: Job): Destination {
+/** Creates the private header if need be, and includes it in `tests` and wherever the module needs the body. */
+export function openPrivateHeader(job: Job, tests: readonly string[] = []): Destination {
   const { workspace, subject } = job;
   const path = privateHeaderFor(workspace, subject.fact);
   const insiders = insidersOf(workspace, subject.fact);
   const needing = needsOf(job)
     .map(({ token }) => siteOf(token).file.path)
     .filter((one) => insiders.has(one));
-  const users = new Set([...needing, ...(job.isSourceNew ? [] : [job.source.path])]);
+  const users = new Set([...needing, ...tests, ...(job.isSourceNew ? [] : [job.source.path])]);
   for (const user of users) {
     const isIncluded =
       user === path || workspace.index.find(INCLUDES_BY_FILE, user).some(({ target }) => target === path);
-    if (!isIncluded) includeAfterHome(job, user, quotedPath(user, path));
+    const include = job.survey.foreignFiles.includes(user) ? includeInCpp : includeAfterHome;
+    if (!isIncluded) include(job, user, quotedPath(user, path));
   }
+  if (tests.length > 0)
+    job.notes.push(
+      `The members stay visible to ${listed(tests.map((one) => job.nameOf(one)))}, through ${job.nameOf(path)}.`,
+    );
   const keepers = new Set([path, ...users]);
   if (!workspace.index.isRead(path)) return { file: createHeader(job, path), offset: 0, keepers };
   return { file: workspace.sources.get(path), offset: afterIncluding(job.unitOf(path), subject.home.path), keepers };
@@ -73,6 +80,16 @@ function includeAfterHome(job: Job, path: string, name: string): void {
     ? file.text.indexOf('\n', direct.directive.last.end) + 1
     : afterIncluding(unit, home.path, file);
   job.changes.insert(path, offset, `#include ${name}\n`);
+}
+
+/** Right after the include that leads to the public header, which may stand in an `extern "C"` block. */
+function includeInCpp(job: Job, path: string, name: string): void {
+  const file = job.workspace.sources.get(path);
+  const readers = new Readers(job.subject);
+  const leading = [...file.directives.values()].findLast((directive) => readers.leadsToRecord(file, directive));
+  if (leading) job.changes.insert(path, nextLine(file, file.tokens[leading.end - 1].end), `#include ${name}\n`);
+  else
+    job.block(file.tokens[0], `this C++ code needs the body of \`${job.subject.fact.name}\`, and gets it indirectly`);
 }
 
 function createHeader(job: Job, path: string): SourceFile {

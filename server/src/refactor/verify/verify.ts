@@ -25,6 +25,7 @@ import { textsUnder } from './branches';
 import { conflictsIn } from './conflicts';
 import { Edited } from './edited';
 import { expandAlike, fingerprintOfPiece, identitiesOf } from './expansions';
+import { unexportedIn } from './exports';
 import { faultsOf, undeclaredFault, type Fault } from './faults';
 
 const [draftOf, pastOf] = [draftPool(), draftPool()];
@@ -108,6 +109,9 @@ class Verifier {
     for (const piece of ownFresh) this.fresh.add(piece);
     this.checkConflicts(before, after, names);
     this.checkTypes(before, after, new Set([...gone, ...fresh]), names);
+    const { job } = this;
+    for (const name of after.reads(job.source.path) ? unexportedIn(job, after) : [])
+      job.block(job.subject.fact.place, `afterwards \`${name}\` would not be exported as its relatives are`);
   }
 
   /** A new `.c` file takes over code of the subject's unit, and is linked with it, so its headers must define nothing. */

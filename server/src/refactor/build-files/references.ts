@@ -1,0 +1,46 @@
+/** What the linker is asked for: the symbols that a unit's compiled code uses, and the files that define them. */
+import { isCSource } from '../../environment/language';
+import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
+import type { Workspace } from '../../project/workspace';
+import type { Piece } from '../../syntax/piece';
+import { compilingUnitOf } from '../subject';
+import { projectPieces } from '../units';
+
+/** The `.c` files that give a name external linkage. */
+export function definersOf({ index }: Workspace, name: string): string[] {
+  const functions = index.find(FUNCTIONS_BY_NAME, name).filter(({ isStatic }) => !isStatic);
+  const definitions = [...functions, ...index.find(OBJECTS_BY_NAME, name)].filter(({ isDefinition }) => isDefinition);
+  return [...new Set(definitions.map(({ place }) => place.path))].filter(isCSource);
+}
+
+/** A prototype, a skipped branch and an inline function that nothing calls ask for nothing. */
+export function symbolsUsedBy(workspace: Workspace, path: string): ReadonlySet<string> {
+  return workspace.index.derive(symbolsUsedBy, path, () => {
+    const pieces = projectPieces(workspace.readUnit(compilingUnitOf(workspace, path)));
+    const code = pieces.filter(({ head, tokens }) => head ?? tokens.some(({ text }) => text === '='));
+    const local = new Map(code.flatMap((piece) => piece.declares.names.map((name) => [name, piece] as const)));
+    const reached = new Set<Piece>(code.filter(({ isInCFile }) => isInCFile));
+    const used = new Set<string>();
+    for (const { tokens } of reached)
+      tokens.forEach(({ kind, text }, at) => {
+        if (kind !== 'identifier' || /^(\.|->)$/.test(tokens[at - 1]?.text)) return;
+        const piece = local.get(text);
+        if (piece) reached.add(piece);
+        else used.add(text);
+      });
+    return used;
+  });
+}
+
+/** Whether `isSought` accepts the file, or one that every program with it must have too. */
+export function requires(workspace: Workspace, path: string, isSought: (path: string) => boolean): boolean {
+  const required = new Set([path]);
+  for (const file of required) {
+    if (isSought(file)) return true;
+    for (const name of symbolsUsedBy(workspace, file)) {
+      const definers = definersOf(workspace, name);
+      if (definers.length === 1) required.add(definers[0]);
+    }
+  }
+  return false;
+}

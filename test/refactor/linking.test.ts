@@ -1,0 +1,123 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { tempTree } from '../support/temp-tree';
+import { applied, boxProject, c, refusal, type Files } from './harness';
+
+const run = (files: Files, command: string) =>
+  execFileSync('sh', ['-c', command], { cwd: tempTree(files), encoding: 'utf8', stdio: 'pipe' });
+
+const PEEK = '#include "box.h"\nint peek(void *p) { return ((struct box *)p)->n; }\n';
+const withTool = (tool: string, Makefile: string, more: Files = {}): Files => ({
+  ...boxProject('int n;', ''),
+  'tool.c': `#include "box.h"\nint peek(void *p);\n${tool}\n`,
+  'peek.c': PEEK,
+  Makefile,
+  ...more,
+});
+const PEEKS = 'int main(int n, char **v) { return n > 1 ? peek(v[1]) : 0; }';
+const APART = 'all: app tool\napp: main.c box.c\n\t$(CC) $^ -o $@\ntool: tool.c peek.c\n\t$(CC) $^ -o $@\n';
+
+test.each([
+  ['a prototype', 'struct box *box_new(void);'],
+  ['a skipped branch', '#ifdef FULL\nvoid *fresh(void) { return box_new(); }\n#endif'],
+  ['a member', 'struct hooks { int box_new; };\nint hook(struct hooks *h) { return h->box_new; }'],
+])("%s with the name of the owner's function is no sign that a program links it", (_, text) => {
+  const project = withTool(`${text}\n${PEEKS}`, APART, {
+    'peek.c': `${PEEK}${text.replace(/fresh|hook(?=\()/, 'own')}\n`,
+  });
+  expect(run(project, 'make -s && ./tool && echo built')).toBe('built\n');
+  expect(refusal(project, 'hide box').join()).toMatch(/Makefile:4: peek.c would have to call box.c/);
+});
+
+test('a program that reaches the owner through another file needs no note', () => {
+  const project = withTool('void *make(void);\nint main(void) { return peek(make()); }', '', {
+    'make.c': '#include "box.h"\nvoid *make(void) { return box_new(); }\n',
+  });
+  const { files, notes } = applied(project, 'hide box');
+  expect(notes).toBe('');
+  expect(run(files, 'gcc tool.c peek.c make.c box.c && ./a.out && echo built')).toBe('built\n');
+});
+
+test('a mock of the owner that is linked with a new caller stands in the way', () => {
+  const project = {
+    ...boxProject('int n;', ''),
+    'peek.c': PEEK,
+    'tests/peek_test.c': c`
+      #include "../box.h"
+      int peek(void *p);
+      struct box *box_new(void) { return 0; }
+      int main(int n, char **v) { return n > 1 ? peek(v[1]) : 0; }`,
+  };
+  expect(run(project, 'gcc tests/peek_test.c peek.c && ./a.out && echo built')).toBe('built\n');
+  expect(refusal(project, 'hide box').join()).toContain('tests/peek_test.c:3: this file stands in for box.c');
+});
+
+test('a new source that a wildcard takes in is not named a second time', () => {
+  const project = {
+    'src/dot.h': 'struct dot { int x; };\n',
+    'src/other.c': 'int other;\n',
+    'main.c': '#include "src/dot.h"\nint main(int n, char **v) { return n > 1 ? ((struct dot *)v)->x : 0; }\n',
+    Makefile: 'SOURCES = $(wildcard src/*.c)\napp: main.c $(SOURCES)\n\t$(CC) $^ -o $@\n',
+  };
+  const { files, notes } = applied(project, 'hide dot');
+  expect(notes).toBe('src/dot.c is new, and `src/*.c` in Makefile takes it in.');
+  expect(run(files, 'make -s && ./app && echo built')).toBe('built\n');
+});
+
+const sharedLibrary = (prototypes: string): Files => ({
+  'box.h': c`
+    #define BOX_API __attribute__((visibility("default")))
+    #define BOX_MALLOC_API BOX_API __attribute__((malloc))
+    struct box { int n; };
+    ${prototypes}`,
+  'box.c':
+    '#include <stdlib.h>\n#include "box.h"\nstruct box *box_new(void) { return calloc(1, sizeof(struct box)); }\n',
+  'main.c': '#include "box.h"\nint main(void) { return box_new()->n; }\n',
+});
+
+test.each([
+  'BOX_MALLOC_API struct box *box_new(void);',
+  'void box_trace(struct box *box); void box_dump(struct box *box);\nBOX_API struct box *box_new(void);',
+])('a shared library exports the new functions beside %j', (prototypes) => {
+  const { files } = applied(sharedLibrary(prototypes), 'hide box');
+  const build = 'gcc -shared -fPIC -fvisibility=hidden box.c -o libbox.so && gcc main.c ./libbox.so';
+  expect(run(files, `${build} && ./a.out && echo built`)).toBe('built\n');
+});
+
+test('a function that would not be exported as its relatives are is refused', () => {
+  const project = sharedLibrary('struct box *box_new(void) __attribute__((visibility("default")));');
+  expect(refusal(project, 'hide box').join()).toContain('`box_get_n` would not be exported');
+});
+
+const TESTED = {
+  ...boxProject('int n;', 'b->n = 4;\nprintf("%d", b->n);'),
+  'tests/box_test.c': c`
+    #include "../box.h"
+    static struct box samples[] = { { 1 }, { 2 } };
+    int main(void) { return samples[1].n - 2; }`,
+};
+
+test('tests that hold the struct by value keep its body, and clients lose it', () => {
+  const { files, notes } = applied(TESTED, 'hide box');
+  expect(notes).toContain('The members stay visible to tests/box_test.c, through box_private.h');
+  expect(files['tests/box_test.c']).toBe(TESTED['tests/box_test.c'].replace('\n', '\n#include "../box_private.h"\n'));
+  expect(run(files, 'gcc -Werror tests/box_test.c && ./a.out && gcc -Werror *.c && ./a.out')).toBe('4');
+  const prying = { ...files, 'pry.c': PEEK };
+  expect(() => run(prying, 'gcc -c pry.c')).toThrow(/undefined type/);
+});
+
+test('so do tests in C++, inside their block with C linkage', () => {
+  const project = {
+    ...boxProject('int n;', ''),
+    'tests/box_test.cpp': 'extern "C" {\n#include "../box.h"\n}\nint main() { box *b = box_new(); return b->n; }\n',
+  };
+  for (const action of ['hide', 'private-header']) {
+    const { files } = applied(project, `${action} box`);
+    expect(run(files, 'gcc -c box.c && g++ tests/box_test.cpp box.o && ./a.out && echo built')).toBe('built\n');
+  }
+});
+
+test('a struct that only tests could make afterwards is not hidden', () => {
+  const project = { ...TESTED, 'box.h': 'struct box { int n; };\n', 'box.c': '#include "box.h"\n', 'main.c': '' };
+  expect(refusal(project, 'hide box').join()).toContain('tests/box_test.c:2');
+});
