@@ -29,7 +29,7 @@ const debianPackages = {
     'libpython3.11-dev',
   ],
   'building the real projects': ['bear', 'make', 'cmake', 'flex', 'bison', 'xz-utils', 'libelf-dev', 'zlib1g-dev'],
-  'building edited lists of sources': ['meson', 'ninja-build'],
+  'building edited lists of sources': ['meson', 'ninja-build', 'automake'],
   'the editors': ['chromium', 'fonts-dejavu-core', 'ripgrep', 'neovim', 'g++', 'python3'],
   'running Node for Windows': ['wine', 'wine64'],
   'everyday tools': ['git', 'time'],

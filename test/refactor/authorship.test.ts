@@ -279,3 +279,48 @@ test('NULL needs no header beside <stdio.h>', () => {
   expect(client).toContain('== NULL');
   expect(client).not.toContain('stddef');
 });
+
+test('code that the owner keeps in headers of its own is no client, and the body stands before it', async () => {
+  const project = boxProject('int n;', 'b->n = 2;\nprintf("%d", box_double(b));', {
+    header: 'int box_double(struct box *b);',
+  });
+  project['box.c'] = project['box.c'].replace('<stdlib.h>\n', '$&\n#include "impl/sums.h"\n');
+  project['impl/sums.h'] = 'int box_double(struct box *b) { struct box twin = *b; return b->n + twin.n; }\n';
+  expect((await refactored(project, 'hide box')).changed).toEqual(['box.c', 'box.h', 'main.c']);
+});
+
+test("a module of the same library that adds functions to the header's shares the body", async () => {
+  const project = boxProject('int n;', 'box_fill(b);\nprintf("%d", b->n);', { header: '#include "fill.h"' });
+  const { 'box.h': header, 'box.c': source, 'main.c': main } = project;
+  const library = {
+    'include/box.h': header,
+    'include/fill.h': 'struct box;\nvoid box_fill(struct box *b);\n',
+    'src/box.c': source,
+    'src/fill.c': '#include "box.h"\nvoid box_fill(struct box *b) { b->n += 3; }\n',
+    'app/main.c': main,
+  };
+  const { files } = await refactored(library, 'hide box', { flags: ['-Iinclude'] });
+  expect(files['src/fill.c']).toMatch(/#include "box_private.h"[^]*b->n \+= 3/);
+  expect(files['include/box.h']).not.toContain('box_set_n');
+});
+
+test('a prefix that the whole library shares does not stand for the type', () => {
+  const project = {
+    'clock.h':
+      'struct lib_clock { int ticks; };\nstruct lib_clock *lib_now(void);\nvoid lib_wait(struct lib_clock *c);\n',
+    'clock.c': '#include "clock.h"\nvoid lib_wait(struct lib_clock *c) { c->ticks++; }\n',
+    'pin.h': 'struct lib_pin;\nvoid lib_toggle(struct lib_pin *p);\n',
+    'main.c': '#include "clock.h"\n#include "pin.h"\nint main(void) { return lib_now()->ticks; }\n',
+  };
+  expect(applied(project, 'hide lib_clock').files['main.c']).toContain('lib_clock_get_ticks(lib_now())');
+});
+
+test('`print_init` sets up a printer', () => {
+  const project = {
+    'doc.h': 'struct doc_printer { int n; };\nvoid doc_print_init(struct doc_printer *p, int n);\n',
+    'doc.c': '#include "doc.h"\nvoid doc_print_init(struct doc_printer *p, int n) { p->n = n; }\n',
+    'main.c':
+      '#include "doc.h"\nint main(void) {\n  struct doc_printer p;\n  doc_print_init(&p, 0);\n  return p.n;\n}\n',
+  };
+  expect(applied(project, 'hide doc_printer', { heap: true }).files['main.c']).toMatch(/\*p = doc_\w+\(0\);/);
+});

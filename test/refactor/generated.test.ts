@@ -211,6 +211,14 @@ const BUILDS = {
     },
     command: 'cmake -B build -DCMAKE_C_FLAGS="-Wall -Werror" >&2 && cmake --build build >&2 && build/program',
   }),
+  automake: (sources: string[], folder: string) => ({
+    files: {
+      'configure.ac':
+        'AC_INIT([p], [1])\nAM_INIT_AUTOMAKE([foreign subdir-objects])\nAC_PROG_CC\nAC_CONFIG_FILES([Makefile])\nAC_OUTPUT\n',
+      'Makefile.am': `bin_PROGRAMS = program\nprogram_SOURCES = ${sources.join(' ')}\nAM_CFLAGS = -Wall -Werror -I${folder}\n`,
+    },
+    command: 'autoreconf -i >&2 && ./configure -q >&2 && make -s >&2 && ./program',
+  }),
   meson: (sources: string[], folder: string) => ({
     files: {
       'meson.build': `project('p', 'c')\nsources = files(${sources.map((name) => `'${name}'`).join(', ')})\nexecutable('program', sources, include_directories: '${folder}')\n`,
@@ -256,7 +264,7 @@ function laidOut({ copy, isRepeated, wide }: Layout, system: keyof typeof BUILDS
   return { files, outputOf, flags: [`-I${folder}`] };
 }
 
-test.each(['make', 'cmake', 'meson'] as const)(
+test.each(['make', 'automake', 'cmake', 'meson'] as const)(
   'with copied headers, repeated bodies and wide bit-fields, %s builds the same program or Opaq refuses',
   (system) => {
     const property = fc.property(layouts, (layout) => {
@@ -271,7 +279,7 @@ test.each(['make', 'cmake', 'meson'] as const)(
       else if (computesInWidth) expect(outputOf(applied(files, 'reorder box', { flags }).files)).toBe(expected);
     });
     // Each system builds a new source at least once, each with another kind of copy.
-    const copy = ({ make: 'made', cmake: 'kept', meson: 'none' } as const)[system];
+    const copy = ({ make: 'made', automake: 'none', cmake: 'kept', meson: 'none' } as const)[system];
     const examples: [Layout][] = [[{ copy, isRepeated: true, wide: 'b->wide = 1;' }]];
     fc.assert(property, {
       seed: seed + system.length + copy.charCodeAt(0),

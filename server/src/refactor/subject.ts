@@ -1,10 +1,10 @@
 import { isCSource, isHeader } from '../environment/language';
 import { dirname, join, stem } from '../environment/paths';
 import type { RecordFact } from '../facts/facts';
-import { ALIASES_BY_KEY, FUNCTIONS_BY_KEY, NEEDS_BY_RECORD, RECORDS_BY_KEY } from '../index/lookups';
+import { ALIASES_BY_KEY, FUNCTIONS_BY_FILE, FUNCTIONS_BY_KEY, NEEDS_BY_RECORD, RECORDS_BY_KEY } from '../index/lookups';
 import { isNamedAfter, isPrivateHeader } from '../model/file-kinds';
-import { entryFiles } from '../model/links';
-import { ownerOf, type Owner } from '../model/ownership';
+import { definersOf, entryFiles, includedBy } from '../model/links';
+import { ownerOf, standingOf, type Owner } from '../model/ownership';
 import { hasRole } from '../model/roles';
 import { extentOf, type Extent } from '../preprocess/origin';
 import type { SourceFile } from '../preprocess/source-file';
@@ -95,8 +95,9 @@ function rankSources(workspace: Workspace, fact: RecordFact): string[] {
   const { files, sources } = ownerOf(workspace, fact);
   const isShared = isPrivateHeader(workspace.root, fact.place.path);
   const counts = new Map<string, number>();
+  const extenders = extendersOf(workspace, fact);
   for (const { place } of workspace.index.find(NEEDS_BY_RECORD, fact.id)) {
-    const isOwners = isShared || files.has(place.path) || sources.includes(place.path);
+    const isOwners = isShared || files.has(place.path) || sources.includes(place.path) || extenders.has(place.path);
     if (isOwners && place.path.endsWith('.c')) counts.set(place.path, (counts.get(place.path) ?? 0) + 1);
   }
   const isPartOfAnother = (path: string): boolean =>
@@ -109,6 +110,27 @@ function rankSources(workspace: Workspace, fact: RecordFact): string[] {
     .filter(([path]) => !isPartOfAnother(path))
     .sort(([a, aCount], [b, bCount]) => standing(b) - standing(a) || bCount - aCount)
     .map(([path]) => path);
+}
+
+/** Other modules of the owner's library that define a function over the record, which its header brings to clients. */
+function extendersOf(workspace: Workspace, fact: RecordFact): Set<string> {
+  const { index } = workspace;
+  const offered = new Set([fact.place.path, ...includedBy(workspace, fact.place.path)]);
+  const methods = index
+    .find(FUNCTIONS_BY_KEY, fact.key)
+    .filter(({ place, takes: [first] }) => offered.has(place.path) && first?.position === 0 && first.key === fact.key);
+  return new Set(definersOf(workspace, methods).filter((path) => standingOf(workspace, fact, path) === 'library'));
+}
+
+/** The owner's `.c` file, and the parts of its code that it alone includes: `.c` files, or headers in name only. */
+export function sourceAndItsParts(workspace: Workspace, fact: RecordFact): Set<string> {
+  const { index } = workspace;
+  const source = sourceFor(workspace, fact);
+  const hasCode = (path: string): boolean =>
+    isCSource(path) || index.find(FUNCTIONS_BY_FILE, path).some((one) => one.isDefinition && !one.isStatic);
+  const isPart = (path: string): boolean =>
+    path !== fact.place.path && hasCode(path) && index.unitsReading(path).length === 1;
+  return new Set([source, ...(index.unit(source)?.files.filter(isPart) ?? [])]);
 }
 
 /** A `.c` file that the build never compiles by itself stands in the first unit that includes it. */

@@ -20,9 +20,9 @@ import { isWhiteBoxTest, testsNeedingBody } from '../relocate/white-box';
 import { rewriteContainers } from '../rewrite/containers';
 import { Wall } from '../rewrite/wall';
 import { attempt, run } from '../run';
-import { sourceFor, subjectOf } from '../subject';
+import { sourceAndItsParts, subjectOf } from '../subject';
 import { blockNeeds, explainNeed, needsOf, placeOfNeed, type Need } from '../survey/needs';
-import { sourceAndItsParts, sourceDestination } from './move';
+import { sourceDestination } from './move';
 import { storage } from './storage';
 
 const NEVER_CONVERTED = /^(member|element|parameter|return|signature|arithmetic|literal)$/;
@@ -145,9 +145,7 @@ export function finishHiding(
 }
 
 function keepersOf(workspace: Workspace, fact: RecordFact): Set<string> {
-  return needsPrivateHeader(workspace, fact)
-    ? insidersOf(workspace, fact)
-    : sourceAndItsParts(workspace, sourceFor(workspace, fact));
+  return needsPrivateHeader(workspace, fact) ? insidersOf(workspace, fact) : sourceAndItsParts(workspace, fact);
 }
 
 function meetNeeds(job: Job, module: Module, wall: Wall, functions: LifetimeFunctions): void {

@@ -1,11 +1,10 @@
 import { basename } from '../../environment/paths';
-import type { Workspace } from '../../project/workspace';
 import type { Action } from '../action';
 import { Module } from '../generate/module';
 import type { Job } from '../job';
 import { againstHiding, indexedNeeds } from '../preconditions';
 import { blockOtherBodies, relocateBody, type Destination } from '../relocate/body';
-import { sourceFor } from '../subject';
+import { sourceAndItsParts, sourceFor } from '../subject';
 import { blockNeeds, keptIn, needsOf } from '../survey/needs';
 
 export const move: Action = {
@@ -14,11 +13,11 @@ export const move: Action = {
   summary: "move the body to the owner's .c file",
   title: (workspace, fact) => `Move \`${fact.name}\` to ${basename(sourceFor(workspace, fact))}`,
   obstacles(workspace, fact) {
-    const keepers = sourceAndItsParts(workspace, sourceFor(workspace, fact));
+    const keepers = sourceAndItsParts(workspace, fact);
     return againstHiding(workspace, fact, (path) => keepers.has(path));
   },
   foresee(workspace, fact) {
-    const keepers = sourceAndItsParts(workspace, sourceFor(workspace, fact));
+    const keepers = sourceAndItsParts(workspace, fact);
     return indexedNeeds(workspace, fact, ({ place }) => !keepers.has(place.path));
   },
   plan(job) {
@@ -30,14 +29,8 @@ export const move: Action = {
   },
 };
 
-/** A `.c` file, and the other `.c` files that it alone includes. */
-export function sourceAndItsParts({ index }: Workspace, source: string): Set<string> {
-  const isPart = (path: string): boolean => path.endsWith('.c') && index.unitsReading(path).length === 1;
-  return new Set([source, ...(index.unit(source)?.files.filter(isPart) ?? [])]);
-}
-
-export function sourceDestination({ workspace, source }: Job, module: Module): Destination {
-  return { file: source, offset: module.sourceStart, keepers: sourceAndItsParts(workspace, source.path) };
+export function sourceDestination({ workspace, source, subject }: Job, module: Module): Destination {
+  return { file: source, offset: module.sourceStart, keepers: sourceAndItsParts(workspace, subject.fact) };
 }
 
 export function blockAllButKeepers(job: Job, keepers: ReadonlySet<string>): void {

@@ -7,7 +7,7 @@ import type { Job } from '../job';
 import { listed, type Obstacle } from '../refusal';
 import { callersOf } from './callers';
 import { areJoined, listsNaming, sourcesIn } from './lists';
-import { definersOf, requires, symbolsUsedBy } from './references';
+import { filesDefining, requires, symbolsUsedBy } from './references';
 import type { BuildStatement } from './statements';
 
 /** Blocks the job where a caller goes without the owner, and notes those for which nothing shows either. */
@@ -24,7 +24,7 @@ export function checkLinks(job: Job): void {
   const bringsOwner = (path: string): boolean =>
     path === source.path ||
     workspace.index.reads(path, source.path) ||
-    [...symbolsUsedBy(workspace, path)].some((name) => definersOf(workspace, name).includes(source.path)) ||
+    [...symbolsUsedBy(workspace, path)].some((name) => filesDefining(workspace, name).includes(source.path)) ||
     (listsNaming(workspace, path).length > 0 && listsWithoutOwner(path).length === 0);
   const getsOwner = (path: string): boolean => requires(workspace, path, bringsOwner);
   const unclear = callers.filter((path) => {

@@ -7,7 +7,7 @@ import { compilingUnitOf } from '../subject';
 import { projectPieces } from '../units';
 
 /** The `.c` files that give a name external linkage. */
-export function definersOf({ index }: Workspace, name: string): string[] {
+export function filesDefining({ index }: Workspace, name: string): string[] {
   const functions = index.find(FUNCTIONS_BY_NAME, name).filter(({ isStatic }) => !isStatic);
   const definitions = [...functions, ...index.find(OBJECTS_BY_NAME, name)].filter(({ isDefinition }) => isDefinition);
   return [...new Set(definitions.map(({ place }) => place.path))].filter(isCSource);
@@ -38,7 +38,7 @@ export function requires(workspace: Workspace, path: string, isSought: (path: st
   for (const file of required) {
     if (isSought(file)) return true;
     for (const name of symbolsUsedBy(workspace, file)) {
-      const definers = definersOf(workspace, name);
+      const definers = filesDefining(workspace, name);
       if (definers.length === 1) required.add(definers[0]);
     }
   }

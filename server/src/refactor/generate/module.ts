@@ -7,10 +7,19 @@ import type { Qualifiers } from '../../types/type';
 import { render, type Text } from '../edit/changes';
 import { directiveAround, guarded, guardsAt } from '../edit/conditionals';
 import { addInclude, afterIncluding, spellingBeside } from '../edit/includes';
-import { afterTrailingComments, indentAt, lineStart, precedesBlankLine, vocabularyOf, wordsIn } from '../edit/lines';
+import {
+  afterTrailingComments,
+  beforeLeadingComments,
+  indentAt,
+  lineStart,
+  precedesBlankLine,
+  vocabularyOf,
+  wordsIn,
+} from '../edit/lines';
 import { prerequisitesOf } from '../edit/providers';
 import type { Job } from '../job';
 import { refuse } from '../refusal';
+import { sourceAndItsParts } from '../subject';
 import { declares, macrosOf } from '../units';
 import { named, pointerOf, withQualifiers, type CType } from './c-type';
 import { usualDecoration, type Decoration } from './decoration';
@@ -137,10 +146,20 @@ export class Module {
     return wordsIn([...this.functions.map((one) => this.prototypeOf(one)), ...this.nestedTypes.texts()].join('\n'));
   }
 
-  /** Where in the `.c` file a body can go. */
+  /** Where in the `.c` file a body can go: after the headers, and before any part of its code that it includes. */
   get sourceStart(): number {
     const { job } = this;
-    return job.isSourceNew ? 0 : afterIncluding(job.sourceUnit, job.subject.home.path, job.source);
+    if (job.isSourceNew) return 0;
+    const { source, sourceUnit, subject, workspace } = job;
+    const parts = sourceAndItsParts(workspace, subject.fact);
+    const inclusions = sourceUnit.preprocessed.inclusions;
+    const afterHome = inclusions.slice(inclusions.findIndex(({ found }) => found?.file.path === subject.home.path) + 1);
+    const part = afterHome.find(
+      ({ directive, found }) => directive.first.file.path === source.path && parts.has(found?.file.path ?? ''),
+    );
+    const isPlain = part && guardsAt(source, part.directive.first.start).length === 0;
+    const beforePart = isPlain ? beforeLeadingComments(source, part.directive.first.start) : Infinity;
+    return Math.min(afterIncluding(sourceUnit, subject.home.path, source), beforePart);
   }
 
   /** Creates the `.c` file if there is none. */

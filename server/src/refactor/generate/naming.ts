@@ -75,10 +75,13 @@ export class Naming {
 
   /** What a function's name says besides its prefix and the type: `init` for `lib_door_init` and `initDoor`. */
   verbOf(name: string): string {
-    const known = new Set([...wordsOfName(this.prefix), ...this.typeNames.flatMap(wordsOfName)].map(lowered));
+    const known = [...wordsOfName(this.prefix), ...this.typeNames.flatMap(wordsOfName)].map(lowered);
+    // `print` stands for `printer` too.
+    const isKnown = (word: string): boolean =>
+      known.some((one) => one === word || one === `${word.replace(/e$/, '')}er`);
     return wordsOfName(name)
       .map(lowered)
-      .filter((word) => !known.has(word))
+      .filter((word) => !isKnown(word))
       .join('_');
   }
 

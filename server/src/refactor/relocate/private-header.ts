@@ -40,7 +40,9 @@ export function insidersOf(workspace: Workspace, fact: RecordFact): Set<string> 
   const { files, sources } = ownerOf(workspace, fact);
   const isInsider = (path: string): boolean =>
     path !== fact.place.path && (!path.endsWith('.h') || isPrivateHeader(workspace.root, path));
-  return new Set([...files, ...sources, sourceFor(workspace, fact)].filter(isInsider));
+  return new Set(
+    [...files, ...sources, ...sourcesNeeding(workspace, fact), sourceFor(workspace, fact)].filter(isInsider),
+  );
 }
 
 /** Creates the private header if need be, and includes it in `tests` and wherever the module needs the body. */
