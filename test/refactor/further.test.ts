@@ -317,3 +317,24 @@ test('storage that is cleared inside another initialiser gets all its braces', a
   const top = 'struct crate { int id; struct box box; } first = { 1, { 0 } }, second = { 2, { 0, 0 } };';
   await refactored(boxProject('int n, m;', 'printf("%d %d", first.box.n, second.box.m);', { top }), 'storage box');
 });
+
+test.each(['hide', 'storage'])('%s follows a member under a condition that other code tests too', async (action) => {
+  const project = boxProject(
+    'int n;\n#ifndef TINY\nint wide;\n#endif\n#if defined(TRACE)\nint hits;\n#endif',
+    c`
+      #if !defined(TINY)
+      b->wide = 2;
+      #endif
+      #if defined(OTHER)
+      b->n = 5;
+      #elif TRACE + 0
+      b->hits = 3;
+      #endif
+      #if 0
+      forgotten->n = 1;
+      #endif
+      printf("%d", b->n);`,
+    { header: '#ifndef TINY\nint box_wide(struct box *b);\n#else\nint box_tiny(struct box *b);\n#endif' },
+  );
+  await refactored(project, `${action} box`, { configurations: [['-DTINY'], ['-DTRACE=1']] });
+});

@@ -127,11 +127,11 @@ test('move lists every line that needs the body, in any branch and in macros tha
   expect(places).toEqual(['box.h:10', 'main.c:9', 'main.c:10', 'main.c:12']);
 });
 
-test('move refuses a body that another configuration defines too, and a header with users elsewhere', () => {
+test('move refuses a body that another configuration defines in another form, and a header with users elsewhere', () => {
   const project = boxProject('int n;', '');
   const twice = project['box.h'].replace(
     /struct box \{[^}]*\};/,
-    '#ifdef BIG\nstruct box { long n; };\n#else\n$&\n#endif',
+    '#ifdef BIG\nstruct box { long n; } __attribute__((aligned(16)));\n#else\n$&\n#endif',
   );
   expect(refusal({ ...project, 'box.h': twice }, 'move box')).toEqual([
     'box.h:5: another configuration has its own body for `struct box`',
@@ -185,4 +185,28 @@ test("hide keeps the body among a module's files, and gives only clients accesso
   const { files } = await refactored(project, 'hide map', { flags: ['-Iinclude'] });
   expect(files['src/add.c']).toContain('map->count++');
   expect(files['main.c']).toContain('map_get_count(map_get())');
+});
+
+const twoBodies = (wrap: (members: string) => string, statements = 'printf("%d", b != 0);') => {
+  const project = boxProject('int n;', statements);
+  const bodies = `#if defined(BIG)\n#include <stddef.h>\n${wrap('size_t n, m;')}\n#else\n${wrap('char n;')}\n#endif`;
+  return { ...project, 'box.h': project['box.h'].replace(/struct box \{[^}]*\};/, bodies) };
+};
+
+test.each([
+  ['move', (members: string) => `struct box { ${members} };`],
+  ['hide', (members: string) => `typedef struct box { ${members} } box;`],
+  ['private-header', (members: string) => `struct box { ${members} };`],
+])("%s takes each configuration's body along", async (action, wrap) => {
+  const project = twoBodies(wrap, action === 'hide' ? '{ box own; printf("%d", &own != b); }' : undefined);
+  const { files } = await refactored(project, `${action} box`, { configurations: [['-DBIG']] });
+  expect(files['box.h']).not.toMatch(/ n[,;]/);
+  expect(files['box_private.h'] ?? files['box.c']).toContain(
+    '#if defined(BIG)\nstruct box { size_t n, m; };\n#else\nstruct box { char n; };\n#endif',
+  );
+});
+
+test.each(['b->n = 1;', '#ifdef BIG\nb->m = 1;\n#endif'])('an accessor for %j could serve one body only', (use) => {
+  const project = twoBodies((members) => `struct box { ${members} };`, use);
+  expect(refusal(project, 'hide box').join()).toContain('another configuration has its own body');
 });

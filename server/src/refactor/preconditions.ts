@@ -47,6 +47,7 @@ export function againstHiding(
   if (!isHeader(fact.place.path)) return unless(false, fact, `the body of \`${fact.name}\` is in no header`);
   return [
     ...unless(fact.position === 'top', fact, 'it is defined inside another declaration'),
+    ...unless(!fact.body.inMacro, fact, 'a macro writes its body'),
     ...(breaksAbi ? [] : outsideUsers(workspace, fact)),
     ...contractsOf(workspace, fact, keepsBody),
     ...needsInCpp(workspace, fact, keepsSize ? 'members' : 'body').filter(({ place }) => !keepsBody(place.path)),

@@ -13,6 +13,7 @@ import type { Checked } from '../semantic/model';
 import type { RecordSpecifier } from '../syntax/ast';
 import type { RecordDefinition, RecordType } from '../types/type';
 import type { Unit } from '../units/unit';
+import { conditionalAround, otherBodiesOf, type OtherBody } from './alternatives';
 import { extentOfPiece } from './edit/written';
 import { commonest } from './generate/signature';
 import { refuse } from './refusal';
@@ -32,6 +33,9 @@ export interface Subject {
   readonly specifier: RecordSpecifier;
   /** From brace to brace. */
   readonly body: Extent;
+  readonly otherBodies: readonly OtherBody[];
+  /** The declaration, or the conditional that chooses among its bodies. */
+  readonly span: Extent;
   /** Its tag, or the one that it gets if it needs one. */
   readonly tag: string;
 }
@@ -49,6 +53,9 @@ export function subjectOf(workspace: Workspace, fact: RecordFact): Subject {
   if (checked.flaws.length > 0) refuse(fact.place, `its declaration is not understood: ${checked.flaws[0].reason}`);
   // They may be packing attributes, which a moved body would lose.
   if (definition.doubt && checked.strays.length > 0) refuse(fact.place, `its layout is unknown: ${definition.doubt}`);
+  const [declaration, body] = [extentOfPiece(checked.piece), extentOf(checked.piece.tokens, specifier.body)];
+  const otherBodies = otherBodiesOf(fact, home, declaration, body);
+  const starts = [declaration.start, ...otherBodies.map(({ name }) => name.start)];
   return {
     workspace,
     fact,
@@ -56,10 +63,12 @@ export function subjectOf(workspace: Workspace, fact: RecordFact): Subject {
     home,
     unit,
     checked,
-    declaration: extentOfPiece(checked.piece),
+    declaration,
     definition,
     specifier,
-    body: extentOf(checked.piece.tokens, specifier.body),
+    body,
+    otherBodies,
+    span: conditionalAround(home, starts) ?? declaration,
     tag: fact.tag ?? freshTag(workspace, fact, unit),
   };
 }

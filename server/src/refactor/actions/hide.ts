@@ -72,7 +72,8 @@ export const hide: Action = {
         : sourceDestination(job, module);
     const wall = new Wall(job, module, destination.keepers, needsOf(job));
     const functions = new LifetimeFunctions(job, module, pool);
-    blockOtherBodies(job);
+    // An accessor would serve one of the bodies only.
+    blockOtherBodies(job, !needsOf(job).some(({ use, token }) => use.reason === 'access' && !wall.keeps(token)));
     meetNeeds(job, module, wall, functions);
     if (lacksMaker(job) && functions.setUp && !functions.isUsed) {
       functions.construct();

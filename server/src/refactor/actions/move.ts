@@ -35,7 +35,7 @@ export function sourceDestination({ workspace, source, subject }: Job, module: M
 
 export function blockAllButKeepers(job: Job, keepers: ReadonlySet<string>): void {
   const keeps = keptIn(job, ({ file }) => keepers.has(file.path));
-  blockOtherBodies(job);
+  blockOtherBodies(job, true);
   blockNeeds(
     job,
     needsOf(job).filter(({ token }) => !keeps(token)),

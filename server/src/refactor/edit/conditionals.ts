@@ -56,6 +56,29 @@ export function guardsAt(file: SourceFile, offset: number): string[] {
 
 /** `text` under those of `guards` that do not hold already. */
 export function guarded(text: string, guards: readonly string[], holding: readonly string[] = []): string {
-  const needed = guards.filter((guard) => !holding.includes(guard));
-  return [...needed, text.trimEnd(), ...needed.map(() => '#endif')].join('\n');
+  return inTheirBranches([{ guards, text }], holding);
+}
+
+/** Texts under their guards. Those for successive branches of one conditional share it again. */
+export function inTheirBranches(
+  parts: readonly { readonly guards: readonly string[]; readonly text: string }[],
+  holding: readonly string[],
+): string {
+  const lines: string[] = [];
+  let open: readonly string[] = [];
+  for (const { guards, text } of parts) {
+    const wanted = guards.filter((guard) => !holding.includes(guard));
+    let shared = 0;
+    while (shared < open.length && open[shared] === wanted[shared]) shared++;
+    const continues = shared < open.length && (wanted[shared] ?? '').startsWith(`${open[shared]}\n`);
+    lines.push(...open.slice(shared + Number(continues)).map(() => '#endif'));
+    lines.push(
+      ...wanted
+        .slice(shared)
+        .map((guard, at) => (at === 0 && continues ? guard.slice(open[shared].length + 1) : guard)),
+    );
+    lines.push(text.trimEnd());
+    open = wanted;
+  }
+  return [...lines, ...open.map(() => '#endif')].join('\n');
 }

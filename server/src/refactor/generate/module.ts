@@ -210,8 +210,8 @@ export class Module {
   /** Where the header has declared the record. */
   get afterRecord(): number {
     const { header } = this;
-    const { home, declaration, fact } = this.job.subject;
-    if (header.path === home.path) return declaration.end;
+    const { home, span, fact } = this.job.subject;
+    if (header.path === home.path) return span.end;
     const aliases = this.job.workspace.index
       .find(ALIASES_BY_KEY, fact.key)
       .filter(({ place }) => place.path === header.path);

@@ -43,7 +43,7 @@ export class LifetimeFunctions {
     /** The type that has the members, if the record is only storage for it. */
     private readonly innerType?: string,
   ) {
-    this.guards = guardsAt(job.subject.home, job.subject.declaration.start);
+    this.guards = guardsAt(job.subject.home, job.subject.span.start);
     this.slots = pool ? new Pool(job, module, pool) : undefined;
     ({ setUp: this.setUp, tearDown: this.tearDown } = stagesOf(job, module));
   }

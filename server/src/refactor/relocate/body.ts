@@ -4,7 +4,8 @@ import { macroOf } from '../../preprocess/macro';
 import type { Extent } from '../../preprocess/origin';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Declaration } from '../../syntax/ast';
-import { directivesIn, extentOfDirective, guarded, guardsAt } from '../edit/conditionals';
+import type { OtherBody } from '../alternatives';
+import { directivesIn, extentOfDirective, guarded, guardsAt, inTheirBranches } from '../edit/conditionals';
 import { dedented, holds, indentAt, sliceOf, withComments, wordsIn } from '../edit/lines';
 import { lift, tokensIn } from '../edit/written';
 import type { Module } from '../generate/module';
@@ -37,20 +38,23 @@ export function specifierExtent(job: Job): Extent {
   return { file: home, start: tokens[specifier.from].start, end: home.tokens[last].end };
 }
 
-/** Blocks the job if a branch that this build skips defines the record too. */
-export function blockOtherBodies(job: Job): void {
-  const { home, fact, declaration } = job.subject;
+/** Blocks the job if a branch that this build skips defines the record too, unless such bodies can `moveAlong`. */
+export function blockOtherBodies(job: Job, moveAlong = false): void {
+  const { fact, otherBodies, span, declaration } = job.subject;
   for (const { place } of twinsOf(job.workspace, fact))
     job.notes.push(
       `${job.nameOf(place.path)}:${place.line} repeats the body of \`${fact.name}\`, and still sees its members.`,
     );
-  home.tokens.forEach((token, at) => {
-    const isTagged = token.text === fact.tag && home.tokens[at + 1]?.text === '{';
-    const endsDeclaration = home.tokens.slice(at + 1, at + 3).some(({ text }) => /^([;,]$|__attr)/.test(text));
-    const isNamed = token.text === fact.typedefName && home.tokens[at - 1]?.text === '}' && endsDeclaration;
-    if ((isTagged || isNamed) && !holds(declaration, token))
-      job.block(token, `another configuration has its own body for \`${fact.name}\``);
-  });
+  const isPlain = (): boolean => /^(struct|union)(\s+\w+)?\s*\{[^]*\}$/.test(sliceOf(specifierExtent(job)));
+  const canMove = ({ written }: OtherBody): boolean =>
+    moveAlong &&
+    span !== declaration &&
+    isPlain() &&
+    !!written &&
+    !directivesIn(written.body).some(({ word }) => word === 'define');
+  for (const { name } of otherBodies.filter((other) => !canMove(other)))
+    job.block(name, `another configuration has its own body for \`${fact.name}\``);
+  job.stopIfBlocked();
 }
 
 /**
@@ -64,7 +68,7 @@ export function relocateBody(
   leaving: readonly Extent[] = [],
 ): void {
   const { changes, subject } = job;
-  const { home, declaration, definition, tag, checked } = subject;
+  const { home, declaration, definition, tag, checked, span } = subject;
   const specifier = specifierExtent(job);
   const hasDeclarators = (checked.item as Declaration).items.length > 0;
   const isDeclaredHere = hasDeclarators || !isDeclaredEarlier(job);
@@ -86,16 +90,35 @@ export function relocateBody(
     : `${forward};`;
   if (isDeclaredHere) lines.push((isDocumented ? lead : indent) + declared);
   lines.push(...keptMacros(job, companions));
-  changes.replace(whole, lines.length > 0 ? lines.join('\n') + lineEnd : '');
+  const staying = lines.length > 0 ? lines.join('\n') + lineEnd : '';
+  changes.replace(whole, span === declaration ? staying : '');
+  if (span !== declaration && staying) changes.insertParagraph(home, withComments(span).start, 'type', staying);
   const holding = guardsAt(destination.file, destination.offset);
   const body = (): string =>
     `${isDocumented ? indent : lead}${changes.textOf(specifier)};${part(declaration.end, whole.end)}`;
   const carried = companions.cut();
+  const bodies = [{ start: declaration.start, text: () => carried() + body() }, ...cutOtherBodies(job, forward)];
   changes.insertParagraph(destination.file, destination.offset, 'type', () =>
-    guarded(atMargin(job, carried() + body()), guardsAt(home, declaration.start), holding),
+    inTheirBranches(
+      bodies
+        .toSorted((a, b) => a.start - b.start)
+        .map(({ start, text }) => ({ guards: guardsAt(home, start), text: atMargin(job, text()) })),
+      holding,
+    ),
   );
   carryIncludes(job, destination, companions);
   noteIncluders(job, destination);
+}
+
+function cutOtherBodies({ changes, subject }: Job, forward: string): { start: number; text: () => string }[] {
+  return subject.otherBodies.flatMap(({ written }) => {
+    if (written === undefined) return [];
+    const { declaration, body } = written;
+    const whole = withComments(declaration);
+    changes.replace(whole, '');
+    const lead = sliceOf({ ...whole, end: declaration.start });
+    return { start: declaration.start, text: () => `${lead}${forward} ${sliceOf(body)};` };
+  });
 }
 
 /** A header may indent all its declarations, as inside `extern "C"`. Moved ones start at the margin. */

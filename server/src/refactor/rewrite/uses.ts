@@ -47,6 +47,8 @@ export function usesAmong({ subject }: Job, needs: readonly Need[]): Use[] {
       const inner: RecordDefinition | undefined =
         innerMembersOf(path[path.length - 1]) && type.kind === 'record' ? type.definition : undefined;
       const rest: readonly Member[] | undefined = inner && memberPathsOf(inner).get(outer.node.name);
+      // Branches that no build takes together may use a member and leave it out.
+      if (inner && !rest) return [];
       if (rest === undefined) break;
       [path, expression] = [[...path, ...rest], outer];
     }
@@ -103,8 +105,10 @@ function sharedSelectors(job: Job, ours: readonly Use[]): Set<number> {
   const own = new Set(ours.map(({ need }) => need.use.expression));
   const shared = new Set<number>();
   for (const { checked } of job.survey.readings) {
-    for (const { expression, at } of checked.memberUses)
-      if (expression && !own.has(expression)) shared.add(positionKey(checked.piece.tokens[at - 1]));
+    for (const { expression, at, record } of checked.memberUses) {
+      const isLeftOut = record.id === job.subject.fact.id && checked.unresolvedMembers.includes(at + 2);
+      if (expression && !own.has(expression) && !isLeftOut) shared.add(positionKey(checked.piece.tokens[at - 1]));
+    }
   }
   return shared;
 }

@@ -1,9 +1,10 @@
 import { placeOfExtent } from '../../facts/place';
-import { extentOfToken } from '../../preprocess/origin';
+import { extentOfToken, type Extent } from '../../preprocess/origin';
 import type { TokenRange } from '../../preprocess/token';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { asRecord, pointeeOf, resolved } from '../../types/queries';
+import { guardsAt } from '../edit/conditionals';
 import { positionKey } from '../edit/written';
 import type { Obstacle } from '../refusal';
 import { isSubject, type Subject } from '../subject';
@@ -36,7 +37,9 @@ export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: reado
       .flatMap(({ from, to }) => Array.from({ length: to - from }, (_, index) => from + index))
       .filter((at) => vocabulary.isMemberAt(tokens, at) || vocabulary.isValueNameAt(tokens, at));
     return [...unresolved, ...unread]
-      .filter((at) => !resolvedKeys.has(keyAt(checked, at)) && !isInBody(at))
+      .filter(
+        (at) => !resolvedKeys.has(keyAt(checked, at)) && !isInBody(at) && !isDead(subject, extentOfToken(tokens[at])),
+      )
       .filter((at) => !isProbe(checked) || asksForSubject(checked, at))
       .map((at) => ({
         member: vocabulary.isMemberAt(tokens, at) ? tokens[at].text : undefined,
@@ -44,6 +47,11 @@ export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: reado
         reason: `\`${tokens[at].text}\` here may need the body of \`${subject.fact.name}\`, but its type is not certain`,
       }));
   });
+}
+
+/** No configuration builds it, so it may well be broken already. */
+function isDead({ workspace }: Subject, { file, start }: Extent): boolean {
+  return guardsAt(workspace.sources.get(file.path), start).some((guard) => /^#\s*if\s+0$/.test(guard));
 }
 
 export function isProbe({ piece }: Checked): boolean {

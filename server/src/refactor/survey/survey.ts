@@ -17,6 +17,7 @@ import { extentOfPiece, positionKey } from '../edit/written';
 import type { Obstacle } from '../refusal';
 import type { Subject } from '../subject';
 import { checkedOf, projectPieces } from '../units';
+import { BodyConditions } from './body-conditions';
 import { Coverage } from './coverage';
 import { doubtsIn, type Doubt } from './doubts';
 import { probeFor } from './probes';
@@ -112,11 +113,13 @@ class Surveyor {
   /** Gives what is still unread when the variants run out. */
   private readVariants(units: readonly Unit[], files: readonly SourceFile[]): Obstacle[] {
     this.vocabulary.learnMacros(files);
+    const conditions = new BodyConditions(this.subject, files);
     for (let count = 0; count < MAX_VARIANTS; count++) {
       const variant = new Variant();
-      for (const file of files) this.uncover(file, variant);
+      const members = files.flatMap((file) => this.uncover(file, variant));
       if (variant.isEmpty) this.probeMacros(variant);
       if (variant.isEmpty) return [];
+      conditions.follow(variant, members);
       if (variant.forced.length > 0) this.configurations.push(variant.forced);
       this.readVariant(variant, units);
     }
@@ -139,11 +142,15 @@ class Surveyor {
     for (const unit of variants) this.coverage.addUnit(unit);
   }
 
-  private uncover(file: SourceFile, variant: Variant): void {
+  /** Gives the names of members in the branches that it takes. */
+  private uncover(file: SourceFile, variant: Variant): Token[] {
+    const members: Token[] = [];
     file.tokens.forEach((token, index) => {
       if (token.kind !== 'identifier') return;
       if (this.isSkipped(file, index)) {
-        if (variant.reach(token)) this.tried.add(`branch ${positionKey(token)}`);
+        if (!variant.reach(token)) return;
+        this.tried.add(`branch ${positionKey(token)}`);
+        if (this.vocabulary.isMemberAt(file.tokens, index)) members.push(token);
       } else if (this.isDropped(file, index)) {
         const use = this.coverage.macroUseAround(token);
         if (use === undefined || !variant.reach(token)) return;
@@ -151,6 +158,7 @@ class Surveyor {
         this.tried.add(`argument ${positionKey(token)}`);
       }
     });
+    return members;
   }
 
   private isSkipped(file: SourceFile, index: number): boolean {

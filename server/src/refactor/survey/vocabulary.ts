@@ -30,11 +30,13 @@ export class Vocabulary {
   private readonly handles = new Set<string>();
 
   constructor(private readonly subject: Subject) {
-    const { fact, body } = subject;
+    const { fact, body, otherBodies } = subject;
     this.members = new Set(fact.members.map(({ name }) => name));
-    tokensIn(body).forEach((token, index, tokens) => {
-      if (isPlainName(token) && ENDS_MEMBER_NAME.has(tokens[index + 1]?.text)) this.members.add(token.text);
-    });
+    [body, ...otherBodies.flatMap(({ written }) => written?.body ?? [])]
+      .flatMap(tokensIn)
+      .forEach((token, index, tokens) => {
+        if (isPlainName(token) && ENDS_MEMBER_NAME.has(tokens[index + 1]?.text)) this.members.add(token.text);
+      });
     for (const name of [fact.tag, fact.typedefName]) if (name) this.valueNames.add(name);
     this.learn(subject.checked);
   }
