@@ -100,7 +100,7 @@ test('"Add accessor" mends a use of a type that is opaque already', async () => 
 });
 
 test('a refused refactor is disabled with the place, whether the index shows it or only the plan', async () => {
-  const client = await open(boxProject('int n;', 'b->n = 1;\n#if 0\nunknown()->n++;\n#endif'), 'box.h');
+  const client = await open(boxProject('int n;', 'b->n = 1;\n#ifdef LATER\nunknown()->n++;\n#endif'), 'box.h');
   const actions = await menuAt(client, 'box.h', 'box {', ['refactor']);
   expect(actions.every(({ kind }) => kind!.startsWith('refactor.'))).toBe(true);
   expect(titled(actions, 'Move').disabled?.reason).toBe('main.c:9: this code uses a member of `struct box`');
