@@ -23,13 +23,16 @@ export function preferQuickStart(): void {
 /** Below this, collecting more often would cost a command time and save little. */
 const SMALL_HEAP_BYTES = 80 * 1024 * 1024;
 
-/** A server stays for hours beside an editor, so it spends more time on collecting than a command does. */
-const HEAP_GROWTH_PERCENT = { command: 60, server: 20, huge: 10 };
+/**
+ * A server stays for hours beside an editor, so it spends more time on collecting than a command does. At its launch
+ * the heap is far from its peak, and the user waits for the open files.
+ */
+const HEAP_GROWTH_PERCENT = { launch: 100, command: 60, server: 20, huge: 10 };
 
 let growthPercent = Infinity;
 
 /** V8 would let a heap grow to four times what is alive in it. A command calls this now and then while indexing. */
-export function limitHeapGrowth(user: 'command' | 'server', isHugeProject: boolean): void {
+export function limitHeapGrowth(user: 'launch' | 'command' | 'server', isHugeProject: boolean): void {
   if (!isTunable) return;
   const percent = HEAP_GROWTH_PERCENT[isHugeProject ? 'huge' : user];
   if (percent >= growthPercent) return;

@@ -48,8 +48,8 @@ export class Project {
     private readonly lastReview: LastReview | undefined,
   ) {
     this.isHuge = workspace.staleCount > HUGE_PROJECT;
-    // Each collection sets the size of the next, so even the first must be under the limit.
-    limitHeapGrowth('server', this.isHuge);
+    // Each collection sets the size of the next, so even the first must be under a limit.
+    limitHeapGrowth('launch', this.isHuge);
     this.progress = new IndexingProgress(connection);
     this.indexer = new Indexer(workspace, {
       ...machineThreads('server', this.isHuge),
@@ -93,6 +93,7 @@ export class Project {
     if (!this.wasEverComplete && isLatest()) this.progress.begin();
     await runInSlices(workspace.stepsOverCommentEdits(), isLatest);
     for (const path of openPaths) await runInSlices(workspace.stepsToIndexFile(path), isLatest);
+    limitHeapGrowth('server', this.isHuge);
     if (!isLatest()) return;
     if (!workspace.isComplete) {
       const publishEarly = (): void => {
