@@ -324,3 +324,9 @@ test('`print_init` sets up a printer', () => {
   };
   expect(applied(project, 'hide doc_printer', { heap: true }).files['main.c']).toMatch(/\*p = doc_\w+\(0\);/);
 });
+
+test("an accessor's comment quotes a member's comment of several lines without its marks", () => {
+  const project = boxProject('/*!\n* \\brief Fill level\n*/\nint n;', 'printf("%d", b->n);');
+  project['box.h'] = project['box.h'].replace(/^(struct box \*box_new|void box_free)/gm, '/** Does it. */\n$&');
+  expect(applied(project, 'hide box').files['box.h']).toContain(': fill level. */');
+});

@@ -210,3 +210,10 @@ test.each(['b->n = 1;', '#ifdef BIG\nb->m = 1;\n#endif'])('an accessor for %j co
   const project = twoBodies((members) => `struct box { ${members} };`, use);
   expect(refusal(project, 'hide box').join()).toContain('another configuration has its own body');
 });
+
+test('a typedef that the owner repeats already may move along with the body', async () => {
+  const project = boxProject('Mark *mark;', 'printf("%d", b != 0);');
+  project['box.h'] = project['box.h'].replace('struct box {', 'typedef struct Mark Mark;\n\n$&');
+  project['box.c'] += '\ntypedef struct Mark Mark;\nstruct Mark { int n; };\n';
+  expect((await refactored(project, 'move box', { flags: ['-std=c11'] })).files['box.h']).not.toContain('Mark');
+});

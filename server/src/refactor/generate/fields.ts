@@ -105,7 +105,7 @@ export class Field {
     // A plain comment above may be the heading of several members.
     const comment = trailing || (/^\/(\*[*!]|\/[/!])/.test(leading) ? leading : '');
     const text = comment
-      .replace(/\*+\/|^\s*(\/[*/]+|\*)!?<?|[@\\]brief/gm, ' ')
+      .replace(/\*+\/|^\s*(\/[*/]+|\*(?!\**\/))!?<?|[@\\]brief/gm, ' ')
       .replace(/\s+/g, ' ')
       .trim();
     const sentence = /^[A-Za-z]\S* .*?(?=\.(?: [A-Z]|$)|$)/.exec(text)?.[0];

@@ -62,7 +62,7 @@ export function openPrivateHeader(job: Job, tests: readonly string[] = []): Dest
   }
   if (tests.length > 0)
     job.notes.push(
-      `The members stay visible to ${listed(tests.map((one) => job.nameOf(one)))}, through ${job.nameOf(path)}.`,
+      `The members stay visible to ${listed(tests.map((one) => job.nameOf(one)))}, through ${job.nameOf(path)}. Those that only tests use get no accessor; \`accessors\` adds one.`,
     );
   const keepers = new Set([path, ...users]);
   if (!workspace.index.isRead(path)) return { file: createHeader(job, path), offset: 0, keepers };

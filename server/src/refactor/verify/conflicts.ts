@@ -11,6 +11,7 @@ import { addTo } from '../../units/workspace-files';
 import { checkedOf } from '../units';
 
 export interface Conflict {
+  readonly name: string;
   readonly what: string;
   /** The project's side of it. */
   readonly token: Token;
@@ -40,7 +41,7 @@ export function conflictsIn(unit: Unit, names: ReadonlySet<string>): Conflict[] 
           own.piece === other.piece
             ? `\`${name}\` would be defined twice, since nothing guards this file against a second \`#include\``
             : `\`${name}\` would conflict with its declaration in ${basename(other.piece.path)}`;
-        return [{ what, token: siteOf(own.piece.tokens[0]) }];
+        return [{ name, what, token: siteOf(own.piece.tokens[0]) }];
       }),
     );
   return [
@@ -78,7 +79,11 @@ function redefinedMacros({ preprocessed }: Unit): Conflict[] {
       if (macro && !isSystem && !macro.name.file.path.startsWith('<')) own.add(macro);
       const blamed = macro && earlier && [macro, earlier].find((one) => own.has(one));
       if (blamed && spell(macro.body) !== spell(earlier.body))
-        conflicts.push({ what: `the macro \`${macro.name.text}\` would be defined twice`, token: blamed.name });
+        conflicts.push({
+          name: `#${macro.name.text}`,
+          what: `the macro \`${macro.name.text}\` would be defined twice`,
+          token: blamed.name,
+        });
     });
   return conflicts;
 }

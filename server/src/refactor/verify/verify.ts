@@ -22,7 +22,7 @@ import { extentOfPiece } from '../edit/written';
 import type { Job } from '../job';
 import { checkedOf, declares, projectPieces } from '../units';
 import { textsUnder } from './branches';
-import { conflictsIn } from './conflicts';
+import { conflictsIn, type Conflict } from './conflicts';
 import { Edited } from './edited';
 import { expandAlike, fingerprintOfPiece, identitiesOf } from './expansions';
 import { unexportedIn } from './exports';
@@ -190,8 +190,10 @@ class Verifier {
 
   private checkConflicts(before: Unit, after: Unit, names: ReadonlySet<string>): void {
     const conflicts = conflictsIn(after, names);
-    const known = new Set(conflicts.length > 0 ? conflictsIn(before, names).map(({ what }) => what) : []);
-    for (const { what, token } of conflicts) if (!known.has(what)) this.block(placeOfExtent(token), what);
+    const known = conflicts.length > 0 ? conflictsIn(before, names) : [];
+    const count = (all: readonly Conflict[], name: string): number => all.filter((one) => one.name === name).length;
+    for (const { name, what, token } of conflicts)
+      if (count(conflicts, name) > count(known, name)) this.block(placeOfExtent(token), what);
   }
 
   private checkTypes(
