@@ -330,3 +330,8 @@ test("an accessor's comment quotes a member's comment of several lines without i
   project['box.h'] = project['box.h'].replace(/^(struct box \*box_new|void box_free)/gm, '/** Does it. */\n$&');
   expect(applied(project, 'hide box').files['box.h']).toContain(': fill level. */');
 });
+
+test('the address of a member in parentheses is the call alone', async () => {
+  const project = boxProject('int n;', 'int *p = &(b->n);\n*p = 3;\nprintf("%d", *p);');
+  expect((await refactored(project, 'hide box')).files['main.c']).toContain('int *p = box_n_ptr(b);');
+});

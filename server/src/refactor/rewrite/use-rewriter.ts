@@ -269,8 +269,13 @@ export class UseRewriter {
     const pointer = this.call(this.accessors.pointer(this.field, { ...this.holder, isConst }));
     const [before, after] = [site.textAt(range.from - 1), site.textAt(range.to)];
     const isPostfixed = /^(->|\.|\[|\(|\+\+|--)$/.test(after ?? '');
-    if (before === '&' && !isPostfixed && uses.every(({ expression }) => isAddressOf(expression.parent)))
-      changes.replace(site.extent({ ...range, from: range.from - 1 }), pointer);
+    const group = site.withParentheses(range);
+    if (
+      site.textAt(group.from - 1) === '&' &&
+      !isPostfixed &&
+      uses.every(({ expression }) => isAddressOf(appliedTo(expression)))
+    )
+      changes.replace(site.extent({ ...group, from: group.from - 1 }), pointer);
     else if (after === '.') changes.replace(site.extent({ ...range, to: range.to + 1 }), () => `${pointer()}->`);
     else {
       const isBare =
