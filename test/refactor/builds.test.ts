@@ -89,6 +89,17 @@ test("clients that read the build's copy of a header are rewritten, and the copy
   expect(refusal(project, 'move box', { flags: ['-Iout/include'] }).join()).toContain('app/main.c:9');
 });
 
+test.each(['file(COPY lib/box.h DESTINATION include)', 'set(API lib/box.h)\nfile(COPY ${API} DESTINATION include)'])(
+  'a copy that CMake makes once, by %j, changes with its original',
+  (copying) => {
+    const lists = `project(p C)\n${copying}\nadd_executable(app app/main.c lib/box.c)\ninclude_directories(out/include)\n`;
+    const project = withCopy('out/include', { '.gitignore': 'out/\n', 'CMakeLists.txt': lists });
+    const { files } = applied(project, 'hide box', { flags: ['-Iout/include'] });
+    const command = 'gcc -Werror -Iout/include app/main.c lib/box.c && ./a.out';
+    expect(() => execFileSync('sh', ['-c', command], { cwd: tempTree(files) })).not.toThrow();
+  },
+);
+
 test('a copy that the project keeps changes with its original', () => {
   const { files } = applied(withCopy('app', {}), 'hide box');
   expect(files['app/box.h']).toBe(files['lib/box.h']);

@@ -25,14 +25,24 @@ export function installs(statement: BuildStatement, all: readonly BuildStatement
 /** By name, by a wildcard, or with its folder. */
 function covers(workspace: Workspace, statement: BuildStatement, header: string): boolean {
   const folder = dirname(statement.file.path);
-  const takesFolders = /\bDIRECTORY\b|install_subdir|\bcp +-\w*[rRa]/.test(statement.text);
+  const takesFolders = /\b(DIRECTORY|COPY)\b|install_subdir|\bcp +-\w*[rRa]/.test(statement.text);
   return (
     mentionsOf(workspace, statement, header).length > 0 ||
     wordsOf(statement).some(({ word }) => {
-      const path = resolve(folder, word.replace(/^\$[({]\w*(src|source)_?dir[)}]\//i, ''));
+      const path = resolve(folder, word.replace(/^\$[({]\w*(src|source|list)_?dir[)}]\//i, ''));
       return path === join(dirname(header), '*.h') || (takesFolders && path !== folder && isInside(path, header));
     })
   );
+}
+
+/** CMake's `file(COPY)` runs only when the build is configured, so no later build renews that copy. */
+export function isCopiedOnce(workspace: Workspace, header: string): boolean {
+  const all = statementsNear(workspace, [header]);
+  const naming = all.filter((one) => covers(workspace, one, header));
+  const lists = naming.flatMap(({ kind, head }) => (kind === 'variable' ? `\${${head}}` : []));
+  return all
+    .filter(({ system, text }) => system === 'cmake' && /^\s*file\s*\(\s*COPY/i.test(text))
+    .some((copy) => naming.includes(copy) || lists.some((list) => copy.text.includes(list)));
 }
 
 /** Code that Opaq can't see may rely on a body in such a header. */

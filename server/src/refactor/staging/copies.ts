@@ -10,6 +10,7 @@ import { spell } from '../../preprocess/token';
 import type { Workspace } from '../../project/workspace';
 import { addTo } from '../../units/workspace-files';
 import type { Plan, Request } from '../action';
+import { isCopiedOnce } from '../build-files/installs';
 import { editBetween } from '../edit/changes';
 import { vocabularyOf } from '../edit/lines';
 import { staged } from './stage';
@@ -78,7 +79,7 @@ function includesOfUnmadeCopies(workspace: Workspace, header: string, { tag, typ
     .map((include) => ({ ...include, target: header }));
 }
 
-/** Has `plan` see each copy of the record's headers as its original, and repeats the edits in the copies that are kept. */
+/** Has `plan` see each copy of the record's headers as its original, and repeats the edits in the copies that no build renews. */
 export function throughCopies(
   workspace: Workspace,
   { record }: Request,
@@ -105,7 +106,9 @@ export function throughCopies(
   const affected = [...originals].flatMap(([copy, original]) =>
     files.filter(({ path }) => path === original).map((edit) => ({ copy, edit })),
   );
-  const kept = affected.filter(({ copy }) => !isBuildOutput(workspace, copy));
+  const kept = affected.filter(
+    ({ copy, edit }) => !isBuildOutput(workspace, copy) || isCopiedOnce(workspace, edit.path),
+  );
   return {
     files: [...files, ...kept.map(({ copy, edit }) => editBetween(copy, workspace.sources.get(copy), edit.after))],
     notes: [
