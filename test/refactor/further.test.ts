@@ -338,3 +338,13 @@ test.each(['hide', 'storage'])('%s follows a member under a condition that other
   );
   await refactored(project, `${action} box`, { configurations: [['-DTINY'], ['-DTRACE=1']] });
 });
+
+test.each(['hide', 'storage'])(
+  'after %s, a tag that only the body had named is declared before the accessors',
+  async (action) => {
+    const project = boxProject('struct item *item;', 'printf("%d", b->item == 0);\nb->item = 0;', {
+      header: 'struct item { int n; };',
+    });
+    await refactored(project, `${action} box`);
+  },
+);

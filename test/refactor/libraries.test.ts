@@ -22,9 +22,12 @@ test('a version script exports the new functions, and those that were inline', (
   expect(() => printedWithSharedLibrary({ ...files, 'libbox.map': SCRIPT })).toThrow('undefined reference');
 });
 
-test('so does a module-definition file, with its own line ends', () => {
-  const { files } = applied({ ...library, 'box.def': 'EXPORTS\r\n  box_new @1\r\n  box_free @2' }, 'accessors box.m');
-  expect(files['box.def']).toBe('EXPORTS\r\n  box_new @1\r\n  box_free @2\r\n  box_get_m\r\n  box_set_m\r\n');
+test('so does a module-definition file of any name, with its own line ends', () => {
+  const { files } = applied(
+    { ...library, 'parcel-2.def': 'EXPORTS\r\n  box_new @1\r\n  box_free @2' },
+    'accessors box.m',
+  );
+  expect(files['parcel-2.def']).toBe('EXPORTS\r\n  box_new @1\r\n  box_free @2\r\n  box_get_m\r\n  box_set_m\r\n');
 });
 
 test.each([

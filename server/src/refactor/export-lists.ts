@@ -1,5 +1,5 @@
 /** A shared library that names its exports one by one must name its new functions too, or its clients can't link. */
-import { basename, dirname, isInside, stem } from '../environment/paths';
+import { ancestors, dirname, isInside, join } from '../environment/paths';
 import { FUNCTIONS_BY_NAME } from '../index/lookups';
 import { SourceFile } from '../preprocess/source-file';
 import { editedFile, type FileEdit } from './edit/changes';
@@ -19,8 +19,7 @@ interface Entry {
   lineFor(other: string): string;
 }
 
-const EXTENSIONS = ['def', 'map', 'ver', 'sym', 'syms', 'symbols', 'exp', 'exports', 'version', 'vscript'];
-const USUAL_STEMS = ['exports', 'export', 'symbols', 'version', 'versions'];
+const LIST_NAME = /\.(def|map|ver|syms?|symbols|exp|exports|version|vscript|lds?)$|^(exports?|symbols|versions?)$/i;
 const ENTRY = /^([ \t]*)(\w+)(;?)(?:[ \t]+(?:@|\/\*|#|;).*|[ \t]*)$/gm;
 const UNEXPORTED = /\blocal\s*:[^]*?(?=\}|\bglobal\s*:)/g;
 
@@ -46,18 +45,13 @@ export function editsToExportLists(job: Job): FileEdit[] {
   });
 }
 
-/** They lie beside the code or above it, and are named after the library or after their purpose. */
-function listsNear({ workspace, source, sourceUnit }: Job, header: string): string[] {
+/** They lie beside the code or above it. What they list tells them from other files with such names. */
+function listsNear({ workspace, source }: Job, header: string): string[] {
   const { root, host } = workspace;
-  const folders = new Set([root]);
-  for (const path of [source.path, header])
-    for (let folder = dirname(path); !folders.has(folder) && isInside(root, folder); folder = dirname(folder))
-      folders.add(folder);
-  const headers = sourceUnit.runs.map(({ segment }) => segment.file.path).filter((path) => folders.has(dirname(path)));
-  const stems = new Set([...USUAL_STEMS, ...[source.path, ...headers].map(stem), ...[...folders].map(basename)]);
-  const names = [...stems].flatMap((one) => EXTENSIONS.flatMap((end) => [`${one}.${end}`, `lib${one}.${end}`]));
-  const found = [...folders].flatMap((folder) => names.flatMap((name) => host.findFile(folder, name) ?? []));
-  return [...new Set(found)].filter((path) => workspace.isOwnFile(path));
+  const folders = [source.path, header].flatMap((path) => ancestors(dirname(path)));
+  return [...new Set(folders.filter((folder) => isInside(root, folder)))]
+    .flatMap((folder) => host.listFiles(folder).flatMap((name) => (LIST_NAME.test(name) ? join(folder, name) : [])))
+    .filter((path) => workspace.isOwnFile(path));
 }
 
 function entriesIn(text: string): Entry[] {

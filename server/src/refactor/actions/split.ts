@@ -16,7 +16,7 @@ import { sizeOfOne } from '../lifetime/heap';
 import { chunksOf, textOfMembers, wholeLines, type Chunk } from '../members/chunks';
 import { againstHiding, indexedNeeds, unless } from '../preconditions';
 import { refuse } from '../refusal';
-import { blockOtherBodies, keepSharedParts, keptMacros } from '../relocate/body';
+import { blockOtherBodies, forwardDeclarations, keepSharedParts, keptMacros } from '../relocate/body';
 import { Companions } from '../relocate/companions';
 import { calleeName } from '../rewrite/expressions';
 import { InnerStruct } from '../rewrite/inner-struct';
@@ -235,7 +235,7 @@ class Splitter {
     for (const { extent } of affected) keepSharedParts(job, module, companions, extent);
     companions.gather(module.newHeaderWords);
     const constants = affected.flatMap(({ extent }) => keptMacros(job, companions, extent));
-    const before = [...constants, ...(block ? [`${inner.name};`] : [])];
+    const before = [...forwardDeclarations(job, companions), ...constants, ...(block ? [`${inner.name};`] : [])];
     if (before.length > 0) changes.insertParagraph(home, withComments(declaration).start, 'type', before.join('\n'));
     const pointer = block && `${module.style.declare(pointerOf(named(inner.name)), link)};`;
     const members = affected.map((chunk) =>

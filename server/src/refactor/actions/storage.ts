@@ -28,6 +28,7 @@ import { refuse } from '../refusal';
 import {
   atMargin,
   blockOtherBodies,
+  forwardDeclarations,
   keepSharedParts,
   keptMacros,
   noteIncluders,
@@ -154,9 +155,8 @@ function moveBody(
   const companions = new Companions(job, keepers, [body, ...leaving]);
   keepSharedParts(job, module, companions);
   companions.gather([...module.newHeaderWords, ...wordsIn(blob)]);
-  const constants = keptMacros(job, companions);
-  if (constants.length > 0)
-    changes.insertParagraph(home, withComments(declaration).start, 'type', constants.join('\n'));
+  const kept = [...forwardDeclarations(job, companions), ...keptMacros(job, companions)];
+  if (kept.length > 0) changes.insertParagraph(home, withComments(declaration).start, 'type', kept.join('\n'));
   const members = changes.cut(body, blob);
   const carried = companions.cut();
   module.openSource();

@@ -159,7 +159,7 @@ export function keepSharedParts(job: Job, module: Module, companions: Companions
 }
 
 /** A tag whose first mention is in the body would afterwards be local to each prototype that names it. */
-function forwardDeclarations({ subject }: Job, companions: Companions): string[] {
+export function forwardDeclarations({ subject }: Job, companions: Companions): string[] {
   const { checked, home, declaration, tag } = subject;
   const earlier = new Set(wordsIn(home.text.slice(0, declaration.start)));
   const lines = checked.typeMentions.flatMap(({ type, node }) => {

@@ -12,6 +12,7 @@ import { isCSource } from '../../environment/language';
 import { placeOf, placeOfExtent, type Place } from '../../facts/place';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
 import { mayLink } from '../../model/programs';
+import { siteOf } from '../../preprocess/origin';
 import type { PieceMemo } from '../../semantic/unit-scope';
 import type { Piece } from '../../syntax/piece';
 import type { Unit } from '../../units/unit';
@@ -27,6 +28,7 @@ import { Edited } from './edited';
 import { expandAlike, fingerprintOfPiece, identitiesOf } from './expansions';
 import { unexportedIn } from './exports';
 import { faultsOf, undeclaredFault, type Fault } from './faults';
+import { tagsOfParametersAlone } from './tags';
 
 const [draftOf, pastOf] = [draftPool(), draftPool()];
 
@@ -109,6 +111,7 @@ class Verifier {
     for (const piece of ownFresh) this.fresh.add(piece);
     this.checkConflicts(before, after, names);
     this.checkTypes(before, after, new Set([...gone, ...fresh]), names);
+    this.checkTags(before, after, ownGone, ownFresh);
     const { job } = this;
     for (const name of after.reads(job.source.path) ? unexportedIn(job, after) : [])
       job.block(job.subject.fact.place, `afterwards \`${name}\` would not be exported as its relatives are`);
@@ -194,6 +197,13 @@ class Verifier {
     const count = (all: readonly Conflict[], name: string): number => all.filter((one) => one.name === name).length;
     for (const { name, what, token } of conflicts)
       if (count(conflicts, name) > count(known, name)) this.block(placeOfExtent(token), what);
+  }
+
+  private checkTags(before: Unit, after: Unit, gone: readonly Piece[], fresh: readonly Piece[]): void {
+    const tags = tagsOfParametersAlone(after, fresh);
+    const known = tags.length > 0 ? tagsOfParametersAlone(before, gone) : [];
+    for (const tag of tags.filter(({ text }) => !known.some((old) => old.text === text)))
+      this.block(placeOfExtent(siteOf(tag)), `\`${tag.text}\` would first be named in a parameter list`);
   }
 
   private checkTypes(
