@@ -155,3 +155,19 @@ test('a client that includes an amalgamation which is not made yet stands in the
   project['main.c'] = project['main.c'].replace('"box.h"', '"out/all.c"');
   expect(refusal(project, 'hide box').join()).toContain('out/all.c is missing; build the project first');
 });
+
+test.each([
+  ['arm-none-eabi-gcc', 'char tag;\nvoid *data;\nunsigned long count;', 12],
+  ['avr-gcc', 'char tag;\nint count;\nvoid (*done)(void);', 5],
+])('storage that is exact for %s also fits the desktop that runs the tests', (compiler, members, size) => {
+  const project = boxProject(members, '');
+  const entries = ['box.c', 'main.c'].map((file) => ({ directory: '.', file, arguments: [compiler, '-c', file] }));
+  const { files } = applied({ ...project, 'compile_commands.json': JSON.stringify(entries) }, 'storage box');
+  const probe = `#include "box.h"\ntypedef char exact[sizeof(struct box) == ${size} ? 1 : -1];\n`;
+  for (const tree of [project, files]) {
+    const cwd = tempTree({ ...tree, 'probe.c': probe });
+    const command = `${compiler} -fsyntax-only box.c probe.c && gcc -fsyntax-only box.c`;
+    expect(() => execFileSync('sh', ['-c', command], { cwd, stdio: 'pipe' })).not.toThrow();
+  }
+  expect(files['box.h']).toContain('(sizeof(void *) - ');
+});

@@ -342,7 +342,7 @@ test.each(['hide', 'storage'])('%s follows a member under a condition that other
 test.each(['hide', 'storage'])(
   'after %s, a tag that only the body had named is declared before the accessors',
   async (action) => {
-    const project = boxProject('struct item *item;', 'printf("%d", b->item == 0);\nb->item = 0;', {
+    const project = boxProject('struct item *item;', 'b->item = 0;\nputs("set");', {
       header: 'struct item { int n; };',
     });
     await refactored(project, `${action} box`);

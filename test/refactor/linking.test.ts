@@ -121,3 +121,13 @@ test('a struct that only tests could make afterwards is not hidden', () => {
   const project = { ...TESTED, 'box.h': 'struct box { int n; };\n', 'box.c': '#include "box.h"\n', 'main.c': '' };
   expect(refusal(project, 'hide box').join()).toContain('tests/box_test.c:2');
 });
+
+test("the user hears of a caller that the wildcard's list may not reach", () => {
+  const project = {
+    'src/dot.h': 'struct dot { int x; };\n',
+    'src/other.c': 'int other;\n',
+    'main.c': '#include "src/dot.h"\nint main(int n, char **v) { return n > 1 ? ((struct dot *)v)->x : 0; }\n',
+    'CMakeLists.txt': 'file(GLOB ALL src/*.c)\nadd_library(all ${ALL})\nadd_executable(app main.c)\n',
+  };
+  expect(applied(project, 'hide dot').notes).toContain('when CMake next runs. Check that main.c can link with it.');
+});

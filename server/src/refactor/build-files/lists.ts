@@ -35,7 +35,7 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
     }
     const lists = listed(found.map(({ mention }) => job.nameOf(mention.statement.file.path)));
     if (lists) notes.push(`${job.nameOf(path)} is new, and is now named in ${lists}.`);
-    else if (pattern) notes.push(`${job.nameOf(path)} is new, and ${describeWildcard(job, pattern)}.`);
+    else if (pattern) notes.push(`${job.nameOf(path)} is new, and ${describeWildcard(job, pattern, clients)}.`);
     else if (!isHeader(path)) notes.push(`${job.nameOf(path)} is new: add it to the build.`);
     else if (all.length > 0) notes.push(`${job.nameOf(path)} is new: add it wherever the build lists headers.`);
   }
@@ -47,9 +47,14 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
   );
 }
 
-function describeWildcard(job: Job, { word, statement: { file, system, text } }: Mention): string {
-  const isStale = system === 'cmake' && !text.includes('CONFIGURE_DEPENDS');
-  return `\`${word}\` in ${job.nameOf(file.path)} takes it in${isStale ? ' when CMake next runs' : ''}`;
+function describeWildcard(job: Job, { word, statement }: Mention, clients: readonly string[]): string {
+  const { workspace } = job;
+  const isStale = statement.system === 'cmake' && !statement.text.includes('CONFIGURE_DEPENDS');
+  const getsIt = (client: string): boolean =>
+    listsNaming(workspace, client).some((list) => areJoined(workspace, list, statement));
+  const others = listed(clients.filter((client) => !getsIt(client)).map((client) => job.nameOf(client)));
+  const takes = `\`${word}\` in ${job.nameOf(statement.file.path)} takes it in${isStale ? ' when CMake next runs' : ''}`;
+  return others ? `${takes}. Check that ${others} can link with it` : takes;
 }
 
 const objectOf = (source: string): string => source.replace(/\.c$/, '.o');

@@ -2,6 +2,7 @@
 import { measure } from '../../layout/measure';
 import { layoutOf } from '../../layout/record';
 import { siteOf } from '../../preprocess/origin';
+import { counterpartIn, unitOnTarget } from '../../report/find-record';
 import { tokensOf } from '../../syntax/piece';
 import { asRecord, withoutArrays } from '../../types/queries';
 import { isUnknown, type Member, type ScalarName, type Unknown } from '../../types/type';
@@ -20,7 +21,7 @@ import type { Module } from './module';
 /** `double` comes before `long`, which is narrower than a pointer on 64-bit Windows. */
 const ALIGNERS: readonly ScalarName[] = ['char', 'short', 'int', 'double', 'long', 'long double'];
 
-/** The alignment of the largest integer that a build is likely to choose. */
+/** The bytes of the largest integer or pointer that a build is likely to choose. */
 const WIDEST = 8;
 
 export interface Blob {
@@ -59,7 +60,11 @@ export function blobFor(job: Job, module: Module): Blob {
   // A type that the build chooses may also be aligned more strictly, and then has padding on both sides.
   const slackFor = ({ element }: ConfiguredPart): number => align - 1 + (element ? 2 * Math.max(WIDEST - align, 0) : 0);
   const fixed = configured.reduce((rest, one) => rest - one.size + (needsSlack ? slackFor(one) : 0), room);
-  const length = [...(fixed > 0 ? [String(fixed)] : []), ...configured.map((one) => one.text)].join(' + ');
+  const desktop = layoutOnDesktop(job.subject) ?? layout;
+  const growth = (desktop.size * room) / layout.size - room;
+  const steps = growth > 0 ? Math.ceil(growth / (WIDEST - abi.pointerBytes)) : 0;
+  const widening = steps > 0 ? [`${steps} * (${style.call('sizeof', 'void *')} - ${abi.pointerBytes})`] : [];
+  const length = [...(fixed > 0 ? [String(fixed)] : []), ...configured.map((one) => one.text), ...widening].join(' + ');
   const aligner = ALIGNERS.find(
     (name) => abi.scalars[name]?.align === align && (abi.scalars[name]?.size ?? Infinity) <= room,
   );
@@ -68,6 +73,7 @@ export function blobFor(job: Job, module: Module): Blob {
   const bytes = `unsigned char bytes[${length}];`;
   const parts = align === 1 ? [bytes] : aligner ? [bytes, `${aligner} alignment;`] : [`_Alignas(${align}) ${bytes}`];
   if (align < WIDEST) parts.push(...elements.map((type, at) => `${type} alignment${at + parts.length};`));
+  if (desktop.align > align) parts.push(`void *alignment${parts.length};`);
   const isFlat = definition.keyword === 'union' || parts.length === 1;
   const lines = [
     '/* Private: only room for the members. */',
@@ -78,10 +84,19 @@ export function blobFor(job: Job, module: Module): Blob {
     text: ['{', ...lines.map((line) => indent + style.indent + line), `${indent}}`].join('\n'),
     zero: isFlat ? '{{0}}' : '{{{0}}}',
     extent:
-      length === String(layout.size)
-        ? `the ${length} bytes that it needs`
+      fixed === layout.size && configured.length === 0
+        ? `the ${fixed} bytes that it needs`
         : `room for each configuration, ${length} bytes,`,
   };
+}
+
+/** Code for a small target is commonly built for a 64-bit desktop too, if only for its tests. */
+function layoutOnDesktop({ workspace, unit, definition }: Subject): { size: number; align: number } | undefined {
+  if (unit.language.abi.pointerBytes >= WIDEST) return undefined;
+  const wide = unitOnTarget(workspace, unit, 'x86_64-linux-gnu');
+  const counterpart = counterpartIn(wide, definition);
+  const layout = counterpart && layoutOf(counterpart.definition, wide.language.abi);
+  return layout && !isUnknown(layout) ? layout : undefined;
 }
 
 /** Those of the branches that this build skips, in the record or in one that is defined inside it. */
