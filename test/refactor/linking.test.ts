@@ -52,16 +52,23 @@ test('a mock of the owner that is linked with a new caller stands in the way', (
   expect(refusal(project, 'hide box').join()).toContain('tests/peek_test.c:3: this file stands in for box.c');
 });
 
+const WITHOUT_SOURCE = {
+  'src/dot.h': 'struct dot { int x; };\n',
+  'src/other.c': 'int other;\n',
+  'main.c': '#include "src/dot.h"\nint main(int n, char **v) { return n > 1 ? ((struct dot *)v)->x : 0; }\n',
+};
+
 test('a new source that a wildcard takes in is not named a second time', () => {
-  const project = {
-    'src/dot.h': 'struct dot { int x; };\n',
-    'src/other.c': 'int other;\n',
-    'main.c': '#include "src/dot.h"\nint main(int n, char **v) { return n > 1 ? ((struct dot *)v)->x : 0; }\n',
-    Makefile: 'SOURCES = $(wildcard src/*.c)\napp: main.c $(SOURCES)\n\t$(CC) $^ -o $@\n',
-  };
-  const { files, notes } = applied(project, 'hide dot');
+  const Makefile = 'SOURCES = $(wildcard src/*.c)\napp: main.c $(SOURCES)\n\t$(CC) $^ -o $@\n';
+  const { files, notes } = applied({ ...WITHOUT_SOURCE, Makefile }, 'hide dot');
   expect(notes).toBe('src/dot.c is new, and `src/*.c` in Makefile takes it in.');
   expect(run(files, 'make -s && ./app && echo built')).toBe('built\n');
+});
+
+test("the user hears of a caller that the wildcard's list may not reach", () => {
+  const lists = 'file(GLOB ALL src/*.c)\nadd_library(all ${ALL})\nadd_executable(${NAME} ${NAME}.c)\n';
+  const { notes } = applied({ ...WITHOUT_SOURCE, 'CMakeLists.txt': lists }, 'hide dot');
+  expect(notes).toContain('when CMake next runs. Check that main.c can link with it.');
 });
 
 const sharedLibrary = (prototypes: string): Files => ({
@@ -120,14 +127,4 @@ test('so do tests in C++, inside their block with C linkage', () => {
 test('a struct that only tests could make afterwards is not hidden', () => {
   const project = { ...TESTED, 'box.h': 'struct box { int n; };\n', 'box.c': '#include "box.h"\n', 'main.c': '' };
   expect(refusal(project, 'hide box').join()).toContain('tests/box_test.c:2');
-});
-
-test("the user hears of a caller that the wildcard's list may not reach", () => {
-  const project = {
-    'src/dot.h': 'struct dot { int x; };\n',
-    'src/other.c': 'int other;\n',
-    'main.c': '#include "src/dot.h"\nint main(int n, char **v) { return n > 1 ? ((struct dot *)v)->x : 0; }\n',
-    'CMakeLists.txt': 'file(GLOB ALL src/*.c)\nadd_library(all ${ALL})\nadd_executable(app main.c)\n',
-  };
-  expect(applied(project, 'hide dot').notes).toContain('when CMake next runs. Check that main.c can link with it.');
 });
