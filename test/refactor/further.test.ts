@@ -348,3 +348,12 @@ test.each(['hide', 'storage'])(
     await refactored(project, `${action} box`);
   },
 );
+
+test('an unused macro goes with the record whose name it has more of', () => {
+  const header = c`
+    struct box_lid { int hook; };
+    #define box_hook(B) ((B)->hook)
+    #define box_lid_hook(L) ((L)->hook)`;
+  const { files } = applied(boxProject('int hook;', '', { header }), 'hide box');
+  expect(files['box.h']).toContain('#define box_hook(B) (box_get_hook(B))\n#define box_lid_hook(L) ((L)->hook)');
+});

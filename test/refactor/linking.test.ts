@@ -128,3 +128,13 @@ test('a struct that only tests could make afterwards is not hidden', () => {
   const project = { ...TESTED, 'box.h': 'struct box { int n; };\n', 'box.c': '#include "box.h"\n', 'main.c': '' };
   expect(refusal(project, 'hide box').join()).toContain('tests/box_test.c:2');
 });
+
+test("a private header with one file's static functions is not given to others", () => {
+  const project = {
+    ...TESTED,
+    'box_internal.h': '#include "box.h"\nstatic void box_check(struct box *box);\n',
+    'box.c': `#include "box_internal.h"\n${TESTED['box.c'].replace('return box;', 'box_check(box);\n$&')}static void box_check(struct box *box) { box->n = 0; }\n`,
+  };
+  const { files } = applied(project, 'hide box');
+  expect(run(files, 'gcc -Wall -Werror tests/box_test.c && gcc -Wall -Werror *.c && ./a.out')).toBe('4');
+});

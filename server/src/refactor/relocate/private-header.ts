@@ -1,6 +1,6 @@
 import { basename, dirname, join, stem } from '../../environment/paths';
 import type { RecordFact } from '../../facts/facts';
-import { INCLUDES_BY_FILE } from '../../index/lookups';
+import { FUNCTIONS_BY_FILE, INCLUDES_BY_FILE } from '../../index/lookups';
 import { isPrivateHeader, moduleNameOf } from '../../model/file-kinds';
 import { ownerOf } from '../../model/ownership';
 import { siteOf } from '../../preprocess/origin';
@@ -23,8 +23,15 @@ export function privateHeaderFor(workspace: Workspace, fact: RecordFact): string
   const home = fact.place.path;
   const includesHome = (path: string): boolean =>
     index.find(INCLUDES_BY_FILE, path).some(({ target }) => target === home);
+  // A static function's prototype, or an external function's code, can stand in one unit only.
+  const isShareable = (path: string): boolean =>
+    index.find(FUNCTIONS_BY_FILE, path).every(({ isStatic, isDefinition }) => isStatic === isDefinition);
   const existing = [...ownerOf(workspace, fact).files].find(
-    (path) => isPrivateHeader(root, path) && moduleNameOf(path) === moduleNameOf(home) && includesHome(path),
+    (path) =>
+      isPrivateHeader(root, path) &&
+      moduleNameOf(path) === moduleNameOf(home) &&
+      includesHome(path) &&
+      isShareable(path),
   );
   const habit = workspace.files.paths
     .map((path) => /[_-](private|priv|internal|impl)\.h$/.exec(path)?.[0])

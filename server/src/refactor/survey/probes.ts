@@ -10,10 +10,10 @@ const letters = (name: string): string => name.toLowerCase().replace(/_t$|_s$|_/
  * Undefined if the macro is not about the record.
  */
 export function probeFor(subject: Subject, vocabulary: Vocabulary, macro: Macro): string | undefined {
-  const { fact, tag } = subject;
+  const { fact } = subject;
   const { name, body, parameters } = macro;
   const type = fact.tag ? fact.name : fact.typedefName;
-  const isNamesake = letters(name.text).includes(letters(tag));
+  const isNamesake = isNamedAfterSubject(subject, name.text);
   const args = parameters?.map((parameter) => argumentFor(subject, vocabulary, macro, parameter, isNamesake));
   const use = name.text + (args ? `(${args.map((argument) => argument ?? 'opaq_value').join(', ')})` : '');
   const head = `void opaq_probe_${name.start}(${type} *opaq_self, int opaq_value)`;
@@ -22,6 +22,13 @@ export function probeFor(subject: Subject, vocabulary: Vocabulary, macro: Macro)
     return isNamesake ? `${head} { ${type} opaq_object = ${use}; }` : undefined;
   const isAbout = args?.some(Boolean) || body.some((_, index) => vocabulary.isValueNameAt(body, index));
   return isAbout || body.some((_, index) => vocabulary.isMemberAt(body, index)) ? `${head} { ${use}; }` : undefined;
+}
+
+/** `list_node_next` is named after `list_node`, though it has `list` in it too. */
+function isNamedAfterSubject({ workspace, fact, tag }: Subject, name: string): boolean {
+  const matchedBy = (type: string): number => (letters(name).includes(letters(type)) ? letters(type).length : 0);
+  const others = workspace.index.find(RECORDS_BY_FILE, fact.place.path).filter(({ id }) => id !== fact.id);
+  return matchedBy(tag) > Math.max(0, ...others.map((other) => matchedBy(other.tag ?? other.typedefName ?? '')));
 }
 
 function argumentFor(
