@@ -1,27 +1,24 @@
 import { isHeader } from '../../environment/language';
-import type { RecordFact } from '../../facts/facts';
 import type { SourceFile } from '../../preprocess/source-file';
-import type { Workspace } from '../../project/workspace';
-import type { Action, Plan } from '../action';
+import type { Action } from '../action';
 import { Module } from '../generate/module';
 import { isDeclaredInHeader, outerHeaderOf, seersOf } from '../hidden-body';
-import { Job } from '../job';
+import type { Job } from '../job';
 import { convertLifetimes } from '../lifetime/convert';
 import { LifetimeFunctions } from '../lifetime/functions';
 import { HeapRewriter } from '../lifetime/heap';
 import { fillerOver } from '../lifetime/initial-values';
-import { lacksMaker, reasonForStorage } from '../lifetime/stack-or-heap';
+import { lacksMaker } from '../lifetime/stack-or-heap';
 import { againstHiding, indexedNeeds } from '../preconditions';
-import { Refusal, listed, refuse } from '../refusal';
+import { listed, refuse } from '../refusal';
 import { blockOtherBodies, relocateBody } from '../relocate/body';
-import { afterExtracting, againstExtracting } from '../relocate/extract';
-import { insidersOf, needsPrivateHeader, openPrivateHeader } from '../relocate/private-header';
+import { againstExtracting } from '../relocate/extract';
+import { keepersOf, needsPrivateHeader, openPrivateHeader } from '../relocate/private-header';
 import { isWhiteBoxTest, testsNeedingBody } from '../relocate/white-box';
 import { rewriteContainers } from '../rewrite/containers';
 import { Wall } from '../rewrite/wall';
-import { attempt, run } from '../run';
-import { sourceAndItsParts, subjectOf } from '../subject';
 import { blockNeeds, explainNeed, needsOf, placeOfNeed, type Need } from '../survey/needs';
+import { chooseWayToHide } from './hide-choice';
 import { sourceDestination } from './move';
 import { storage } from './storage';
 
@@ -86,42 +83,7 @@ export const hide: Action = {
     module.finish();
   },
 
-  choose(workspace, fact, request): Plan {
-    if (!isHeader(fact.place.path) && !isDeclaredInHeader(workspace, fact))
-      return afterExtracting(
-        workspace,
-        fact,
-        request,
-        (next, moved) => hide.choose?.(next, moved, { ...request, record: moved.id }) as Plan,
-      );
-    const inStorage = (): Plan | Refusal => attempt(() => run(workspace, fact, request, storage));
-    const job = hide.obstacles(workspace, fact, request).length === 0 ? new Job(subjectOf(workspace, fact)) : undefined;
-    const why =
-      job && request.pool === undefined && !request.heap
-        ? reasonForStorage(job, isHeader(fact.place.path) ? keepersOf(workspace, fact) : seersOf(job))
-        : undefined;
-    const preferred = why === undefined ? undefined : inStorage();
-    if (preferred && !(preferred instanceof Refusal))
-      return {
-        ...preferred,
-        notes: [
-          `${why}, so this is the \`storage\` refactor: callers keep their variables. \`hide --heap\` or \`hide --pool N\` gives an opaque pointer instead.`,
-          ...preferred.notes,
-        ],
-      };
-    const hidden = (opensToTests: boolean): Plan | Refusal =>
-      attempt(() => run(workspace, fact, { ...request, opensToTests }, hide));
-    const strict = hidden(false);
-    if (!(strict instanceof Refusal)) return strict;
-    const involvesTests = job !== undefined && isHeader(fact.place.path) && testsNeedingBody(job).length > 0;
-    const lenient = involvesTests ? hidden(true) : strict;
-    if (!(lenient instanceof Refusal)) return lenient;
-    // What stands in the way even then says more than the tests' own lines.
-    const plan = lenient.obstacles.every(({ place }) => place === fact.place) ? strict : lenient;
-    if ((preferred ?? inStorage()) instanceof Refusal) throw plan;
-    const reason = `\`storage\` would work: it hides the members of \`${fact.name}\`, and callers can still hold one by value`;
-    throw new Refusal(plan.obstacles, { place: fact.place, reason });
-  },
+  choose: (workspace, fact, request) => chooseWayToHide(workspace, fact, request, hide),
 };
 
 /** Gives clients the functions that they need for a body which they lack already. */
@@ -143,10 +105,6 @@ export function finishHiding(
     job.notes.push(
       `\`${job.subject.fact.name}\` is hidden${made.length > 0 ? ` and has ${listed(made)}` : ''} already.`,
     );
-}
-
-function keepersOf(workspace: Workspace, fact: RecordFact): Set<string> {
-  return needsPrivateHeader(workspace, fact) ? insidersOf(workspace, fact) : sourceAndItsParts(workspace, fact);
 }
 
 function meetNeeds(job: Job, module: Module, wall: Wall, functions: LifetimeFunctions): void {

@@ -12,7 +12,7 @@ import { nextLine, vocabularyOf } from '../edit/lines';
 import { wordsOfName } from '../generate/naming';
 import type { Job } from '../job';
 import { listed } from '../refusal';
-import { sourceFor, sourcesNeeding } from '../subject';
+import { sourceAndItsParts, sourceFor, sourcesNeeding } from '../subject';
 import { needsOf } from '../survey/needs';
 import { Readers } from '../survey/readers';
 import type { Destination } from './body';
@@ -129,4 +129,9 @@ function guardLike(home: SourceFile, path: string): string {
 /** The files of one module go on sharing the body. If its header is private already, only one of them is to keep it. */
 export function needsPrivateHeader(workspace: Workspace, fact: RecordFact): boolean {
   return !isPrivateHeader(workspace.root, fact.place.path) && sourcesNeeding(workspace, fact).length > 1;
+}
+
+/** The module's files that will see the body once it is hidden. */
+export function keepersOf(workspace: Workspace, fact: RecordFact): Set<string> {
+  return needsPrivateHeader(workspace, fact) ? insidersOf(workspace, fact) : sourceAndItsParts(workspace, fact);
 }

@@ -3,10 +3,11 @@
  *
  * 1. Code that no edit touches must come out of the preprocessor as before, and so must code that moves to another file.
  * 2. The names whose declarations changed must be defined once, in the unit and in its program, and declared alike everywhere.
+ *    New functions must be exported as their relatives are, and name no tag for the first time.
  * 3. The code that is edited or uses those names is typed. It must have no new fault, and new calls must reach the
  *    functions that they mean.
  *
- * The last two steps are repeated for each set of skipped branches that the survey took.
+ * Conflicts and types are checked again for each set of skipped branches that the survey took.
  */
 import { isCSource } from '../../environment/language';
 import { placeOf, placeOfExtent, type Place } from '../../facts/place';
