@@ -5,7 +5,7 @@ import { siteOf } from '../../preprocess/origin';
 import { counterpartIn, unitOnTarget } from '../../report/find-record';
 import { tokensOf } from '../../syntax/piece';
 import { asRecord, withoutArrays } from '../../types/queries';
-import { isUnknown, type Member, type ScalarName, type Unknown } from '../../types/type';
+import { isUnknown, type Member, type RecordDefinition, type ScalarName, type Unknown } from '../../types/type';
 import { indentAt } from '../edit/lines';
 import { tokensIn } from '../edit/written';
 import type { Job } from '../job';
@@ -31,6 +31,11 @@ export interface Blob {
   readonly zero: string;
   /** For a note. */
   readonly extent: string;
+}
+
+interface Extra {
+  readonly member: Member;
+  readonly isNested: boolean;
 }
 
 const roundedUp = (size: number, align: number): number => Math.ceil(size / align) * align;
@@ -100,25 +105,25 @@ function layoutOnDesktop({ workspace, unit, definition }: Subject): { size: numb
 }
 
 /** Those of the branches that this build skips, in the record or in one that is defined inside it. */
-function membersElsewhere({ subject, survey }: Job): { member: Member; isNested: boolean }[] {
-  const { fact, definition } = subject;
+function membersElsewhere({ subject, survey }: Job): Extra[] {
+  const { fact } = subject;
   const versions = survey.readings.flatMap(({ checked }) => checked.records.filter(({ id }) => id === fact.id));
   const differs = (): never => refuse(fact.place, 'its size differs between configurations');
   if (versions.length < 2 && hasConditionals(subject) && !isAllRead(subject, survey)) differs();
   const keyOf = ({ origin, name }: Member): string => `${siteOf(tokensOf(origin)[origin.from]).start} ${name}`;
-  const innerOf = ({ type, origin }: Member): readonly Member[] => {
-    const inner = asRecord(withoutArrays(type))?.definition;
-    return inner?.origin.piece === origin.piece ? inner.members : [];
-  };
-  const keysIn = (member: Member): string[] => [keyOf(member), ...innerOf(member).flatMap(keysIn)];
-  const counted = new Set(definition.members.flatMap(keysIn));
-  const extrasAt = (member: Member, isNested: boolean): { member: Member; isNested: boolean }[] => {
-    if (!counted.has(keyOf(member))) {
-      for (const key of keysIn(member)) counted.add(key);
-      return [{ member, isNested }];
-    }
-    const extras = innerOf(member).flatMap((one) => extrasAt(one, true));
-    return extras.length > 0 && !asRecord(member.type) ? differs() : extras;
+  const counted = new Set(subject.checked.records.flatMap(({ members }) => members.map(keyOf)));
+  const hasGrown = new Map<RecordDefinition, boolean>();
+  const extrasAt = (member: Member, isNested: boolean): Extra[] => {
+    const isNew = counted.size < counted.add(keyOf(member)).size;
+    const held = asRecord(withoutArrays(member.type))?.definition;
+    const inner = held?.origin.piece === member.origin.piece ? held : undefined;
+    const within = inner && !hasGrown.has(inner) ? inner.members.flatMap((one) => extrasAt(one, true)) : [];
+    const hadGrown = inner && hasGrown.get(inner);
+    if (inner && !hadGrown) hasGrown.set(inner, !isNew && within.length > 0);
+    if (isNew) return [{ member, isNested }];
+    // Room for them would be needed once for each element or declarator.
+    if (hadGrown || (within.length > 0 && !asRecord(member.type))) differs();
+    return within;
   };
   return versions.flatMap(({ members }) => members.flatMap((member) => extrasAt(member, false)));
 }
