@@ -138,3 +138,12 @@ test("a private header with one file's static functions is not given to others",
   const { files } = applied(project, 'hide box');
   expect(run(files, 'gcc -Wall -Werror tests/box_test.c && gcc -Wall -Werror *.c && ./a.out')).toBe('4');
 });
+
+test('one exported definition in the source does not export the functions of an internal header', () => {
+  const project = sharedLibrary('');
+  project['box.c'] += 'void box_trace(void) {}\nBOX_API void box_version(void) {}\n';
+  project['main.c'] = '#include "box.h"\nint count(struct box *b) { return b->n; }\n';
+  const { files } = applied(project, 'hide box');
+  const listing = run(files, 'gcc -shared -fPIC -fvisibility=hidden *.c -o libbox.so && nm -D libbox.so');
+  expect(listing.match(/box_\w+/g)).toEqual(['box_version']);
+});

@@ -49,11 +49,12 @@ function decorationOf({ lead }: Signature, macros: Macros): Decoration {
   return { before: plain(0, typeAt), wrapper, after: wrapper ? [] : plain(typeAt, lead.length) };
 }
 
-/** Where only some functions are exported, new ones follow those, since they are for clients. */
+/** Where only some prototypes are exported, new ones follow those, since they are for clients. */
 export function usualDecoration(signatures: readonly Signature[], macros: Macros): Decoration {
   const all = signatures.map((signature) => decorationOf(signature, macros));
-  const exported = all.filter(({ before, wrapper = '', after }) =>
-    [...before, wrapper, ...after].some((name) => exports(name, macros)),
+  const exported = all.filter(
+    ({ before, wrapper = '', after }, at) =>
+      !signatures[at].brace && [...before, wrapper, ...after].some((name) => exports(name, macros)),
   );
   const usual = commonest((exported.length > 0 ? exported : all).map((one) => JSON.stringify(one)));
   return JSON.parse(usual ?? '{"before":[],"after":[]}') as Decoration;
