@@ -140,7 +140,7 @@ test("a private header with one file's static functions is not given to others",
 });
 
 test('one exported definition in the source does not export the functions of an internal header', () => {
-  const project = sharedLibrary('');
+  const project = sharedLibrary('void box_trace(void);');
   project['box.c'] += 'void box_trace(void) {}\nBOX_API void box_version(void) {}\n';
   project['main.c'] = '#include "box.h"\nint count(struct box *b) { return b->n; }\n';
   const { files } = applied(project, 'hide box');
