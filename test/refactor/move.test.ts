@@ -206,6 +206,17 @@ test.each([
   );
 });
 
+test('so does a body that only its typedef names', () => {
+  const body = (member: string) => `typedef struct { struct { ${member} } inner; } dot;`;
+  const project = {
+    'dot.h': `#ifdef BIG\n${body('long x;')}\n#else\n${body('char x;')}\n#endif\nint dot_x(dot *d);\n`,
+    'dot.c': '#include "dot.h"\nint dot_x(dot *d) { return (int)d->inner.x; }\n',
+  };
+  const { files } = applied(project, 'move dot');
+  expect(files['dot.h']).not.toContain('inner');
+  expect(files['dot.c']).toMatch(/#ifdef BIG\n.*long x;.*\n#else\n.*char x;.*\n#endif/);
+});
+
 test.each(['b->n = 1;', '#ifdef BIG\nb->m = 1;\n#endif'])('an accessor for %j could serve one body only', (use) => {
   const project = twoBodies((members) => `struct box { ${members} };`, use);
   expect(refusal(project, 'hide box').join()).toContain('another configuration has its own body');

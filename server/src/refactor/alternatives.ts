@@ -6,7 +6,7 @@ import type { SourceFile } from '../preprocess/source-file';
 import { closerOf, spell, type Token } from '../preprocess/token';
 import { branchesAround, extentOfDirective } from './edit/conditionals';
 import { holds } from './edit/lines';
-import { tokensIn } from './edit/written';
+import { openerOf, tokensIn } from './edit/written';
 
 export interface OtherBody {
   /** The tag or typedef name that gives it away. */
@@ -43,8 +43,7 @@ export function otherBodiesOf(fact: RecordFact, home: SourceFile, declaration: E
       tokens[at - 1]?.text === '}' &&
       tokens.slice(at + 1, at + 3).some(({ text }) => /^([;,]$|__attr)/.test(text));
     if (!isTagged && !isNamed) return;
-    const opens = ({ text }: Token, index: number): boolean => text === '{' && closerOf(tokens, index) === at - 1;
-    const open = isTagged ? at + 1 : tokens.slice(0, at).findLastIndex(opens);
+    const open = isTagged ? at + 1 : openerOf(tokens, at - 1);
     if (!found.has(open)) found.set(open, { name, written: open > 0 ? writtenAt(open) : undefined });
   });
   return [...found.values()];
