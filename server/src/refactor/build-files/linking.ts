@@ -18,18 +18,25 @@ export function checkLinks(job: Job): void {
   job.blockAll(standIns(job, callers).slice(0, 1));
   const entries = [...entryFiles(workspace)];
   if (entries.length < 2) return;
-  const owners = listsNaming(workspace, source.path);
+  // Each asking reads the build's files again, and the callers share most of what they require.
+  const knownLists = new Map<string, BuildStatement[]>();
+  const listsOf = (path: string): BuildStatement[] => {
+    const lists = knownLists.get(path) ?? listsNaming(workspace, path);
+    knownLists.set(path, lists);
+    return lists;
+  };
+  const owners = listsOf(source.path);
   const listsWithoutOwner = (path: string): BuildStatement[] =>
-    listsNaming(workspace, path).filter((list) => !owners.some((owner) => areJoined(workspace, list, owner)));
+    listsOf(path).filter((list) => !owners.some((owner) => areJoined(workspace, list, owner)));
   const bringsOwner = (path: string): boolean =>
     path === source.path ||
     workspace.index.reads(path, source.path) ||
     [...symbolsUsedBy(workspace, path)].some((name) => filesDefining(workspace, name).includes(source.path)) ||
-    (listsNaming(workspace, path).length > 0 && listsWithoutOwner(path).length === 0);
+    (listsOf(path).length > 0 && listsWithoutOwner(path).length === 0);
   const getsOwner = (path: string): boolean => requires(workspace, path, bringsOwner);
   const unclear = callers.filter((path) => {
     if (getsOwner(path)) return false;
-    if (listsNaming(workspace, path).length === 0)
+    if (listsOf(path).length === 0)
       return entries.some((entry) => requires(workspace, entry, (one) => one === path) && !getsOwner(entry));
     const apart = listsWithoutOwner(path).find((list) => !sourcesIn(workspace, list).some(getsOwner));
     if (apart && owners.length > 0)
