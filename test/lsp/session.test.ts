@@ -156,6 +156,15 @@ describe('reloading', () => {
     await sizeBecomes(editor, 'a.c', 8);
   });
 
+  test('sees a new project file in the root that the editor does not report', async () => {
+    const root = tempTree({ 'a.c': SIZED });
+    const editor = await startServer(root);
+    await editor.open('a.c');
+    await sizeBecomes(editor, 'a.c', 8);
+    writeTree(root, { Makefile: 'CC = avr-gcc\n' });
+    await sizeBecomes(editor, 'a.c', 2);
+  });
+
   test("follows the editor's settings, and keeps unsaved text", async () => {
     const editor = await startServer(tempTree({ 'a.c': '' }));
     await editor.open('a.c', SIZED);

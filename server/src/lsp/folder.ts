@@ -4,7 +4,7 @@ import { ConfigError, DEFAULT_SETTINGS, loadSettings, type Settings } from '../c
 import type { Host } from '../environment/host';
 import { isAbsolute, isInside } from '../environment/paths';
 import { isBuildOutput } from '../host/disk';
-import { pollFiles } from '../host/poll';
+import { pollFiles, pollFolder } from '../host/poll';
 import { Witness } from '../host/witness';
 import { Workspace, type DiskChange } from '../project/workspace';
 import { observeWithRules } from '../rules/observe';
@@ -39,7 +39,7 @@ export class Folder {
   /** The file on which a mistake is marked. */
   private faultyFile: string | undefined;
   private shown = new Set<string>();
-  private stopPolling: () => void = () => {};
+  private pollStoppers: (() => void)[] = [];
   private pendingLoad: NodeJS.Timeout | undefined;
 
   constructor(
@@ -109,7 +109,7 @@ export class Folder {
 
   private unload(): void {
     clearTimeout(this.pendingLoad);
-    this.stopPolling();
+    for (const stop of this.pollStoppers) stop();
     this.loaded?.dispose();
     this.mark(undefined);
   }
@@ -146,11 +146,15 @@ export class Folder {
     this.shown = new Set(problems.filter((problem) => this.shown.has(problem)));
     for (const problem of problems) this.show(problem);
     this.mark(error ?? workspace.build.error ?? recordError(workspace));
-    // Not every editor reports changes on disk, and none does outside its folders.
-    this.stopPolling = pollFiles(
-      () => workspace.build.configFiles,
-      () => this.reloadSoon(),
-    );
+    // Not every editor reports changes on disk, none does outside its folders, and a watcher takes time to start.
+    const { build } = workspace;
+    this.pollStoppers = [
+      pollFiles(
+        () => build.configFiles,
+        () => this.reloadSoon(),
+      ),
+      pollFolder(this.root, (added) => added.some((path) => build.isConfigFile(path)) && this.reloadSoon()),
+    ];
     const project = new Project(
       workspace,
       connection,
