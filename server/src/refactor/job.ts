@@ -12,6 +12,7 @@ import { vocabularyOf } from './edit/lines';
 import { innermostExtent } from './edit/written';
 import type { Exports } from './export-lists';
 import { Refusal, type Obstacle } from './refusal';
+import { compiles } from './single-header';
 import { compilingUnitOf, sourceFor, type Subject } from './subject';
 import { surveyOf, type Survey } from './survey/survey';
 import { declares } from './units';
@@ -78,7 +79,9 @@ export class Job {
 
   /** The unit of the owner's `.c` file, or failing that one that sees the body. */
   get sourceUnit(): Unit {
-    return this.isSourceNew ? this.subject.unit : this.compiledUnitOf(this.source.path);
+    const { unit, implementation } = this.subject;
+    if (implementation) return this.survey.units.find((one) => compiles(one, implementation)) ?? unit;
+    return this.isSourceNew ? unit : this.compiledUnitOf(this.source.path);
   }
 
   nameOf(path: string): string {

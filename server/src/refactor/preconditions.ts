@@ -8,6 +8,7 @@ import { ownerOf } from '../model/ownership';
 import type { Workspace } from '../project/workspace';
 import { omittedHeaderOf } from './hidden-body';
 import type { Obstacle } from './refusal';
+import { holdsPlace, implementationIn, implementationOf } from './single-header';
 import { needsInCpp } from './survey/cpp';
 import { explainNeed } from './survey/needs';
 
@@ -45,19 +46,26 @@ export function againstHiding(
   { breaksAbi = false, keepsSize = false }: { readonly breaksAbi?: boolean; readonly keepsSize?: boolean } = {},
 ): Obstacle[] {
   if (!isHeader(fact.place.path)) return unless(false, fact, `the body of \`${fact.name}\` is in no header`);
+  const part = keepsSize ? undefined : implementationOf(workspace, fact);
   return [
+    ...unless(!isImplemented(workspace, fact), fact, "its body is in the header's implementation already"),
     ...unless(fact.position === 'top', fact, 'it is defined inside another declaration'),
     ...unless(!fact.body.inMacro, fact, 'a macro writes its body'),
     ...(breaksAbi ? [] : outsideUsers(workspace, fact)),
-    ...contractsOf(workspace, fact, keepsBody),
+    ...contractsOf(workspace, fact, keepsBody).filter(({ place }) => !holdsPlace(part, writtenAt(place))),
     ...needsInCpp(workspace, fact, keepsSize ? 'members' : 'body').filter(({ place }) => !keepsBody(place.path)),
   ];
 }
 
-export function indexedNeeds({ index }: Workspace, fact: RecordFact, counts: (need: NeedFact) => boolean): Obstacle[] {
-  return index
+function isImplemented(workspace: Workspace, { place }: RecordFact): boolean {
+  return holdsPlace(implementationIn(workspace, place.path), place);
+}
+
+export function indexedNeeds(workspace: Workspace, fact: RecordFact, counts: (need: NeedFact) => boolean): Obstacle[] {
+  const part = implementationOf(workspace, fact);
+  return workspace.index
     .find(NEEDS_BY_RECORD, fact.id)
-    .filter(counts)
+    .filter((need) => counts(need) && !holdsPlace(part, need.place))
     .slice(0, MAX_FORESEEN)
     .map(({ place, reason }) => ({ place, reason: explainNeed(reason, fact.name) }));
 }

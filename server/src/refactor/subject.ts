@@ -17,6 +17,7 @@ import { conditionalAround, otherBodiesOf, type OtherBody } from './alternatives
 import { extentOfPiece } from './edit/written';
 import { commonest } from './generate/signature';
 import { refuse } from './refusal';
+import { implementationOf, type Implementation } from './single-header';
 
 /** The record that a refactor is about. */
 export interface Subject {
@@ -36,6 +37,8 @@ export interface Subject {
   readonly otherBodies: readonly OtherBody[];
   /** The declaration, or the conditional that chooses among its bodies. */
   readonly span: Extent;
+  /** In a library that is one header, the part of that which has its code. */
+  readonly implementation: Implementation | undefined;
   /** Its tag, or the one that it gets if it needs one. */
   readonly tag: string;
 }
@@ -69,6 +72,7 @@ export function subjectOf(workspace: Workspace, fact: RecordFact): Subject {
     body,
     otherBodies,
     span: conditionalAround(home, starts) ?? declaration,
+    implementation: implementationOf(workspace, fact),
     tag: fact.tag ?? freshTag(workspace, fact, unit),
   };
 }
@@ -134,6 +138,7 @@ function extendersOf(workspace: Workspace, fact: RecordFact): Set<string> {
 /** The owner's `.c` file, and the parts of its code that it alone includes: `.c` files, or headers in name only. */
 export function sourceAndItsParts(workspace: Workspace, fact: RecordFact): Set<string> {
   const { index } = workspace;
+  if (implementationOf(workspace, fact)) return new Set();
   const source = sourceFor(workspace, fact);
   const hasCode = (path: string): boolean =>
     isCSource(path) || index.find(FUNCTIONS_BY_FILE, path).some((one) => one.isDefinition && !one.isStatic);
@@ -147,14 +152,14 @@ export function compilingUnitOf({ index }: Workspace, path: string): string {
   return index.unit(path) || isHeader(path) ? path : (index.unitsReading(path).at(0) ?? path);
 }
 
-/** The `.c` file that is to implement a record. It may not exist yet. */
+/** The `.c` file that is to implement a record, which may not exist yet, or its header if that is all the library. */
 export function sourceFor(workspace: Workspace, fact: RecordFact): string {
   return workspace.index.derive(sourceFor, fact.id, () => chooseSource(workspace, fact));
 }
 
 function chooseSource(workspace: Workspace, fact: RecordFact): string {
   const home = fact.place.path;
-  if (!isHeader(home)) return home;
+  if (!isHeader(home) || implementationOf(workspace, fact)) return home;
   const seesBody = (path: string): boolean =>
     workspace.index.reads(compilingUnitOf(workspace, path), home) && workspace.isOwnFile(path);
   const existing =

@@ -1,4 +1,4 @@
-import { isHeader } from '../../environment/language';
+import { isCSource, isHeader } from '../../environment/language';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Action } from '../action';
 import { Module } from '../generate/module';
@@ -11,12 +11,13 @@ import { fillerOver } from '../lifetime/initial-values';
 import { lacksMaker } from '../lifetime/stack-or-heap';
 import { againstHiding, indexedNeeds } from '../preconditions';
 import { listed, refuse } from '../refusal';
-import { blockOtherBodies, relocateBody } from '../relocate/body';
+import { blockOtherBodies, relocateBody, type Destination } from '../relocate/body';
 import { againstExtracting } from '../relocate/extract';
 import { keepersOf, needsPrivateHeader, openPrivateHeader } from '../relocate/private-header';
 import { isWhiteBoxTest, testsNeedingBody } from '../relocate/white-box';
 import { rewriteContainers } from '../rewrite/containers';
 import { Wall } from '../rewrite/wall';
+import { compiles, implementationOf } from '../single-header';
 import { blockNeeds, explainNeed, needsOf, placeOfNeed, type Need } from '../survey/needs';
 import { chooseWayToHide } from './hide-choice';
 import { sourceDestination } from './move';
@@ -35,7 +36,8 @@ export const hide: Action = {
       return isDeclaredInHeader(workspace, fact) ? [] : againstExtracting(workspace, fact);
     const keepers = keepersOf(workspace, fact);
     const keeps = (path: string): boolean =>
-      keepers.has(path) || (opensToTests && isWhiteBoxTest(workspace, fact, path));
+      keepers.has(path) ||
+      (opensToTests && !implementationOf(workspace, fact) && isWhiteBoxTest(workspace, fact, path));
     return againstHiding(workspace, fact, keeps, { breaksAbi });
   },
 
@@ -56,17 +58,14 @@ export const hide: Action = {
     );
   },
   plan(job, { pool, opensToTests }) {
-    const { workspace, subject } = job;
+    const { subject } = job;
     const outer = outerHeaderOf(job);
     if (outer) return finishHiding(job, outer, pool);
     if (!isHeader(subject.home.path))
       refuse(subject.fact.place, `no header declares \`${subject.fact.name}\` to all its clients`);
     const module = new Module(job, subject.home);
     const tests = opensToTests ? testsNeedingBody(job) : [];
-    const destination =
-      tests.length > 0 || needsPrivateHeader(workspace, subject.fact)
-        ? openPrivateHeader(job, tests)
-        : sourceDestination(job, module);
+    const destination = destinationFor(job, module, tests);
     const wall = new Wall(job, module, destination.keepers, needsOf(job));
     const functions = new LifetimeFunctions(job, module, pool);
     // An accessor would serve one of the bodies only.
@@ -85,6 +84,17 @@ export const hide: Action = {
 
   choose: (workspace, fact, request) => chooseWayToHide(workspace, fact, request, hide),
 };
+
+/** `tests` are to keep the body. Those that compile a header's implementation need no private header for that. */
+function destinationFor(job: Job, module: Module, tests: readonly string[]): Destination {
+  const { fact, implementation } = job.subject;
+  if (implementation) {
+    const keepers = tests.filter((path) => isCSource(path) && compiles(job.compiledUnitOf(path), implementation));
+    return { ...sourceDestination(job, module), keepers: new Set(keepers) };
+  }
+  const isShared = tests.length > 0 || needsPrivateHeader(job.workspace, fact);
+  return isShared ? openPrivateHeader(job, tests) : sourceDestination(job, module);
+}
 
 /** Gives clients the functions that they need for a body which they lack already. */
 export function finishHiding(

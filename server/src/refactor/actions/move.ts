@@ -4,14 +4,16 @@ import { Module } from '../generate/module';
 import type { Job } from '../job';
 import { againstHiding, indexedNeeds } from '../preconditions';
 import { blockOtherBodies, relocateBody, type Destination } from '../relocate/body';
+import { implementationOf } from '../single-header';
 import { sourceAndItsParts, sourceFor } from '../subject';
-import { blockNeeds, keptIn, needsOf } from '../survey/needs';
+import { blockNeeds, doubtsOutside, keptIn, needsOf } from '../survey/needs';
 
 export const move: Action = {
   id: 'move',
   changesInterface: true,
   summary: "move the body to the owner's .c file",
-  title: (workspace, fact) => `Move \`${fact.name}\` to ${basename(sourceFor(workspace, fact))}`,
+  title: (workspace, fact) =>
+    `Move \`${fact.name}\` to ${implementationOf(workspace, fact) ? 'the implementation in ' : ''}${basename(sourceFor(workspace, fact))}`,
   obstacles(workspace, fact) {
     const keepers = sourceAndItsParts(workspace, fact);
     return againstHiding(workspace, fact, (path) => keepers.has(path));
@@ -40,6 +42,6 @@ export function blockAllButKeepers(job: Job, keepers: ReadonlySet<string>): void
     job,
     needsOf(job).filter(({ token }) => !keeps(token)),
   );
-  job.blockAll(job.survey.doubts.filter(({ place }) => !keepers.has(place.path)));
+  job.blockAll(doubtsOutside(job, keepers));
   job.stopIfBlocked();
 }

@@ -6,6 +6,7 @@ import { againstHiding, indexedNeeds, unless } from '../preconditions';
 import { relocateBody } from '../relocate/body';
 import { insidersOf, openPrivateHeader, privateHeaderFor } from '../relocate/private-header';
 import { isWhiteBoxTest, testsNeedingBody } from '../relocate/white-box';
+import { implementationOf } from '../single-header';
 import { blockAllButKeepers } from './move';
 
 export const privateHeader: Action = {
@@ -18,6 +19,7 @@ export const privateHeader: Action = {
     const insiders = insidersOf(workspace, fact);
     return [
       ...unless(!isPrivateHeader(workspace.root, fact.place.path), fact, 'its header is private already'),
+      ...unless(!implementationOf(workspace, fact), fact, 'the library is one header; `hide` keeps it so'),
       ...againstHiding(workspace, fact, (path) => insiders.has(path) || isWhiteBoxTest(workspace, fact, path)),
     ];
   },

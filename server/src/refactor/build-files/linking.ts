@@ -5,6 +5,7 @@ import { entryFiles } from '../../model/links';
 import { hasRole } from '../../model/roles';
 import type { Job } from '../job';
 import { listed, type Obstacle } from '../refusal';
+import { compiles } from '../single-header';
 import { callersOf } from './callers';
 import { areJoined, listsNaming, sourcesIn } from './lists';
 import { filesDefining, requires, symbolsUsedBy } from './references';
@@ -28,9 +29,13 @@ export function checkLinks(job: Job): void {
   const owners = listsOf(source.path);
   const listsWithoutOwner = (path: string): BuildStatement[] =>
     listsOf(path).filter((list) => !owners.some((owner) => areJoined(workspace, list, owner)));
+  const { implementation } = job.subject;
+  const hasOwner = (path: string): boolean =>
+    implementation
+      ? compiles(job.compiledUnitOf(path), implementation)
+      : path === source.path || workspace.index.reads(path, source.path);
   const bringsOwner = (path: string): boolean =>
-    path === source.path ||
-    workspace.index.reads(path, source.path) ||
+    hasOwner(path) ||
     [...symbolsUsedBy(workspace, path)].some((name) => filesDefining(workspace, name).includes(source.path)) ||
     (listsOf(path).length > 0 && listsWithoutOwner(path).length === 0);
   const getsOwner = (path: string): boolean => requires(workspace, path, bringsOwner);

@@ -3,14 +3,17 @@ import { isCSource } from '../../environment/language';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
 import type { Workspace } from '../../project/workspace';
 import type { Piece } from '../../syntax/piece';
+import { implementationIn } from '../single-header';
 import { compilingUnitOf } from '../subject';
 import { projectPieces } from '../units';
 
-/** The `.c` files that give a name external linkage. */
-export function filesDefining({ index }: Workspace, name: string): string[] {
+/** The `.c` files, or the libraries of one header, that give a name external linkage. */
+export function filesDefining(workspace: Workspace, name: string): string[] {
+  const { index } = workspace;
   const functions = index.find(FUNCTIONS_BY_NAME, name).filter(({ isStatic }) => !isStatic);
   const definitions = [...functions, ...index.find(OBJECTS_BY_NAME, name)].filter(({ isDefinition }) => isDefinition);
-  return [...new Set(definitions.map(({ place }) => place.path))].filter(isCSource);
+  const paths = new Set(definitions.map(({ place }) => place.path));
+  return [...paths].filter((path) => isCSource(path) || implementationIn(workspace, path));
 }
 
 /** A prototype, a skipped branch and an inline function that nothing calls ask for nothing. */

@@ -72,16 +72,21 @@ function beforeFirstCode(file: SourceFile): number {
   return last ? afterDirective(file, last) : beforeLeadingComments(file, file.tokens[0]?.start ?? file.text.length);
 }
 
-/** Adds an `#include` to the file's first ones, beside those of its kind, unless it is among them. */
-export function addInclude(job: Job, file: SourceFile, name: string): void {
-  const leading = leadingIncludes(file, 0);
+/** The first place after a directive and the includes that follow it. */
+export function afterIncludesAt(file: SourceFile, opening: Directive): number {
+  return afterDirective(file, leadingIncludes(file, opening.end).at(-1) ?? opening);
+}
+
+/** Adds an `#include` to the file's first ones, or those after `opening`, beside its kind, unless it is among them. */
+export function addInclude(job: Job, file: SourceFile, name: string, opening?: Directive): void {
+  const leading = leadingIncludes(file, opening?.end ?? 0);
   if (leading.some((directive) => includedName(file, directive) === name)) return;
-  if (!job.isFirst(`include ${file.path} ${name}`)) return;
+  if (!job.isFirst(`include ${file.path} ${name} ${opening?.at}`)) return;
   const alike = leading.filter((directive) => includedName(file, directive)?.[0] === name[0]);
   const names = alike.map((directive) => includedName(file, directive) ?? '');
   const isSorted = names.join() === names.toSorted().join();
   const following = isSorted ? alike[names.findIndex((other) => other > name)] : undefined;
-  const last = alike.at(-1) ?? leading.at(-1);
+  const last = alike.at(-1) ?? leading.at(-1) ?? opening;
   const afterAll = last ? afterDirective(file, last) : beforeFirstCode(file);
   const offset = following ? beforeLeadingComments(file, file.tokens[following.at].start) : afterAll;
   const key = `${offset} ${file.path}`;

@@ -93,14 +93,21 @@ export function assertionsFor(job: Job, file: SourceFile, assertions: readonly A
 export function provide(job: Job, file: SourceFile, name: string, header: string): void {
   job.provided.add(name);
   const isNew = job.changes.isNew(file.path) || (job.isSourceNew && file === job.source);
-  if (isNew || !isPromised(job, file, name, header)) addInclude(job, file, header);
+  if (isNew || !isPromised(job.compiledUnitOf(file.path), name, header)) addInclude(job, file, header);
+}
+
+/** The same for the owner's code, which may be a part of its header. */
+export function provideToOwner(job: Job, name: string, header: string): void {
+  const { source, subject } = job;
+  if (subject.implementation === undefined) return provide(job, source, name, header);
+  job.provided.add(name);
+  if (!isPromised(job.sourceUnit, name, header)) addInclude(job, source, header, subject.implementation.opening);
 }
 
 const WITH_NULL_AND_SIZE = ['<stddef.h>', '<stdio.h>', '<stdlib.h>', '<string.h>', '<time.h>', '<wchar.h>'];
 
 /** What one system header happens to bring in with it differs between systems, so only the project's own word counts. */
-function isPromised(job: Job, file: SourceFile, name: string, header: string): boolean {
-  const unit = job.compiledUnitOf(file.path);
+function isPromised(unit: Unit, name: string, header: string): boolean {
   const own = new Set(unit.preprocessed.segments.flatMap(({ isSystem, segment }) => (isSystem ? [] : segment.file)));
   const headers = /^(NULL|size_t)$/.test(name) ? WITH_NULL_AND_SIZE : [header];
   const includesIt = (one: SourceFile): boolean =>

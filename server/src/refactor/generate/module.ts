@@ -6,10 +6,11 @@ import { closerOf } from '../../preprocess/token';
 import type { Qualifiers } from '../../types/type';
 import { render, type Text } from '../edit/changes';
 import { directiveAround, guarded, guardsAt } from '../edit/conditionals';
-import { addInclude, afterIncluding, spellingBeside } from '../edit/includes';
+import { addInclude, afterIncludesAt, afterIncluding, spellingBeside } from '../edit/includes';
 import {
   afterTrailingComments,
   beforeLeadingComments,
+  holds,
   indentAt,
   lineStart,
   precedesBlankLine,
@@ -66,12 +67,15 @@ export class Module {
     private readonly job: Job,
     private readonly chosenHeader?: SourceFile,
   ) {
-    const { owner } = job.subject;
+    const { owner, implementation } = job.subject;
     const header = this.findHeader();
-    const inHeader = header ? this.signaturesIn(header) : [];
+    const isOffered = ({ name }: Signature): boolean => !implementation || !holds(implementation, name);
+    const inHeader = header ? this.signaturesIn(header).filter(isOffered) : [];
     const isApi = ({ name }: Signature): boolean => owner.api.some((known) => known.name === name.text);
     const preferApi = (all: readonly Signature[]): readonly Signature[] => (all.some(isApi) ? all.filter(isApi) : all);
-    const defined = (job.isSourceNew ? inHeader : this.signaturesIn(job.source)).filter(({ brace }) => brace);
+    const defined = (job.isSourceNew ? inHeader : this.signaturesIn(job.source)).filter(
+      (one) => one.brace && !(implementation && isOffered(one)),
+    );
     this.prototypes = preferApi(inHeader.filter(({ brace }) => !brace));
     this.definitions = preferApi(defined.filter(({ lead }) => !lead.some(({ text }) => text === 'static')));
     this.style = new Style(job, this.prototypes, defined);
@@ -151,6 +155,7 @@ export class Module {
     const { job } = this;
     if (job.isSourceNew) return 0;
     const { source, sourceUnit, subject, workspace } = job;
+    if (subject.implementation) return afterIncludesAt(source, subject.implementation.opening);
     const parts = sourceAndItsParts(workspace, subject.fact);
     const inclusions = sourceUnit.preprocessed.inclusions;
     const afterHome = inclusions.slice(inclusions.findIndex(({ found }) => found?.file.path === subject.home.path) + 1);
@@ -253,9 +258,9 @@ export class Module {
 
   private writeDefinitions(): void {
     const { job, functions } = this;
-    const { source, subject } = job;
+    const { source } = job;
     const last = this.definitionsOffset();
-    const earliest = source.path === subject.home.path ? subject.declaration.end : this.sourceStart;
+    const earliest = this.definitionsStart;
     const decoration = usualDecoration(this.definitions, macrosOf(job.sourceUnit));
     const comments = new DocComments(this.definitions);
     const textOf = (one: NewFunction): string =>
@@ -330,15 +335,20 @@ export class Module {
     return [onlyInCpp('extern "C" {'), prototypes, onlyInCpp('}')].join('\n');
   }
 
+  private get definitionsStart(): number {
+    const { source, subject } = this.job;
+    return source.path === subject.home.path && !subject.implementation ? subject.declaration.end : this.sourceStart;
+  }
+
   private definitionsOffset(): number {
     const { source, subject } = this.job;
-    const earliest = source.path === subject.home.path ? subject.declaration.end : this.sourceStart;
+    const earliest = this.definitionsStart;
     const guards = guardsAt(source, earliest).join();
     const last = this.definitions.findLast(
       ({ file, end, name }) =>
         file.path === source.path && end > earliest && name.text !== 'main' && guardsAt(source, end).join() === guards,
     );
     if (last) return afterTrailingComments(source, last.end);
-    return guards === '' ? source.text.length : afterTrailingComments(source, earliest);
+    return guards === '' && !subject.implementation ? source.text.length : afterTrailingComments(source, earliest);
   }
 }

@@ -5,7 +5,7 @@ import { spell } from '../../preprocess/token';
 import { isUnknown } from '../../types/type';
 import { guardsAt } from '../edit/conditionals';
 import { named, pointerOf, type CType } from '../generate/c-type';
-import { provide } from '../generate/dialect';
+import { provideToOwner } from '../generate/dialect';
 import type { Documentation } from '../generate/doc-comments';
 import { hasFlexibleArray, type Field } from '../generate/fields';
 import type { Module } from '../generate/module';
@@ -141,7 +141,7 @@ export class LifetimeFunctions {
       const pointee = field.isArray ? field.element({ isConst }) : field.declared({ isConst });
       const offset = style.call('offsetof', this.innerType ?? recordType.base, field.names.join('.'));
       const casts = [module.pointerType(), pointerOf(named('void'))].map((type) => `(${style.declare(type)})`).join('');
-      provide(job, job.source, 'offsetof', '<stddef.h>');
+      provideToOwner(job, 'offsetof', '<stddef.h>');
       this.add(
         name,
         module.pointerType(),
@@ -205,8 +205,8 @@ export class LifetimeFunctions {
     this.checkAllocatable();
     if (this.pool) return { call: '', clear: undefined };
     const needsMalloc = !this.usesStandardHeap && !this.isRedefined('calloc');
-    provide(job, job.source, needsMalloc ? 'malloc' : 'calloc', '<stdlib.h>');
-    if (needsMalloc) provide(job, job.source, 'memset', '<string.h>');
+    provideToOwner(job, needsMalloc ? 'malloc' : 'calloc', '<stdlib.h>');
+    if (needsMalloc) provideToOwner(job, 'memset', '<string.h>');
     const call = needsMalloc ? style.call('malloc', sizeText) : style.call('calloc', '1', sizeText);
     const clear = `${style.call('memset', this.selfBeside(this.setUp), '0', sizeText)};`;
     return { call: module.fromVoidPointer(module.pointerType(), call), clear: needsMalloc ? clear : undefined };
@@ -231,7 +231,7 @@ export class LifetimeFunctions {
   }
 
   private release(self: string): string {
-    if (!this.pool) provide(this.job, this.job.source, 'free', '<stdlib.h>');
+    if (!this.pool) provideToOwner(this.job, 'free', '<stdlib.h>');
     return `${this.module.style.call(this.pool ? this.destroy() : 'free', self)};`;
   }
 

@@ -1,5 +1,5 @@
 import { guarded } from '../edit/conditionals';
-import { provide } from '../generate/dialect';
+import { provideToOwner } from '../generate/dialect';
 import type { Module } from '../generate/module';
 import { wordsOfName } from '../generate/naming';
 import type { Job } from '../job';
@@ -33,7 +33,7 @@ export class Pool {
       `static unsigned char ${used}[${count}];`,
     ];
     module.addDefinition(guarded(lines.join('\n'), guards));
-    provide(job, job.source, 'memset', '<string.h>');
+    provideToOwner(job, 'memset', '<string.h>');
     job.notes.push(`At most ${count} (${this.size}) objects can exist at once, and the pool has no lock.`);
     return [
       'size_t i;',

@@ -8,7 +8,7 @@ import { vocabularyOf } from '../edit/lines';
 import { Module } from '../generate/module';
 import { outerHeaderOf } from '../hidden-body';
 import type { Job } from '../job';
-import { linesOf, needsOf } from '../survey/needs';
+import { keptIn, linesOf, needsOf } from '../survey/needs';
 import { isInLoop } from './scope';
 import { stagesOf } from './stages';
 
@@ -21,9 +21,8 @@ export function lacksMaker({ workspace, subject: { owner, fact } }: Job): boolea
 
 /** `keepers` are the files that will see the body. */
 export function reasonForStorage(job: Job, keepers: ReadonlySet<string>): string | undefined {
-  const variables = needsOf(job).filter(
-    ({ use, token }) => use.reason === 'variable' && !keepers.has(siteOf(token).file.path),
-  );
+  const keeps = keptIn(job, ({ file }) => keepers.has(file.path));
+  const variables = needsOf(job).filter(({ use, token }) => use.reason === 'variable' && !keeps(siteOf(token)));
   const inLoops = variables.filter(({ checked, use }) => isInLoop(checked, use.from));
   if (inLoops.length > 0)
     return `The heap would cost an allocation and a release on each turn of the loop at ${linesOf(job, inLoops)}`;

@@ -12,6 +12,7 @@ import type { Module } from '../generate/module';
 import { hasBody } from '../generate/nested-types';
 import type { Job } from '../job';
 import { listed, refuse } from '../refusal';
+import { compiles } from '../single-header';
 import { twinsOf } from '../survey/twins';
 import { Companions } from './companions';
 import { carryIncludes } from './includes';
@@ -127,6 +128,14 @@ export function atMargin({ subject: { home, declaration } }: Job, text: string):
 }
 
 export function noteIncluders(job: Job, { file, keepers }: Destination): void {
+  const { implementation } = job.subject;
+  if (implementation) {
+    const units = job.survey.units.filter((unit) => compiles(unit, implementation));
+    const names = listed(units.map(({ main }) => job.nameOf(main.path)));
+    job.notes.push(
+      `The members stay visible where the implementation of ${job.nameOf(file.path)} is compiled: ${names}.`,
+    );
+  }
   const readers = isHeader(file.path) ? [] : job.workspace.index.unitsReading(file.path);
   const others = listed(readers.filter((path) => !keepers.has(path)).map((path) => job.nameOf(path)));
   if (others) job.notes.push(`${job.nameOf(file.path)} is included by ${others}, where the members stay visible.`);

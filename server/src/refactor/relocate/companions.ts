@@ -33,8 +33,9 @@ export class Companions {
 
   /** The identifiers that the header will have. */
   stayingWords(without?: Extent): Set<string> {
-    const gone = [...this.leaving, ...(without ? [without] : [])];
-    const tokens = this.job.subject.home.tokens.filter((token) => !gone.some((extent) => holds(extent, token)));
+    const { home, implementation } = this.job.subject;
+    const gone = [...this.leaving, without ?? [], implementation ?? []].flat();
+    const tokens = home.tokens.filter((token) => !gone.some((extent) => holds(extent, token)));
     return new Set([...this.gained, ...tokens.map(({ text }) => text)]);
   }
 

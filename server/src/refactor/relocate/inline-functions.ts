@@ -24,11 +24,12 @@ import { fingerprintOf } from '../verify/expansions';
  * would not be the same function there stays inline, as a client of the accessors.
  */
 export function moveInlineFunctions(job: Job, module: Module, needs: readonly Need[]): Extent[] {
-  const { home } = job.subject;
+  const { home, implementation } = job.subject;
   if (module.header.path !== home.path) return [];
+  const isOffered = (site: Token): boolean =>
+    site.file.path === home.path && !(implementation && holds(implementation, site));
   const inHeader = needs.filter(
-    ({ checked, token }) =>
-      siteOf(token).file.path === home.path && checked.item?.kind === 'function' && !isProbe(checked),
+    ({ checked, token }) => isOffered(siteOf(token)) && checked.item?.kind === 'function' && !isProbe(checked),
   );
   const implemented = job.isSourceNew ? inHeader.find(({ checked }) => !isInline(checked)) : undefined;
   if (implemented)
@@ -83,7 +84,7 @@ function moveFunction(job: Job, module: Module, checked: Checked): Extent {
   job.changes.replace(whole, module.withCLinkage(`${decorated(prototype)};`, whole.start));
   const guards = guardsAt(home, whole.start);
   // C99 has one file say `extern inline` to get the function's code.
-  for (const piece of job.isSourceNew ? [] : job.sourceUnit.pieces) {
+  for (const piece of job.isSourceNew || job.subject.implementation ? [] : job.sourceUnit.pieces) {
     const isRequest = piece.path === job.source.path && !piece.head && piece.declares.names.join() === name.text;
     if (isRequest) job.changes.replace(wholeLines({ ...extentOfPiece(piece), file: job.source }), '');
   }

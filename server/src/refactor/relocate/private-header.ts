@@ -12,6 +12,7 @@ import { nextLine, vocabularyOf } from '../edit/lines';
 import { wordsOfName } from '../generate/naming';
 import type { Job } from '../job';
 import { listed } from '../refusal';
+import { implementationOf } from '../single-header';
 import { sourceAndItsParts, sourceFor, sourcesNeeding } from '../subject';
 import { needsOf } from '../survey/needs';
 import { Readers } from '../survey/readers';
@@ -128,6 +129,7 @@ function guardLike(home: SourceFile, path: string): string {
 
 /** The files of one module go on sharing the body. If its header is private already, only one of them is to keep it. */
 export function needsPrivateHeader(workspace: Workspace, fact: RecordFact): boolean {
+  if (implementationOf(workspace, fact)) return false;
   return !isPrivateHeader(workspace.root, fact.place.path) && sourcesNeeding(workspace, fact).length > 1;
 }
 

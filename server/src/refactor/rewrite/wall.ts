@@ -4,7 +4,7 @@ import { Accessors } from '../generate/accessors';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
 import { keepLinkable, moveInlineFunctions } from '../relocate/inline-functions';
-import { keptIn, type Keeps, type Need } from '../survey/needs';
+import { doubtsOutside, keptIn, type Keeps, type Need } from '../survey/needs';
 import { UseRewriter } from './use-rewriter';
 import { byMember, usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
 
@@ -48,6 +48,6 @@ export class Wall {
 
   blockDoubts(isInsideWanted: boolean): void {
     const { job, keepers } = this;
-    job.blockAll(job.survey.doubts.filter(({ place }) => isInsideWanted || !keepers.has(place.path)));
+    job.blockAll(isInsideWanted ? job.survey.doubts : doubtsOutside(job, keepers));
   }
 }

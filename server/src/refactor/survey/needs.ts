@@ -5,8 +5,9 @@ import type { BodyReason, BodyUse } from '../../semantic/model';
 import { holds } from '../edit/lines';
 import { placeIn, type Job } from '../job';
 import { listed } from '../refusal';
+import { holdsPlace } from '../single-header';
 import { isSubject } from '../subject';
-import { isProbe } from './doubts';
+import { isProbe, type Doubt } from './doubts';
 import type { Reading } from './survey';
 
 /** A place that needs the subject's body. */
@@ -60,8 +61,13 @@ function findNeeds({ subject, survey }: Job): Need[] {
 /** Whether code will still see the body. A macro in the header that gives up the body is there for everyone. */
 export type Keeps = (token: Token) => boolean;
 
-export function keptIn({ subject }: Job, isKeeper: (site: Token) => boolean): Keeps {
-  return (token) => isKeeper(siteOf(token)) && (token.file.path !== subject.home.path || isKeeper(token));
+export function keptIn({ subject: { home, implementation } }: Job, isKeeper: (site: Token) => boolean): Keeps {
+  const keeps = (site: Token): boolean => isKeeper(site) || (!!implementation && holds(implementation, site));
+  return (token) => keeps(siteOf(token)) && (token.file.path !== home.path || keeps(token));
+}
+
+export function doubtsOutside({ subject, survey }: Job, keepers: ReadonlySet<string>): Doubt[] {
+  return survey.doubts.filter(({ place }) => !keepers.has(place.path) && !holdsPlace(subject.implementation, place));
 }
 
 /** In a macro of the subject's header that is the macro; otherwise where the code is used. */
