@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
-import { applied, boxProject, refactored, refusal, type Files } from './harness';
+import { applied, boxProject, c, refactored, refusal, type Files } from './harness';
 
 const library = boxProject('int n;\nint m;', 'b->n = 2;\nprintf("%d", b->n + box_twice(b));', {
   header: 'static inline int box_twice(const struct box *box) { return 2 * box->n; }\n',
@@ -77,4 +77,42 @@ test('pin keeps <assert.h> away from a file that has its own `assert`', async ()
     top: '#define assert(x) (void)(x)',
   });
   expect((await refactored(project, 'pin box')).files['box.h']).toContain('typedef char box_size_check');
+});
+
+test.each(['hide', 'storage'])('%s moves an inline function that is declared before it is defined', async (action) => {
+  const header = c`
+    /** The number of items. */
+    static int box_count(const struct box *box);
+
+    /* Kept short. */
+    static inline int box_count(const struct box *box)
+    {
+        return box->count;
+    }`;
+  const before = boxProject('int count;', 'printf("%d %d\\n", box_count(b), b->count);', { header });
+  const { files } = await refactored(before, `${action} box`);
+  expect(files['box.h']).toContain('/** The number of items. */\nint box_count(const struct box *box);\n');
+  expect(files['box.h']).not.toMatch(/inline|Kept|get_count/);
+  expect(files['box.c']).toContain('/* Kept short. */\nint box_count(const struct box *box)\n{');
+});
+
+test.each(['hide', 'storage'])('%s does not make an accessor that stays inline call itself', async (action) => {
+  const header = c`
+    static int box_count(const struct box *box), box_spare(void);
+    static inline int box_spare(void) { return 2; }
+    static inline int box_count(const struct box *box) { return box->count; }`;
+  const before = boxProject('int count;', 'printf("%d %d\\n", box_count(b), box_spare());', { header });
+  const { files } = await refactored(before, `${action} box`);
+  expect(files['box.h']).toContain('{ return box_get_count(box); }');
+});
+
+test('a brace that is there for editors alone does not end C linkage', () => {
+  const before = boxProject('int count;', 'printf("%d\\n", b->count);', { header: '#ifdef __cplusplus\n}\n#endif\n' });
+  const opening = '#ifdef __cplusplus\nextern "C" {\n#if 0\n}\n#endif\n#endif\n\n';
+  const { files } = applied(
+    { ...before, 'box.h': before['box.h'].replace('struct box {', `${opening}$&`) },
+    'hide box',
+  );
+  expect(files['box.h']).toContain('box_get_count');
+  expect(files['box.h'].match(/extern "C"/g)).toHaveLength(1);
 });

@@ -82,3 +82,7 @@ export function inTheirBranches(
   }
   return [...lines, ...open.map(() => '#endif')].join('\n');
 }
+
+export function isNeverBuilt({ file, start }: Extent): boolean {
+  return guardsAt(file, start).some((guard) => /^#\s*if\s+0$/.test(guard));
+}

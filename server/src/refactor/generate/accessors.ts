@@ -1,6 +1,7 @@
 import { integerNameOf } from '../../semantic/arithmetic';
 import type { Qualifiers } from '../../types/type';
 import type { Job } from '../job';
+import type { Keeps } from '../survey/needs';
 import { named, pointerOf, qualifierWords, type CType } from './c-type';
 import { warnsOf } from './dialect';
 import { ExistingAccessors, type ExistingAccessor } from './existing-accessors';
@@ -58,11 +59,11 @@ export class Accessors {
   private readonly existing: ExistingAccessors;
   private readonly hasBareGetters: boolean;
 
-  /** `keepsBody` says in which files an existing accessor will go on working. */
+  /** An existing accessor serves only where `keepsBody` accepts it. Elsewhere it would come to call itself. */
   constructor(
     private readonly job: Job,
     private readonly module: Module,
-    private readonly keepsBody: (path: string) => boolean,
+    private readonly keepsBody: Keeps,
   ) {
     this.existing = new ExistingAccessors(job, module.header.path);
     const getters = this.existing.all.filter(({ kind }) => kind === 'getter');
@@ -245,7 +246,7 @@ export class Accessors {
   ): string | undefined {
     const demand = { passesConst: holder.isConst === true, acceptsConst };
     const fits = (accessor: ExistingAccessor): boolean =>
-      accessor.kind === kind && this.keepsBody(accessor.path) && this.existing.fits(accessor, field, demand);
+      accessor.kind === kind && this.keepsBody(accessor.brace) && this.existing.fits(accessor, field, demand);
     return holder.isVolatile ? undefined : this.existing.all.find(fits)?.name;
   }
 }

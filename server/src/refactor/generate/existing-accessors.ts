@@ -1,4 +1,5 @@
 import { FUNCTIONS_BY_NAME } from '../../index/lookups';
+import type { Token } from '../../preprocess/token';
 import { areCompatible } from '../../semantic/compatible';
 import { asFunction, decayed, pointeeOf, pointerTo, qualified, qualifiersOf } from '../../types/queries';
 import type { Type } from '../../types/type';
@@ -19,8 +20,8 @@ export interface ExistingAccessor {
   readonly name: string;
   readonly kind: 'getter' | 'setter';
   readonly member: string;
-  /** Where it is defined. */
-  readonly path: string;
+  /** The one that opens its body. */
+  readonly brace: Token;
   /** The conditions under which it is declared and defined. */
   readonly guards: readonly string[];
 }
@@ -62,7 +63,7 @@ export class ExistingAccessors {
         const file = workspace.sources.get(fact.place.path);
         return guardsAt(file, file.offsetAt(fact.place));
       });
-      return role ? [{ name, path: place.path, guards, ...role }] : [];
+      return role && signature.brace ? [{ name, brace: signature.brace, guards, ...role }] : [];
     });
   }
 

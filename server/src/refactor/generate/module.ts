@@ -5,7 +5,7 @@ import type { SourceFile } from '../../preprocess/source-file';
 import { closerOf } from '../../preprocess/token';
 import type { Qualifiers } from '../../types/type';
 import { render, type Text } from '../edit/changes';
-import { directiveAround, guarded, guardsAt } from '../edit/conditionals';
+import { directiveAround, guarded, guardsAt, isNeverBuilt } from '../edit/conditionals';
 import { addInclude, afterIncludesAt, afterIncluding, spellingBeside } from '../edit/includes';
 import {
   afterTrailingComments,
@@ -323,10 +323,11 @@ export class Module {
   /** A header that gives its functions C linkage must do so for the new ones too. */
   withCLinkage(prototypes: string, offset: number): string {
     const { header } = this;
-    const { tokens } = header;
-    const open = tokens.findIndex(
-      ({ text }, at) => text === '{' && tokens[at - 1]?.text === '"C"' && !directiveAround(header, at),
+    // Some headers close the block under `#if 0` too, for editors that would indent it.
+    const tokens = header.tokens.filter(
+      (token, at) => !directiveAround(header, at) && !(/^[{}]$/.test(token.text) && isNeverBuilt(token)),
     );
+    const open = tokens.findIndex(({ text }, at) => text === '{' && tokens[at - 1]?.text === '"C"');
     const isInside =
       open >= 0 && tokens[open].start < offset && offset <= (tokens[closerOf(tokens, open)]?.start ?? Infinity);
     if (isInside || (open < 0 && (this.job.survey.foreignFiles.length === 0 || this.prototypes.length > 0)))

@@ -1,4 +1,5 @@
 import { isCSource } from '../../environment/language';
+import type { Place } from '../../facts/place';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
 import { operandsOf } from '../../preprocess/directives';
 import { extentOfToken, siteOf, type Extent } from '../../preprocess/origin';
@@ -8,7 +9,7 @@ import type { FunctionDefinition } from '../../syntax/ast';
 import { skipDecorations } from '../../syntax/decorations';
 import { qualifiersOf } from '../../types/queries';
 import { directiveAround, directivesIn, guarded, guardsAt } from '../edit/conditionals';
-import { beforeLeadingComments, holds, sliceOf, vocabularyOf } from '../edit/lines';
+import { beforeLeadingComments, holds, sliceOf, vocabularyOf, withComments } from '../edit/lines';
 import { extentOfPiece } from '../edit/written';
 import type { Module } from '../generate/module';
 import type { Job } from '../job';
@@ -16,7 +17,7 @@ import { wholeLines } from '../members/chunks';
 import { refuse } from '../refusal';
 import { isProbe } from '../survey/doubts';
 import { placeOfNeed, type Need } from '../survey/needs';
-import { projectPieces } from '../units';
+import { checkedOf, projectPieces } from '../units';
 import { fingerprintOf } from '../verify/expansions';
 
 /**
@@ -37,11 +38,12 @@ export function moveInlineFunctions(job: Job, module: Module, needs: readonly Ne
       placeOfNeed(job, implemented),
       `${job.nameOf(home.path)} holds its own implementation, which needs the body; give it a \`.c\` file first`,
     );
-  const byStart = new Map(inHeader.map(({ checked }) => [extentOfPiece(checked.piece).start, checked]));
+  const byStart = new Map(inHeader.map((need) => [extentOfPiece(need.checked.piece).start, need]));
   return [...byStart]
     .sort(([a], [b]) => a - b)
-    .flatMap(([start, checked]) => {
-      if (canMove(job, checked)) return moveFunction(job, module, checked);
+    .flatMap(([start, need]) => {
+      const prototype = staticPrototypeOf(need);
+      if (canMove(job, need.checked, prototype)) return moveFunction(job, module, need.checked, prototype);
       module.declareBefore(beforeLeadingComments(home, start));
       return [];
     });
@@ -68,7 +70,16 @@ function isInline({ item }: Checked): boolean {
   return storage === 'static' || qualifiers.includes('inline');
 }
 
-function moveFunction(job: Job, module: Module, checked: Checked): Extent {
+/** One that the same file writes out by itself, as a header does that documents its functions before it defines them. */
+function staticPrototypeOf({ unit, checked: { piece } }: Need): Checked | undefined {
+  const name = piece.head?.declares.names[0];
+  const found = unit.pieces.find((one) => one.path === piece.path && !one.head && one.declares.names.join() === name);
+  const prototype = found && checkedOf(unit, found);
+  const isStatic = prototype?.item?.kind === 'declaration' && prototype.item.specifiers.storage === 'static';
+  return isStatic && !found?.tokens.at(-1)?.expansion ? prototype : undefined;
+}
+
+function moveFunction(job: Job, module: Module, checked: Checked, declared: Checked | undefined): Extent {
   const { home } = job.subject;
   const { tokens } = checked.piece;
   const { declarator, body: block } = checked.item as FunctionDefinition;
@@ -77,11 +88,15 @@ function moveFunction(job: Job, module: Module, checked: Checked): Extent {
   const body = { file: home, start: tokens[block.from].start, end: whole.end };
   const headEnd = home.tokens[home.tokenIndexAt(body.start) - 1].end;
   const head = withoutInline(checked, { file: home, start: whole.start, end: headEnd });
-  const decorated = (words: readonly string[]): string =>
-    [...words.filter((word) => !head.includes(word)), head].join(' ');
+  const decorated = (words: readonly string[], text = head): string =>
+    [...words.filter((word) => !text.includes(word)), text].join(' ');
   const { prototype, definition } = module.decorations();
   const gap = sliceOf({ file: home, start: headEnd, end: body.start });
-  job.changes.replace(whole, module.withCLinkage(`${decorated(prototype)};`, whole.start));
+  const kept = declared ? { ...extentOfPiece(declared.piece), file: home } : whole;
+  const text = declared ? withoutInline(declared, kept) : `${head};`;
+  job.changes.replace(kept, module.withCLinkage(decorated(prototype, text), kept.start));
+  const comments = declared ? sliceOf({ ...withComments(whole), end: whole.start }).trimStart() : '';
+  if (declared) job.changes.replace(withComments(whole), '');
   const guards = guardsAt(home, whole.start);
   // C99 has one file say `extern inline` to get the function's code.
   for (const piece of job.isSourceNew || job.subject.implementation ? [] : job.sourceUnit.pieces) {
@@ -89,24 +104,29 @@ function moveFunction(job: Job, module: Module, checked: Checked): Extent {
     if (isRequest) job.changes.replace(wholeLines({ ...extentOfPiece(piece), file: job.source }), '');
   }
   job.notes.push(`The inline functions of ${job.nameOf(home.path)} that need the body are now ordinary calls.`);
-  module.addDefinition(() => guarded(decorated(definition) + gap + job.changes.textOf(body), guards), {
+  module.addDefinition(() => guarded(comments + decorated(definition) + gap + job.changes.textOf(body), guards), {
     name: name.text,
     guards,
   });
   return body;
 }
 
-function canMove(job: Job, checked: Checked): boolean {
+function canMove(job: Job, checked: Checked, prototype: Checked | undefined): boolean {
   const { workspace, subject } = job;
   const { tokens } = checked.piece;
   const { body, declarator } = checked.item as FunctionDefinition;
   const { nameAt = 0 } = declarator;
   const isWritten =
     [body.from, body.to - 1, nameAt].every((at) => !tokens[at].expansion) && tokens[body.from].text === '{';
+  const { home } = subject;
+  const isRewritten = (place: Place): boolean => {
+    const start = home.offsetAt(place);
+    return !!prototype && holds(extentOfPiece(prototype.piece), { file: home, start, end: start });
+  };
   const clashes = workspace.index
     .find(FUNCTIONS_BY_NAME, tokens[nameAt].text)
     .some(({ place, isDefinition, isStatic }) =>
-      place.path === subject.home.path ? !isDefinition && isStatic : isDefinition && !isStatic,
+      place.path === home.path ? !isDefinition && isStatic && !isRewritten(place) : isDefinition && !isStatic,
     );
   const namesObject = workspace.index.find(OBJECTS_BY_NAME, tokens[nameAt].text).length > 0;
   return (

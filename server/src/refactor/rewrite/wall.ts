@@ -22,13 +22,12 @@ export class Wall {
     private readonly keepers: ReadonlySet<string>,
     private readonly needs: readonly Need[],
   ) {
-    const { home } = job.subject;
     this.movedBodies = moveInlineFunctions(job, module, needs);
     this.keeps = keptIn(
       job,
       (site) => keepers.has(site.file.path) || this.movedBodies.some((body) => holds(body, site)),
     );
-    this.accessors = new Accessors(job, module, (path) => keepers.has(path) || path === home.path);
+    this.accessors = new Accessors(job, module, this.keeps);
   }
 
   /** Rewrites the uses outside. Gives those inside, where they are written. */

@@ -4,7 +4,7 @@ import type { TokenRange } from '../../preprocess/token';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
 import { asRecord, pointeeOf, resolved } from '../../types/queries';
-import { guardsAt } from '../edit/conditionals';
+import { isNeverBuilt } from '../edit/conditionals';
 import { positionKey } from '../edit/written';
 import type { Obstacle } from '../refusal';
 import { isSubject, type Subject } from '../subject';
@@ -50,8 +50,8 @@ export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: reado
 }
 
 /** No configuration builds it, so it may well be broken already. */
-function isDead({ workspace }: Subject, { file, start }: Extent): boolean {
-  return guardsAt(workspace.sources.get(file.path), start).some((guard) => /^#\s*if\s+0$/.test(guard));
+function isDead({ workspace }: Subject, extent: Extent): boolean {
+  return isNeverBuilt({ ...extent, file: workspace.sources.get(extent.file.path) });
 }
 
 export function isProbe({ piece }: Checked): boolean {
