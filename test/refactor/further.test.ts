@@ -178,7 +178,7 @@ test('a project that never allocates gets storage, with room for each configurat
   const { files, notes } = await refactored(FIRMWARE, 'hide led', {
     configurations: [['-DLED_STEPS=37', '-DLED_TIMED']],
   });
-  expect(files['led.c']).toContain('    struct led_impl *impl = LED_IMPL(led);\n    impl->on = !impl->on;');
+  expect(files['led.c']).toContain('    struct led_impl *impl = LED_IMPL(led);\n\n    impl->on = !impl->on;');
   expect(Object.values(files).join()).not.toContain('alloc');
   expect(notes).toContain('never allocates');
   expect(applied(FIRMWARE, 'hide led', { heap: true }).files['led.c']).toContain('calloc');

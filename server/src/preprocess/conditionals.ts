@@ -1,5 +1,5 @@
 import { ConditionError, evaluateCondition, type ConditionContext } from './condition';
-import { operandsOf, type Directive } from './directives';
+import { definitionTestedBy, operandsOf, type Directive } from './directives';
 import type { Expander } from './expander';
 import { syntheticMacro } from './macro';
 import type { MacroTable } from './macro-table';
@@ -76,9 +76,8 @@ function expandCondition(operands: readonly Token[], expander: Expander): Token[
 function isIncludeGuard(branch: Directive, file: SourceFile): boolean {
   const next = file.directives.get(branch.end);
   if (next?.word !== 'define') return branch.at === 0 && branch.word === 'ifndef';
-  const [name, value] = operandsOf(next, file.written);
-  const isTested = operandsOf(branch, file.written).some((token) => token.text === name?.text);
-  return isTested && (value === undefined || (branch.at === 0 && branch.nextBranch?.at !== next.end));
+  const defined = definitionTestedBy(branch, file);
+  return !!defined && (defined.length === 1 || (branch.at === 0 && branch.nextBranch?.at !== next.end));
 }
 
 class BranchContext implements ConditionContext {

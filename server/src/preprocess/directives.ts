@@ -1,4 +1,5 @@
 import type { Macro } from './macro';
+import type { SourceFile } from './source-file';
 import { STARTS_LINE, type Token } from './token';
 import type { TokenList } from './token-list';
 
@@ -48,4 +49,11 @@ export function endifOf(branch: Directive): Directive | undefined {
 
 export function operandsOf(directive: Directive, tokens: TokenList | readonly Token[]): Token[] {
   return tokens.slice(directive.at + 2, directive.end);
+}
+
+/** The operands of `#define X …`, if that comes right after a conditional which tests `X`: a guard, or a default. */
+export function definitionTestedBy(branch: Directive, file: SourceFile): Token[] | undefined {
+  const next = file.directives.get(branch.end);
+  const operands = next?.word === 'define' ? operandsOf(next, file.written) : [];
+  return operandsOf(branch, file.written).some(({ text }) => text === operands.at(0)?.text) ? operands : undefined;
 }

@@ -1,4 +1,9 @@
-import { CONTINUES_CONDITIONAL, OPENS_CONDITIONAL, operandsOf, type Directive } from '../../preprocess/directives';
+import {
+  CONTINUES_CONDITIONAL,
+  OPENS_CONDITIONAL,
+  definitionTestedBy,
+  type Directive,
+} from '../../preprocess/directives';
 import type { Extent } from '../../preprocess/origin';
 import { countWhile } from '../../preprocess/search';
 import type { SourceFile } from '../../preprocess/source-file';
@@ -40,11 +45,10 @@ export function branchesAround(file: SourceFile, offset: number): Branch[] {
 
 export function isIncludeGuard(file: SourceFile, directive: Directive): boolean {
   const next = file.directives.get(directive.end);
-  const [name, value] = next?.word === 'define' ? operandsOf(next, file.tokens) : [];
-  const isTested = operandsOf(directive, file.tokens).some(({ text }) => text === name?.text);
+  const defined = definitionTestedBy(directive, file);
   const wrapsFile =
     directive.at === 0 && directive.nextBranch?.word === 'endif' && directive.nextBranch.end > (next?.end ?? 0) + 2;
-  return isTested && directive.word !== 'ifdef' && (value === undefined || wrapsFile);
+  return !!defined && directive.word !== 'ifdef' && (defined.length === 1 || wrapsFile);
 }
 
 /** The lines that open each branch around an offset, to put other code under the same conditions. */
@@ -83,6 +87,6 @@ export function inTheirBranches(
   return [...lines, ...open.map(() => '#endif')].join('\n');
 }
 
-export function isNeverBuilt({ file, start }: Extent): boolean {
-  return guardsAt(file, start).some((guard) => /^#\s*if\s+0$/.test(guard));
+export function isNeverBuilt(file: SourceFile, offset: number): boolean {
+  return guardsAt(file, offset).some((guard) => /^#\s*if\s+0$/.test(guard));
 }

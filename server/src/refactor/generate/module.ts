@@ -325,7 +325,7 @@ export class Module {
     const { header } = this;
     // Some headers close the block under `#if 0` too, for editors that would indent it.
     const tokens = header.tokens.filter(
-      (token, at) => !directiveAround(header, at) && !(/^[{}]$/.test(token.text) && isNeverBuilt(token)),
+      (token, at) => !directiveAround(header, at) && !(/^[{}]$/.test(token.text) && isNeverBuilt(header, token.start)),
     );
     const open = tokens.findIndex(({ text }, at) => text === '{' && tokens[at - 1]?.text === '"C"');
     const isInside =

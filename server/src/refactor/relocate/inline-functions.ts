@@ -1,7 +1,7 @@
 import { isCSource } from '../../environment/language';
 import type { Place } from '../../facts/place';
 import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
-import { operandsOf } from '../../preprocess/directives';
+import { definitionTestedBy } from '../../preprocess/directives';
 import { extentOfToken, siteOf, type Extent } from '../../preprocess/origin';
 import type { Token } from '../../preprocess/token';
 import type { Checked, Typed } from '../../semantic/model';
@@ -166,14 +166,9 @@ function isSameEverywhere(job: Job, { piece }: Checked): boolean {
 }
 
 /** `#ifndef LIMIT`, then `#define LIMIT`: a client may have defined it first. */
-function isDefault({ file, start, text }: Token): boolean {
-  const index = file.tokenIndexAt(start);
-  const previous = directiveAround(file, index - 3);
-  return (
-    previous !== undefined &&
-    /^if/.test(previous.word) &&
-    operandsOf(previous, file.tokens).some((one) => one.text === text)
-  );
+function isDefault({ file, start }: Token): boolean {
+  const previous = directiveAround(file, file.tokenIndexAt(start) - 3);
+  return previous !== undefined && /^if/.test(previous.word) && definitionTestedBy(previous, file) !== undefined;
 }
 
 /** Drops `static`, `inline`, and the attributes and macros that go with them. */

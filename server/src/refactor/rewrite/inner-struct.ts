@@ -7,6 +7,7 @@ import { asRecord } from '../../types/queries';
 import type { Qualifiers } from '../../types/type';
 import { addTo } from '../../units/workspace-files';
 import { guardsAt } from '../edit/conditionals';
+import { afterTrailingComments, precedesBlankLine } from '../edit/lines';
 import { extentOfPiece, positionKey, tokensIn } from '../edit/written';
 import { named, pointerOf, qualifierWords, withQualifiers } from '../generate/c-type';
 import type { Module } from '../generate/module';
@@ -119,14 +120,14 @@ export class InnerStruct {
     if (name === undefined) return undefined;
     const declaration = module.style.declare(pointerOf(withQualifiers(named(this.name), holder)), name);
     const value = module.style.call(this.castFor(holder), isArrow ? entity.name : `&${entity.name}`);
-    const insert = (after: number, text: string): void =>
-      insertStatements(
-        job,
-        file,
-        tokens[after].end,
-        siteOf(tokens[tokens[after].text === '{' ? after + 1 : after]).start,
-        () => [text],
-      );
+    const insert = (after: number, text: string): void => {
+      const { end, text: anchor } = tokens[after];
+      insertStatements(job, file, end, siteOf(tokens[anchor === '{' ? after + 1 : after]).start, () => [text]);
+      const next = afterTrailingComments(file, end);
+      const opensWithStatement = anchor === '{' && !checked.declarations.some(({ from }) => from === after + 1);
+      const isCrowded = opensWithStatement && next > end && !precedesBlankLine(file, next);
+      if (isCrowded && isAlone) job.changes.insert(file.path, next, '\n');
+    };
     insert(source.declared, source.assigned === undefined ? `${declaration} = ${value};` : `${declaration};`);
     if (source.assigned !== undefined) insert(source.assigned, `${name} = ${value};`);
     return name;

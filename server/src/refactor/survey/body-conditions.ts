@@ -1,5 +1,5 @@
 /** A variant that takes a branch must give the record the members which that configuration gives it. */
-import { operandsOf, type Directive } from '../../preprocess/directives';
+import { definitionTestedBy, operandsOf, type Directive } from '../../preprocess/directives';
 import type { SourceFile } from '../../preprocess/source-file';
 import type { Token } from '../../preprocess/token';
 import { branchesAround, directivesIn } from '../edit/conditionals';
@@ -23,9 +23,7 @@ function conditionOf(file: SourceFile, directive: Directive): Condition {
 
 /** Not `#ifndef LIMIT` before `#define LIMIT`, which is there to make the macro exist. */
 function isChoice(file: SourceFile, directive: Directive): boolean {
-  const next = file.directives.get(directive.end);
-  const defined = next?.word === 'define' ? operandsOf(next, file.tokens)[0]?.text : undefined;
-  return /^(el)?if/.test(directive.word) && !operandsOf(directive, file.tokens).some(({ text }) => text === defined);
+  return /^(el)?if/.test(directive.word) && !definitionTestedBy(directive, file);
 }
 
 export class BodyConditions {

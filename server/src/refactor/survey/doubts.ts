@@ -50,8 +50,8 @@ export function doubtsIn(subject: Subject, vocabulary: Vocabulary, pieces: reado
 }
 
 /** No configuration builds it, so it may well be broken already. */
-function isDead({ workspace }: Subject, extent: Extent): boolean {
-  return isNeverBuilt({ ...extent, file: workspace.sources.get(extent.file.path) });
+function isDead({ workspace }: Subject, { file, start }: Extent): boolean {
+  return isNeverBuilt(workspace.sources.get(file.path), start);
 }
 
 export function isProbe({ piece }: Checked): boolean {

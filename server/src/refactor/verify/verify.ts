@@ -113,9 +113,7 @@ class Verifier {
     this.checkConflicts(before, after, names);
     this.checkTypes(before, after, new Set([...gone, ...fresh]), names);
     this.checkTags(before, after, ownGone, ownFresh);
-    const { job } = this;
-    for (const name of after.reads(job.source.path) ? unexportedIn(job, after) : [])
-      job.block(job.subject.fact.place, `afterwards \`${name}\` would not be exported as its relatives are`);
+    this.checkExports(after);
   }
 
   /** A new `.c` file takes over code of the subject's unit, and is linked with it, so its headers must define nothing. */
@@ -198,6 +196,12 @@ class Verifier {
     const count = (all: readonly Conflict[], name: string): number => all.filter((one) => one.name === name).length;
     for (const { name, what, token } of conflicts)
       if (count(conflicts, name) > count(known, name)) this.block(placeOfExtent(token), what);
+  }
+
+  private checkExports(after: Unit): void {
+    const { job } = this;
+    for (const name of after.reads(job.source.path) ? unexportedIn(job, after) : [])
+      job.block(job.subject.fact.place, `afterwards \`${name}\` would not be exported as its relatives are`);
   }
 
   private checkTags(before: Unit, after: Unit, gone: readonly Piece[], fresh: readonly Piece[]): void {
