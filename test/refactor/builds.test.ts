@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
 import { applied, boxProject, refusal } from './harness';
@@ -170,4 +170,20 @@ test.each([
     expect(() => execFileSync('sh', ['-c', command], { cwd, stdio: 'pipe' })).not.toThrow();
   }
   expect(files['box.h']).toContain('(sizeof(void *) - ');
+});
+
+test.each([
+  ['char c;\nchar *name;', true],
+  ['char c;\nint n;', false],
+])('pin for a device leaves the desktop tests of %j building', (members, isSpared) => {
+  const project = boxProject(members, '');
+  const entries = [{ directory: '.', file: 'box.c', arguments: ['arm-none-eabi-gcc', '-c', 'box.c'] }];
+  const { files } = applied({ ...project, 'compile_commands.json': JSON.stringify(entries) }, 'pin box');
+  const builds = (compiler: string, header: string) => {
+    const cwd = tempTree({ ...files, 'box.h': header, 'probe.c': '#include "box.h"\n' });
+    return spawnSync(compiler, ['-fsyntax-only', 'probe.c'], { cwd }).status === 0;
+  };
+  const changed = files['box.h'].replace('char c;', '');
+  expect(['arm-none-eabi-gcc', 'gcc'].map((compiler) => builds(compiler, files['box.h']))).toEqual([true, true]);
+  expect(['arm-none-eabi-gcc', 'gcc'].map((compiler) => builds(compiler, changed))).toEqual([false, isSpared]);
 });

@@ -3,8 +3,9 @@ import { OPENS_CONDITIONAL, type Directive } from '../../preprocess/directives';
 import { describeTargetOf } from '../../report/report';
 import { placementOf } from '../../semantic/members';
 import { memberPathsOf } from '../../types/queries';
-import { isUnknown } from '../../types/type';
+import { isUnknown, type Unknown } from '../../types/type';
 import type { Action } from '../action';
+import { onDesktop, UNLESS_DESKTOP, type Laid } from '../desktop';
 import { directivesIn, extentOfDirective, guarded } from '../edit/conditionals';
 import { afterTrailingComments, sliceOf } from '../edit/lines';
 import { assertionsFor, provide, type Assertion } from '../generate/dialect';
@@ -20,27 +21,29 @@ export const pin: Action = {
   obstacles: (_, fact) => unless(fact.position !== 'local', fact, 'it is defined inside a function'),
   plan(job) {
     const { subject } = job;
-    const { fact, home, declaration, unit } = subject;
+    const { fact, home, declaration, definition, tag, unit } = subject;
     const type = fact.tag || fact.typedefName ? fact.name : new Module(job, home).recordType.base;
     const written = home.text.replace(/\s+/g, '');
-    const assertions = assertionsOf(subject, type).filter(
-      ({ condition }) => !written.includes(condition.replace(/\s+/g, '')),
-    );
+    const all = assertionsOf({ definition, abi: unit.language.abi }, type, tag);
+    if (isUnknown(all)) return refuse(fact.place, `its size is unknown: ${all.unknown}`);
+    const assertions = all.filter(({ condition }) => !written.includes(condition.replace(/\s+/g, '')));
     if (assertions.length === 0) return void job.notes.push(`\`${fact.name}\` is pinned already.`);
     if (assertions.some(({ condition }) => condition.startsWith('offsetof')))
       provide(job, home, 'offsetof', '<stddef.h>');
-    const text = guarded(assertionsFor(job, home, assertions), configurationOf(subject));
+    const wide = onDesktop(subject);
+    const sparesDesktop = wide && JSON.stringify(assertionsOf(wide, type, tag)) !== JSON.stringify(all);
+    const guards = [...(sparesDesktop ? [UNLESS_DESKTOP] : []), ...configurationOf(subject)];
+    const text = guarded(assertionsFor(job, home, assertions), guards);
     job.changes.insertParagraph(home, afterTrailingComments(home, declaration.end), 'type', text);
     job.notes.push(
-      `The numbers are those of ${describeTargetOf(unit.flags)}; a target that differs will fail to compile.`,
+      `The numbers are those of ${describeTargetOf(unit.flags)}; a target that differs will fail to compile${sparesDesktop ? ', except a 64-bit one, as for tests' : ''}.`,
     );
   },
 };
 
-function assertionsOf({ definition, unit, fact, tag }: Subject, type: string): Assertion[] {
-  const { abi } = unit.language;
+function assertionsOf({ definition, abi }: Laid, type: string, tag: string): Assertion[] | Unknown {
   const layout = layoutOf(definition, abi);
-  if (isUnknown(layout)) return refuse(fact.place, `its size is unknown: ${layout.unknown}`);
+  if (isUnknown(layout)) return layout;
   const offsets = [...memberPathsOf(definition)].flatMap(([name, path]): Assertion[] => {
     const placed = placementOf({ record: definition, path }, abi);
     if (isUnknown(placed) || placed.member.bitWidth !== undefined) return [];

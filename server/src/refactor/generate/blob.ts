@@ -2,10 +2,10 @@
 import { measure } from '../../layout/measure';
 import { layoutOf } from '../../layout/record';
 import { siteOf } from '../../preprocess/origin';
-import { counterpartIn, unitOnTarget } from '../../report/find-record';
 import { tokensOf } from '../../syntax/piece';
 import { asRecord, withoutArrays } from '../../types/queries';
 import { isUnknown, type Member, type RecordDefinition, type ScalarName, type Unknown } from '../../types/type';
+import { onDesktop } from '../desktop';
 import { indentAt } from '../edit/lines';
 import { tokensIn } from '../edit/written';
 import type { Job } from '../job';
@@ -95,12 +95,9 @@ export function blobFor(job: Job, module: Module): Blob {
   };
 }
 
-/** Code for a small target is commonly built for a 64-bit desktop too, if only for its tests. */
-function layoutOnDesktop({ workspace, unit, definition }: Subject): { size: number; align: number } | undefined {
-  if (unit.language.abi.pointerBytes >= WIDEST) return undefined;
-  const wide = unitOnTarget(workspace, unit, 'x86_64-linux-gnu');
-  const counterpart = counterpartIn(wide, definition);
-  const layout = counterpart && layoutOf(counterpart.definition, wide.language.abi);
+function layoutOnDesktop(subject: Subject): { size: number; align: number } | undefined {
+  const wide = onDesktop(subject);
+  const layout = wide && layoutOf(wide.definition, wide.abi);
   return layout && !isUnknown(layout) ? layout : undefined;
 }
 
