@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
-import { applied, boxProject, refusal } from './harness';
+import { applied, boxProject, refactored, refusal } from './harness';
 
 const ALONE = {
   'main.c':
@@ -186,4 +186,38 @@ test.each([
   const changed = files['box.h'].replace('char c;', '');
   expect(['arm-none-eabi-gcc', 'gcc'].map((compiler) => builds(compiler, files['box.h']))).toEqual([true, true]);
   expect(['arm-none-eabi-gcc', 'gcc'].map((compiler) => builds(compiler, changed))).toEqual([false, isSpared]);
+});
+
+test.each([
+  ['Makefile', 'CFLAGS = -Wall -std=c89\n'],
+  ['CMakeLists.txt', 'set(CMAKE_C_STANDARD 90)\n'],
+  ['meson.build', "project('p', 'c', default_options: ['c_std=c89'])\n"],
+])('with no database, new code keeps to the standard that %s names', async (name, text) => {
+  const before = {
+    [name]: text,
+    'pair.h': '#include <stdint.h>\nstruct pair { int32_t left; };\n',
+    'main.c':
+      '#include <stdio.h>\n#include "pair.h"\nint main(void) { struct pair p = {1}; return !printf("%d", p.left); }\n',
+  };
+  await refactored(before, 'accessors pair', { configurations: [['-std=c89']] });
+});
+
+test('with no database, new code heeds the warnings that the Makefile turns on', async () => {
+  const before = boxProject('unsigned char level;', 'b->level += 2;\nprintf("%d", b->level);');
+  const Makefile = 'CFLAGS = -Wconversion\n';
+  const { files } = await refactored({ ...before, Makefile }, 'hide box', { configurations: [['-Wconversion']] });
+  expect(files['main.c']).toContain('(unsigned char)(box_get_level(b) + 2)');
+});
+
+test('a source that a test includes gets the headers that it needs by itself', () => {
+  const { files } = applied(
+    {
+      'led.h': 'struct led { int on; };\nint led_is_on(const struct led *led);\n',
+      'led.c': '#include "led.h"\nint led_is_on(const struct led *led) { return led->on; }\n',
+      'test_led.c': '#include <stdlib.h>\n#include "led.c"\nint main(void) { abort(); }\n',
+    },
+    'lifecycle led',
+  );
+  const compiled = spawnSync('gcc', ['-fsyntax-only', '-Werror', 'led.c'], { cwd: tempTree(files), encoding: 'utf8' });
+  expect([files['led.c'].includes('calloc'), compiled.stderr]).toEqual([true, '']);
 });

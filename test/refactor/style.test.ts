@@ -92,7 +92,7 @@ test('initialisers that need a converted variable become assignments, unless the
   expect(files['main.c']).toMatch(/int n;\s+if \(local == NULL\)[^]*n = box_get_n\(local\);/);
   await refactored(declaring('const int'), 'hide box', { flags: ['-std=c11'] });
   expect(refusal(declaring('const int'), 'hide box', strict).join()).toMatch(/main\.c:\d+.*no statement may come/);
-  expect(refusal(declaring('const int'), 'hide box').join()).toContain('no build names the dialect');
+  expect(refusal(declaring('const int'), 'hide box').join()).toContain('nothing rules that dialect out');
 });
 
 test('existing accessors are reused and imitated, and names never collide', () => {

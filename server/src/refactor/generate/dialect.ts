@@ -4,8 +4,9 @@ import type { Piece } from '../../syntax/piece';
 import { INT, pointeeOf, resolved } from '../../types/queries';
 import type { Type } from '../../types/type';
 import type { Unit } from '../../units/unit';
+import { namedStandard, namesWarning } from '../build-files/named-flags';
 import { branchesAround, directiveAround } from '../edit/conditionals';
-import { addInclude, includedName } from '../edit/includes';
+import { addInclude, includedName, includesOf } from '../edit/includes';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
 import { isZero } from '../rewrite/expressions';
@@ -15,13 +16,16 @@ const SIGN_OF_C11 = /^(_Static_assert|static_assert|_Generic|_Alignas|_Alignof|_
 const SIGN_OF_C99 = /(^|\s)\/\/|<std(bool|int)\.h>|\bfor\s*\(\s*\w+[ *]+\w+\s*=|[{,]\s*\.\w+\s*=|\binline\b/m;
 
 /** Where no build names the standard, code that shows nothing newer is taken to be C89. */
-export function allowsC99({ survey, workspace }: Job, { flags }: Unit): boolean {
-  if (flags.standard < 1999) return false;
-  return !flags.searchesWorkspace || survey.files.some((path) => SIGN_OF_C99.test(workspace.sources.get(path).text));
+export function allowsC99(job: Job, { flags }: Unit): boolean {
+  if (flags.standard < 1999 || !flags.searchesWorkspace) return flags.standard >= 1999;
+  const named = namedStandard(job);
+  if (named !== undefined) return named >= 1999;
+  return job.survey.files.some((path) => SIGN_OF_C99.test(job.workspace.sources.get(path).text));
 }
 
 /** Where no build names the standard, C11 is written only beside code that needs it already. */
-export function allowsC11({ survey, workspace }: Job, { flags }: Unit): boolean {
+export function allowsC11(job: Job, { flags }: Unit): boolean {
+  const { survey, workspace } = job;
   const showsIt = (path: string): boolean => {
     const file = workspace.sources.get(path);
     return file.tokens.some(
@@ -29,14 +33,19 @@ export function allowsC11({ survey, workspace }: Job, { flags }: Unit): boolean 
         SIGN_OF_C11.test(text) && !directiveAround(file, at) && branchesAround(file, start).length === 0,
     );
   };
-  return flags.standard >= 2011 && (!flags.searchesWorkspace || survey.files.some(showsIt));
+  return (
+    flags.standard >= 2011 &&
+    (!flags.searchesWorkspace || ((namedStandard(job) ?? 2011) >= 2011 && survey.files.some(showsIt)))
+  );
 }
 
 export function warnsOf(
-  { survey }: Job,
+  job: Job,
   warning: 'conversion' | 'bad-function-cast' | 'declaration-after-statement',
 ): boolean {
-  return survey.units.some(({ flags }) => flags.warnings?.includes(warning));
+  return job.survey.units.some(
+    ({ flags }) => flags.warnings?.includes(warning) || (flags.searchesWorkspace && namesWarning(job, warning)),
+  );
 }
 
 /** C that is also built as C++, or under `-Wc++-compat`, never converts a `void *` without a cast. */
@@ -93,7 +102,9 @@ export function assertionsFor(job: Job, file: SourceFile, assertions: readonly A
 export function provide(job: Job, file: SourceFile, name: string, header: string): void {
   job.provided.add(name);
   const isNew = job.changes.isNew(file.path) || (job.isSourceNew && file === job.source);
-  if (isNew || !isPromised(job.compiledUnitOf(file.path), name, header)) addInclude(job, file, header);
+  // A `.c` file that a test includes may be compiled by itself too.
+  const unit = (): Unit => (includesOf(file).length > 0 ? job.unitOf(file.path) : job.compiledUnitOf(file.path));
+  if (isNew || !isPromised(unit(), name, header)) addInclude(job, file, header);
 }
 
 /** The same for the owner's code, which may be a part of its header. */

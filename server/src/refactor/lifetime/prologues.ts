@@ -38,7 +38,7 @@ export const NO_SLOT = 'no statement may come before the declarations that follo
 
 export function explainNoSlot({ flags }: Unit): string {
   return flags.searchesWorkspace
-    ? `${NO_SLOT} in C89, and no build names the dialect; a \`compile_flags.txt\` with \`-std=c99\` would`
+    ? `${NO_SLOT} in C89, and nothing rules that dialect out; a \`compile_flags.txt\` with \`-std=c99\` would`
     : `${NO_SLOT} in this build`;
 }
 

@@ -63,7 +63,11 @@ export function verify(job: Job, files: readonly FileEdit[]): void {
 function readersOf(job: Job, files: readonly FileEdit[]): Unit[] {
   const surveyed = new Map(job.survey.units.map((unit) => [unit.main.path, unit]));
   const indexed = files.flatMap(({ path }) => job.workspace.index.unitsReading(path));
-  return [...new Set([...surveyed.keys(), ...indexed])]
+  // One that another includes may be compiled by itself too, if it has what that takes.
+  const standing = files.flatMap(({ path, before }) =>
+    before && isCSource(path) && !surveyed.has(path) && job.unitOf(path).reads(job.subject.home.path) ? path : [],
+  );
+  return [...new Set([...surveyed.keys(), ...indexed, ...standing])]
     .map((path) => surveyed.get(path) ?? job.unitOf(path))
     .filter((unit) => files.some(({ path }) => unit.reads(path)));
 }
