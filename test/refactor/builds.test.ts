@@ -221,3 +221,24 @@ test('a source that a test includes gets the headers that it needs by itself', (
   const compiled = spawnSync('gcc', ['-fsyntax-only', '-Werror', 'led.c'], { cwd: tempTree(files), encoding: 'utf8' });
   expect([files['led.c'].includes('calloc'), compiled.stderr]).toEqual([true, '']);
 });
+
+test('a new source for callers in two lists joins a file that they all need', () => {
+  const caller = (name: string) =>
+    `#include "note.h"\nint send(int);\nint ${name}(void) { struct note n = {0}; return send(n.id); }\n`;
+  const { files } = applied(
+    {
+      'note.h': 'struct note { int id; };\n',
+      'wire.c': 'int send(int id) { return id; }\n',
+      'ask.c': caller('ask'),
+      'reply.c': caller('reply'),
+      'client.c': 'int ask(void);\nint main(void) { return ask(); }\n',
+      'server.c': 'int reply(void);\nint main(void) { return reply(); }\n',
+      Makefile:
+        'CLIENT = client.o ask.o wire.o\nSERVER = server.o reply.o wire.o\nall: client server\nclient: $(CLIENT)\nserver: $(SERVER)\n',
+    },
+    'hide note',
+    { heap: true },
+  );
+  expect(files.Makefile.match(/wire.o note.o/g)).toHaveLength(2);
+  expect(spawnSync('make', { cwd: tempTree(files) }).status).toBe(0);
+});

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { applied, boxProject, c, outputsOf, refactored, refusal, type Files } from './harness';
 
 async function sizeOf(files: Files, header: string, type: string) {
@@ -250,4 +250,45 @@ test('storage keeps to C89', async () => {
     'struct box local;\nlocal.d = 1.5;\n*b = local;\nprintf("%g", b->d);',
   );
   await refactored(project, 'storage box', { flags: ['-std=c89', '-pedantic'] });
+});
+
+describe('a record that is read as another by way of `void *`', () => {
+  const project = (statements: string) => ({
+    'item.h': c`
+      struct link { struct link *next; char mark; int uses; };
+      struct item { char *text; char mark; int uses; char *file; char a; char *last; char b; };
+      int hold(void *any);`,
+    'item.c': c`
+      #include "item.h"
+      static int count(void *any) { struct link *link = any; return ++link->uses; }
+      int hold(void *any) { return count(any); }`,
+    'main.c': `#include <stdio.h>\n#include "item.h"\nint main(void)\n{\nstatic struct item item;\nitem.uses = 4;\n${statements}\n}\n`,
+  });
+
+  test.each([
+    'printf("%d", hold(&item));',
+    'void *any;\nany = (void *)&item;\nprintf("%d", ((struct link *)any)->uses);',
+  ])('keeps its leading members for %j', async (statements) => {
+    const { files } = await refactored(project(statements), 'reorder item');
+    expect(files['item.h']).toContain('struct item { char *text; char mark; int uses; ');
+  });
+
+  test('and so does the other', () => {
+    const before = project('printf("%d", hold(&item));');
+    const widened = before['item.h'].replace(/struct link \{.*\n/, 'struct link { char a; void *next; char b; };\n');
+    const header = widened.replace('{ char *text;', '{ char a0; char *text;');
+    const files = { ...before, 'item.h': header, 'item.c': before['item.c'].replace('uses', 'b') };
+    expect(applied(files, 'reorder link').changed).toEqual([]);
+    expect(applied({ ...files, 'main.c': '' }, 'reorder link').changed).toEqual(['item.h']);
+  });
+});
+
+test('split leaves in front the base that a cast reads', async () => {
+  const statements = '((struct base *)b)->kind = 3;\nb->shown = 4;\nprintf("%d", ((struct base *)b)->kind);';
+  const before = boxProject('struct base base;\nint shown;\nint secret;', statements);
+  before['box.h'] = before['box.h'].replace('struct box {', 'struct base { int kind; };\n$&');
+  const { files } = await refactored(before, 'split box');
+  expect(files['box.h']).toMatch(/struct base base;\s+int shown;\s+\}/);
+  const marked = before['box.h'].replace('    struct base base;', '    /* private */\n$&');
+  expect(refusal({ ...before, 'box.h': marked }, 'split box')[0]).toContain('`base` must stay where it is');
 });

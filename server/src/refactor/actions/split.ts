@@ -14,6 +14,7 @@ import { Module } from '../generate/module';
 import type { Job } from '../job';
 import { sizeOfOne } from '../lifetime/heap';
 import { chunksOf, textOfMembers, wholeLines, type Chunk } from '../members/chunks';
+import { fixedHeadOf } from '../members/fixed-head';
 import { againstHiding, indexedNeeds, unless } from '../preconditions';
 import { refuse } from '../refusal';
 import { blockOtherBodies, forwardDeclarations, keepSharedParts, keptMacros } from '../relocate/body';
@@ -120,8 +121,16 @@ class Splitter {
     );
     const isUsed = (member: Member): boolean =>
       clientUses.some(({ path }) => path[0].origin.from === member.origin.from);
-    const hidden = new Set(marked.length > 0 ? marked : members.flatMap((member, at) => (isUsed(member) ? [] : [at])));
-    if (hidden.size === 0) refuse(fact.place, 'no member is marked private, and clients use them all');
+    const head = fixedHeadOf(this.job);
+    const unused = members.flatMap((member, at) => (at < head || isUsed(member) ? [] : [at]));
+    const hidden = new Set(marked.length > 0 ? marked : unused);
+    if (marked[0] < head)
+      refuse(
+        fact.place,
+        `\`${members[marked[0]].name}\` must stay where it is, for code that sees the record as another type`,
+      );
+    if (hidden.size === 0)
+      refuse(fact.place, 'no member is marked private, and each is used by a client or must stay in front');
     if (hidden.size === members.length && !usesPointer)
       refuse(fact.place, 'no member would stay public; `hide` suits it');
     if (hasFlexibleArray(definition) && (usesPointer || !hidden.has(members.length - 1)))

@@ -10,6 +10,7 @@ import type { Job } from '../job';
 import { listed } from '../refusal';
 import { callersOf } from './callers';
 import { installs } from './installs';
+import { requiredBy } from './references';
 import { mentionsOf, statementsNear, wildcardFor, wordsOf, type BuildStatement, type Mention } from './statements';
 
 const LISTING_COMMAND =
@@ -23,7 +24,8 @@ export function editsToBuildLists(job: Job, files: readonly FileEdit[]): FileEdi
     const clients = [...new Set([...edited, ...callersOf(job)])];
     const all = statementsNear(workspace, [path, job.subject.home.path, ...clients]);
     const pattern = all.flatMap((one) => (listsSources(one, all) && wildcardFor(one, path)) || []).at(0);
-    const places = isHeader(path) ? placesForHeader(job, all, path) : placesForSource(job, all, path, clients);
+    const direct = isHeader(path) ? placesForHeader(job, all, path) : placesForSource(job, all, path, clients);
+    const places = direct.length > 0 || pattern || isHeader(path) ? direct : placesBesideShared(job, path, clients);
     const found = places.filter(
       ({ mention }) => !pattern || !areJoined(workspace, mention.statement, pattern.statement),
     );
@@ -133,12 +135,7 @@ function placesForSource(
 ): Addition[] {
   const programs = workspace.index.find(FUNCTIONS_BY_NAME, 'main').map(({ place }) => place.path);
   const parts = clients.filter((client) => !programs.includes(client));
-  const additions = (one: BuildStatement, sibling: string): Addition[] => [
-    ...beside(workspace, one, sibling, path),
-    ...(one.system === 'make' && dirname(sibling) === dirname(path)
-      ? beside(workspace, one, objectOf(sibling), objectOf(path))
-      : []),
-  ];
+  const additions = (one: BuildStatement, sibling: string): Addition[] => besideSource(workspace, one, sibling, path);
   const lists = all.filter((one) => listsSources(one, all));
   const siblings = parts.length > 0 ? parts.slice(0, 1) : clients;
   const found = lists.flatMap((one) => siblings.flatMap((sibling) => additions(one, sibling)).slice(0, 1));
@@ -152,6 +149,27 @@ function placesForSource(
       ? found
       : [];
   return siblings.every(isNamed) ? chosen.flatMap((one) => [one, ...afterFirstPrerequisite(one, all)]) : [];
+}
+
+function besideSource(workspace: Workspace, list: BuildStatement, sibling: string, path: string): Addition[] {
+  const hasObjects = list.system === 'make' && dirname(sibling) === dirname(path);
+  return [
+    ...beside(workspace, list, sibling, path),
+    ...(hasObjects ? beside(workspace, list, objectOf(sibling), objectOf(path)) : []),
+  ];
+}
+
+/** Or else wherever the build names a file without which none of the clients links. */
+function placesBesideShared({ workspace }: Job, path: string, clients: readonly string[]): Addition[] {
+  const [first = [], ...others] = clients.map((client) => requiredBy(workspace, client));
+  for (const shared of [...first].filter((one) => others.every((required) => required.has(one)))) {
+    const all = statementsNear(workspace, [shared, ...clients]);
+    const lists = all.filter((one) => listsSources(one, all) && names(workspace, one, shared));
+    const found = lists.flatMap((one) => besideSource(workspace, one, shared, path).slice(0, 1));
+    if (found.length > 0 && found.length === lists.length)
+      return found.flatMap((one) => [one, ...afterFirstPrerequisite(one, all)]);
+  }
+  return [];
 }
 
 /** No other list takes such a one in, so each can have the file. */

@@ -35,15 +35,24 @@ export function symbolsUsedBy(workspace: Workspace, path: string): ReadonlySet<s
   });
 }
 
-/** Whether `isSought` accepts the file, or one that every program with it must have too. */
-export function requires(workspace: Workspace, path: string, isSought: (path: string) => boolean): boolean {
+/** The file, then those that every program with it must have too. */
+function* requirementsOf(workspace: Workspace, path: string): Generator<string> {
   const required = new Set([path]);
   for (const file of required) {
-    if (isSought(file)) return true;
+    yield file;
     for (const name of symbolsUsedBy(workspace, file)) {
       const definers = filesDefining(workspace, name);
       if (definers.length === 1) required.add(definers[0]);
     }
   }
+}
+
+export function requiredBy(workspace: Workspace, path: string): Set<string> {
+  return new Set(requirementsOf(workspace, path));
+}
+
+/** Whether `isSought` accepts one of those. It reads no more files than it takes to tell. */
+export function requires(workspace: Workspace, path: string, isSought: (path: string) => boolean): boolean {
+  for (const file of requirementsOf(workspace, path)) if (isSought(file)) return true;
   return false;
 }

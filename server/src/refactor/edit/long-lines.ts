@@ -112,7 +112,7 @@ class Wrapper {
   /** Breaks in the outermost brackets that it can, and lines the rest up with them where that leaves room. */
   wrap(line: string, breaks: readonly Break[]): string {
     const margin = /^\s*/.exec(line)?.[0] ?? '';
-    const hanging = margin + (margin.includes('\t') ? '\t' : this.indent.length === 2 ? '    ' : this.indent);
+    const hanging = margin + (margin.endsWith('\t') ? '\t' : this.indent.length === 2 ? '    ' : this.indent);
     const columns = new Map<number, number>();
     const lines: string[] = [];
     let [lead, from] = ['', 0];

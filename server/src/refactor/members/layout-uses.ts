@@ -5,18 +5,15 @@ import { layoutOf } from '../../layout/record';
 import { macroNamesOf } from '../../preprocess/origin';
 import { integerNameOf } from '../../semantic/arithmetic';
 import { holderOf } from '../../semantic/body-uses';
-import { areCompatible } from '../../semantic/compatible';
 import { integerValueOf } from '../../semantic/constants';
 import type { Checked, Typed } from '../../semantic/model';
 import { withoutParentheses } from '../../semantic/typed';
-import { asRecord, pointeeOf, resolved, withoutArrays } from '../../types/queries';
-import { isUnknown, type RecordDefinition, type Type } from '../../types/type';
-import type { Unit } from '../../units/unit';
+import { asRecord, pointeeOf, resolved } from '../../types/queries';
+import { isUnknown, type Type } from '../../types/type';
 import { placeIn, type Job } from '../job';
 import { contractsOf } from '../preconditions';
 import { ancestorsOf, appliedTo, calleeName, isAddressOf, isZero } from '../rewrite/expressions';
 import { isSubject } from '../subject';
-import { bodiesOf } from '../survey/calls';
 import type { Reading } from '../survey/survey';
 
 const FINDS_CONTAINER = /container|entry|_of$|^(S|C|ST|T)?(LIST|AILQ)_/i;
@@ -24,17 +21,12 @@ const COPIES = /^(__builtin_)?(memcpy|memmove|memcmp)$/;
 const IGNORES_LAYOUT =
   /^(__builtin_)?(mem(set|cpy|move|cmp)|(explicit_)?bzero|qsort(_r)?|bsearch|.*(alloc|free|dup|zero).*)$/i;
 
-/**
- * Finds code that relies on the order of the members. Gives how many leading ones must stay in place, and blocks the
- * job where that is not enough.
- */
-export function fixedHeadOf(job: Job): number {
-  const { subject, survey, workspace } = job;
+/** Blocks the job on code that relies on the order of all the members. */
+export function blockLayoutUses(job: Job): void {
+  const { survey, workspace } = job;
   const holders = [...survey.vocabulary.holders].flatMap((id) => workspace.index.find(RECORDS_BY_ID, id).slice(0, 1));
   for (const holder of holders) job.blockAll(contractsOf(workspace, holder));
-  const isBase = asRecord(subject.definition.members[0]?.type) !== undefined;
-  const heads = survey.readings.flatMap(({ unit, checked }) => new LayoutUses(job, unit, checked).heads());
-  return heads.reduce((most, head) => Math.max(most, head), Number(isBase));
+  for (const reading of survey.readings) new LayoutUses(job, reading).check();
 }
 
 function isOnlyTestedForZero(call: Typed, checked: Checked): boolean {
@@ -50,49 +42,45 @@ function isOnlyTestedForZero(call: Typed, checked: Checked): boolean {
   );
 }
 
-class LayoutUses {
-  constructor(
-    private readonly job: Job,
-    private readonly unit: Unit,
-    private readonly checked: Checked,
-  ) {}
+/** One declaration, read for what it assumes of the layout. */
+export class LayoutReading {
+  protected readonly checked: Checked;
 
-  heads(): number[] {
-    const { expressions, records } = this.checked;
-    for (const expression of expressions) {
-      if (expression.node.kind === 'offsetof') this.checkOffsetof(expression);
-      else if (expression.node.kind === 'call') this.checkCall(expression);
-      else if (isAddressOf(expression)) this.checkAddress(expression);
-    }
-    const casts = expressions.filter(({ node }) => node.kind === 'cast').map((cast) => this.headForCast(cast));
-    const sorts = expressions
-      .filter((call) => /^(qsort|bsearch|lfind|lsearch)$/.test(calleeName(call) ?? ''))
-      .map((call) => this.headForSort(call));
-    return [
-      ...casts,
-      ...sorts,
-      ...records.filter(({ keyword }) => keyword === 'union').map((union) => this.headForUnion(union)),
-    ];
+  constructor(
+    protected readonly job: Job,
+    protected readonly reading: Reading,
+  ) {
+    this.checked = reading.checked;
   }
 
-  private block({ node }: Typed, why: string): void {
+  protected block({ node }: Typed, why: string): void {
     this.job.block(
       placeIn(this.checked, node),
       `the layout of \`${this.job.subject.fact.name}\` is a contract: ${why}`,
     );
   }
 
-  private isSubject(type: Type | undefined): boolean {
+  protected isSubject(type: Type | undefined): boolean {
     return isSubject(this.job.subject, asRecord(type), this.checked);
   }
 
-  private isForContainer(expression: Typed): boolean {
+  protected isForContainer(expression: Typed): boolean {
     const isSubtracted = ancestorsOf(expression).some(({ node }) => node.kind === 'binary' && node.operator === '-');
     const isInMacro = macroNamesOf(expression.token).some((name) => FINDS_CONTAINER.test(name) && name !== 'offsetof');
     const isCastBack = ancestorsOf(expression).some(
       ({ node, type }) => node.kind === 'cast' && this.isSubject(pointeeOf(type)),
     );
     return isInMacro || (isSubtracted && isCastBack);
+  }
+}
+
+class LayoutUses extends LayoutReading {
+  check(): void {
+    for (const expression of this.checked.expressions) {
+      if (expression.node.kind === 'offsetof') this.checkOffsetof(expression);
+      else if (expression.node.kind === 'call') this.checkCall(expression);
+      else if (isAddressOf(expression)) this.checkAddress(expression);
+    }
   }
 
   private checkOffsetof(expression: Typed): void {
@@ -152,74 +140,5 @@ class LayoutUses {
     const count = integerValueOf(size, this.checked.language.abi);
     const layout = layoutOf(this.job.subject.definition, this.checked.language.abi);
     return !isUnknown(count) && !isUnknown(layout) && count > 0 && count < layout.size;
-  }
-
-  private headForCast(cast: Typed): number {
-    const sides = [pointeeOf(cast.type), pointeeOf(withoutCasts(cast.operands[0]).type)];
-    const other = this.isSubject(sides[0]) ? sides[1] : this.isSubject(sides[1]) ? sides[0] : undefined;
-    if (other === undefined || this.isSubject(other) || resolved(other).kind === 'void' || this.isForContainer(cast))
-      return 0;
-    if (this.job.survey.vocabulary.holdsSubject(other, this.checked)) return 0;
-    const record = asRecord(other);
-    const definition = record && this.checked.definitionOf(record);
-    if (record && !definition) return 0;
-    if (this.startsWith(this.job.subject.definition.members[0].type, other)) return 1;
-    const shared = definition ? this.sharedMembers(definition) : 0;
-    const isFromBytes = this.isSubject(sides[0]) && resolved(other).kind === 'scalar';
-    if (shared === 0 && !isFromBytes) this.block(cast, 'this cast reads it as another type');
-    return shared;
-  }
-
-  /** A comparison function that never names the record must be reading its first member. */
-  private headForSort({ operands }: Typed): number {
-    const comparison = withoutCasts(operands[operands.length - 1]).entity?.name;
-    const comparesBytes = ({ checked }: Reading): boolean =>
-      checked.byKind.call.some((call) => calleeName(call)?.endsWith('memcmp'));
-    const passesRecords = operands.some((argument) => this.isSubject(pointeeOf(withoutCasts(argument).type)));
-    if (
-      passesRecords &&
-      comparison &&
-      bodiesOf(this.job, this.unit, comparison)
-        .filter(comparesBytes)
-        .some(({ checked }) => checked.memberUses.length === 0)
-    )
-      this.block(operands[0], `\`${comparison}\` orders it by its bytes`);
-    const knowsRecord = ({ checked }: Reading): boolean =>
-      checked.declared.some(({ entity, isDefinition }) => isDefinition && entity.name === comparison) &&
-      checked.typeMentions.some(({ type }) => this.isSubject(pointeeOf(type) ?? type));
-    return Number(passesRecords && !this.job.survey.readings.some(knowsRecord));
-  }
-
-  private headForUnion({ members, nameOrigin }: RecordDefinition): number {
-    if (!members.some(({ type }) => this.isSubject(withoutArrays(type)))) return 0;
-    const others = members.filter(({ type }) => !this.isSubject(withoutArrays(type))).map(({ type }) => resolved(type));
-    if (others.some((type) => type.kind === 'array' && resolved(type.element).kind === 'scalar'))
-      this.job.block(
-        placeIn(this.checked, nameOrigin),
-        `this union lays \`${this.job.subject.fact.name}\` over an array`,
-      );
-    const [first] = this.job.subject.definition.members;
-    const heads = others.map((type) =>
-      type.kind === 'record' && type.definition
-        ? this.sharedMembers(type.definition)
-        : Number(this.startsWith(first.type, type)),
-    );
-    return Math.max(0, ...heads);
-  }
-
-  private startsWith(type: Type, part: Type): boolean {
-    if (areCompatible(type, part, this.checked.language.abi)) return true;
-    const plain = resolved(type);
-    const first =
-      plain.kind === 'array' ? plain.element : plain.kind === 'record' ? plain.definition?.members[0]?.type : undefined;
-    return first !== undefined && this.startsWith(first, part);
-  }
-
-  private sharedMembers(other: RecordDefinition): number {
-    const { members } = this.job.subject.definition;
-    const differs = members.findIndex(
-      ({ type }, at) => !other.members[at] || !areCompatible(type, other.members[at].type, this.checked.language.abi),
-    );
-    return differs < 0 ? members.length : differs;
   }
 }
