@@ -335,3 +335,34 @@ test('the address of a member in parentheses is the call alone', async () => {
   const project = boxProject('int n;', 'int *p = &(b->n);\n*p = 3;\nprintf("%d", *p);');
   expect((await refactored(project, 'hide box')).files['main.c']).toContain('int *p = box_n_ptr(b);');
 });
+
+test('arguments that are lined up under a bracket move with it', () => {
+  const statements = c`
+    b->total = printf("%d %d",
+                      abs(b->total -
+                          1),
+                      2);`;
+  const { files } = applied(boxProject('int total;', statements), 'hide box');
+  const lines = files['main.c'].split('\n');
+  const lineWith = (text: string) => lines.find((line) => line.includes(text))!;
+  expect(lineWith('abs(box_get_total(b) -').indexOf('abs')).toBe(lineWith('%d %d').indexOf('"'));
+  expect(lineWith(' 1),').indexOf('1')).toBe(lineWith('abs(box_get_total(b) -').indexOf('box'));
+});
+
+test.each([
+  ['int box_size;\nint other;', 'box_size', 'box_get_size'],
+  ['int box_size;\nint size;', 'box_size', 'box_get_box_size'],
+  ['int b_size;\nint b_count;', 'b_size', 'box_get_size'],
+])('an accessor for %j does not say the type twice', (members, member, name) => {
+  const { files } = applied(boxProject(members, `printf("%d", b->${member});`), 'hide box');
+  expect(files['main.c']).toContain(`${name}(b)`);
+});
+
+test('a note says when callers can no longer make what a function takes', () => {
+  const project = {
+    'io.h': 'struct hooks { int (*read)(void); };\nint io_run(const struct hooks *hooks);\n',
+    'io.c': '#include "io.h"\nint io_run(const struct hooks *hooks) { return hooks->read(); }\n',
+  };
+  expect(applied(project, 'move hooks').notes).toContain('can no longer make a `struct hooks` for `io_run`');
+  expect(applied(boxProject('int n;', ''), 'move box').notes).not.toContain('no longer');
+});

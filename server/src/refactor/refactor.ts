@@ -6,6 +6,7 @@ import { RECORDS_BY_ID } from '../index/lookups';
 import type { Workspace } from '../project/workspace';
 import type { Action, Plan, Request } from './action';
 import { installWarning } from './build-files/installs';
+import { withContinuations } from './edit/continuations';
 import { addInclude, quotedPath } from './edit/includes';
 import { withShortLines } from './edit/long-lines';
 import { omittedHeaderOf } from './hidden-body';
@@ -68,7 +69,7 @@ function plan(workspace: Workspace, request: Request): Plan {
     const warning = action.changesInterface && planned.files.length > 0 ? installWarning(seen, fact) : undefined;
     return { ...planned, notes: [...(warning ? [warning] : []), ...planned.notes] };
   });
-  return { files: files.map((file) => withShortLines(workspace, file)), notes };
+  return { files: files.map((file) => withShortLines(workspace, withContinuations(file))), notes };
 }
 
 /** An action that extends the header first has the owner include it, if that was forgotten. */

@@ -78,3 +78,9 @@ export function vocabularyOf(file: SourceFile): ReadonlySet<string> {
   }
   return words;
 }
+
+export function widthOf(text: string, tabWidth: number): number {
+  let width = 0;
+  for (const character of text) width += character === '\t' ? tabWidth - (width % tabWidth) : 1;
+  return width;
+}

@@ -8,7 +8,7 @@ import { formatOf } from '../generate/format-files';
 import { commonest } from '../generate/signature';
 import { editBetween, editedFile, type FileEdit, type Replacement } from './changes';
 import { directiveAround, extentOfDirective } from './conditionals';
-import { nextLine, sliceOf } from './lines';
+import { nextLine, sliceOf, widthOf } from './lines';
 import { CLOSERS, OPENERS } from './written';
 
 interface Break {
@@ -72,12 +72,6 @@ function habitualLength(file: SourceFile | undefined): number {
   const widths = (file?.text.split(/\r?\n/) ?? []).map((line) => widthOf(line, 8));
   const count = (from: number, to: number): number => widths.filter((width) => width > from && width <= to).length;
   return USUAL_LENGTHS.find((limit) => count(limit - 10, limit) >= 3 + count(limit, Infinity) * 8) ?? Infinity;
-}
-
-function widthOf(text: string, tabWidth: number): number {
-  let width = 0;
-  for (const character of text) width += character === '\t' ? tabWidth - (width % tabWidth) : 1;
-  return width;
 }
 
 function isGeneratedText(text: string): boolean {

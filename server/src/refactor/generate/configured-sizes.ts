@@ -49,7 +49,9 @@ export class ConfiguredSizes {
     const lengths = steps
       .slice(steps.findLastIndex(({ kind }) => kind !== 'array') + 1)
       .map((step) =>
-        step.kind === 'array' && typeof step.length === 'object' ? `(${writtenText(tokens, step.length)})` : '',
+        step.kind === 'array' && typeof step.length === 'object'
+          ? `(${writtenText(tokens, step.length)})`.replace(/^\((\d+)\)$/, '$1')
+          : '',
       );
     const each = lengths.reduce<Type>((type) => pointeeOf(type) ?? type, member.type);
     const [whole, one] = [member.type, each].map((type) => measure(type, unit.language.abi));

@@ -48,9 +48,16 @@ export class Field {
     const { fact, tag } = this.job.subject;
     const prefix = /^[a-z]{1,5}_(?=[a-z])/i.exec(this.names.findLast((name) => name.includes('_')) ?? '')?.[0] ?? '';
     const sharing = fact.members.filter(({ name }) => name.startsWith(prefix)).length;
-    const isTypical = prefix === 'm_' || (prefix[0] === tag[0].toLowerCase() && sharing >= 3);
+    const isTypical =
+      prefix === 'm_' ||
+      (prefix[0] === tag[0].toLowerCase() && sharing >= Math.min(3, Math.max(2, fact.members.length)));
     const isNoise = prefix !== '' && isTypical && sharing * 3 >= fact.members.length * 2;
-    return this.names.map((name) => (isNoise && name.startsWith(prefix) ? name.slice(prefix.length) : name));
+    // `seat_get_name` says as much as `seat_get_seat_name`.
+    const isTaken = (name: string): boolean => fact.members.some((other) => other.name === name);
+    const repeatsType = prefix === `${tag.toLowerCase()}_` && !isTaken(this.names[0].slice(prefix.length));
+    return this.names.map((name) =>
+      (isNoise || repeatsType) && name.startsWith(prefix) ? name.slice(prefix.length) : name,
+    );
   }
 
   get isArray(): boolean {

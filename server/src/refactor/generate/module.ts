@@ -145,6 +145,10 @@ export class Module {
     if (moved) this.movedFunctions.push(moved);
   }
 
+  get addsMaker(): boolean {
+    return this.functions.some(({ isFirst }) => isFirst);
+  }
+
   /** The identifiers that the header gains. */
   get newHeaderWords(): string[] {
     return wordsIn([...this.functions.map((one) => this.prototypeOf(one)), ...this.nestedTypes.texts()].join('\n'));

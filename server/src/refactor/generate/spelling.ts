@@ -37,6 +37,9 @@ export function spellingOf(subject: Subject, header: SourceFile | undefined, api
   const usesTag = usual === definition.keyword;
   const alias = namesAt(0).find((name) => name === usual) ?? (usesTag ? undefined : early?.typedefName);
   const names = parameters.flatMap((words) => (/^(\*|\w+)$/.test(words.at(-2) ?? '') && words.at(-1)) || []);
+  const parameter = commonest(names.filter((name) => /^\w+$/.test(name) && !/^(new|old|other)_/.test(name)));
+  // Where no two functions agree, each name says what that parameter is for.
+  const isHabit = names.length < 2 || new Set(names).size < names.length;
   const siblings = workspace.index.find(RECORDS_BY_FILE, home.path).filter(({ position }) => position === 'top');
   const declared = header ? workspace.index.find(FUNCTIONS_BY_FILE, header.path) : [];
   const isAboutOther = ({ takes, returns }: FunctionFact): boolean => {
@@ -53,7 +56,7 @@ export function spellingOf(subject: Subject, header: SourceFile | undefined, api
   return {
     typeName: alias ?? `${definition.keyword} ${tag}`,
     handle: namesAt(1).find((name) => name === usual),
-    parameter: commonest(names.filter((name) => /^\w+$/.test(name) && !/^(new|old|other)_/.test(name))),
+    parameter: isHabit ? parameter : undefined,
     naming: new Naming(
       [...new Set([alias ?? tag, ...typeNames])],
       api.map(({ name }) => name.text),

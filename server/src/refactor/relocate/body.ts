@@ -1,5 +1,5 @@
 import { isHeader } from '../../environment/language';
-import { ALIASES_BY_KEY } from '../../index/lookups';
+import { ALIASES_BY_KEY, RECORDS_BY_HELD_KEY } from '../../index/lookups';
 import { macroOf } from '../../preprocess/macro';
 import type { Extent } from '../../preprocess/origin';
 import type { SourceFile } from '../../preprocess/source-file';
@@ -11,6 +11,7 @@ import { lift, tokensIn } from '../edit/written';
 import type { Module } from '../generate/module';
 import { hasBody } from '../generate/nested-types';
 import type { Job } from '../job';
+import { lacksMaker } from '../lifetime/stack-or-heap';
 import { listed, refuse } from '../refusal';
 import { compiles } from '../single-header';
 import { twinsOf } from '../survey/twins';
@@ -109,6 +110,18 @@ export function relocateBody(
   );
   carryIncludes(job, destination, companions);
   noteIncluders(job, destination);
+  noteLackOfMaker(job, module);
+}
+
+/** Such as a table of callbacks, which only callers outside the project fill in. */
+function noteLackOfMaker(job: Job, module: Module): void {
+  const { fact, owner } = job.subject;
+  const isHeld = job.workspace.index.find(RECORDS_BY_HELD_KEY, fact.key).some(({ place }) => isHeader(place.path));
+  const taker = owner.api.find(({ takes }) => takes.some(({ key }) => key === fact.key));
+  if (taker && !isHeld && lacksMaker(job) && !module.addsMaker)
+    job.notes.push(
+      `Callers can no longer make a \`${fact.name}\` for \`${taker.name}\`. \`lifecycle\` and \`accessors\` would let them.`,
+    );
 }
 
 function cutOtherBodies({ changes, subject }: Job, forward: string): { start: number; text: () => string }[] {
