@@ -357,3 +357,28 @@ test('an unused macro goes with the record whose name it has more of', () => {
   const { files } = applied(boxProject('int hook;', '', { header }), 'hide box');
   expect(files['box.h']).toContain('#define box_hook(B) (box_get_hook(B))\n#define box_lid_hook(L) ((L)->hook)');
 });
+
+test.each(['storage', 'accessors'])("%s reads a member of a function's result", async (action) => {
+  const { files } = await refactored(
+    {
+      'span.h': 'struct span { int low; int high; };\nstruct span span_to(int high);\nint span_top(int n);\n',
+      'span.c': c`
+        #include "span.h"
+        struct span span_to(int high) { struct span s = {0}; s.low = 1; s.high = high; return s; }
+        int span_top(int n) { return span_to(n).high; }`,
+      'main.c':
+        '#include <stdio.h>\n#include "span.h"\nint main(void) { return !printf("%d %d", span_to(4).low, span_top(3)); }\n',
+    },
+    `${action} span`,
+  );
+  expect(files['main.c']).toContain('span_low_of(span_to(4))');
+});
+
+test('an inline function moves with the macro that writes its attributes', async () => {
+  const header = c`
+    #define GCC_ONLY(x) x
+    GCC_ONLY(__attribute__((nonnull)))
+    static inline int box_count(const struct box *box) { return box->count; }`;
+  const { files } = await refactored(boxProject('int count;', 'printf("%d", box_count(b));', { header }), 'hide box');
+  expect(files['box.c']).toContain('GCC_ONLY(__attribute__((nonnull)))\nint box_count(');
+});

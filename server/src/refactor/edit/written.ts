@@ -103,6 +103,8 @@ export function writtenText(tokens: readonly Token[], range: TokenRange): string
 export function extentOfPiece({ tokens }: Piece): Extent {
   const { file, start, end } = extentOf(tokens, { from: 0, to: tokens.length });
   let first = file.tokenIndexAt(start);
+  // It may start among the arguments of a macro, such as one that passes an attribute on for GCC alone.
+  while (file.tokens[first - 1]?.text === '(' && file.tokens[first - 2]?.kind === 'identifier') first -= 2;
   while (first > 0 && !(file.tokens[first].flags & STARTS_LINE) && file.tokens[first - 1].kind === 'identifier')
     first--;
   return { file, start: file.tokens[first]?.start ?? start, end };

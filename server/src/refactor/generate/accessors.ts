@@ -48,13 +48,14 @@ interface Recipe {
   /** What the function can do with, which may be more than its callers need. */
   readonly takes: Qualifiers;
   /** What it does to the member, for its comment. */
+  readonly takesValue?: boolean;
   readonly does: string;
   statement(member: string, value: string): string;
 }
 
 /** Finds the accessor for a use, or has the module write it. Each method gives the function's name. */
 export class Accessors {
-  reach: Reach = (self, { names }) => `${self}->${names.join('.')}`;
+  reach: Reach = (self, { names }) => `${self.startsWith('&') ? `${self.slice(1)}.` : `${self}->`}${names.join('.')}`;
   private readonly made = new Map<string, { readonly name: string; hasConstCaller: boolean }>();
   private readonly existing: ExistingAccessors;
   private readonly hasBareGetters: boolean;
@@ -93,6 +94,19 @@ export class Accessors {
         statement: (member) => `return ${member};`,
       }))
     );
+  }
+
+  /** For a value that has no address, such as a function's result. */
+  valueGetter(field: Field): string {
+    const { naming } = this.module;
+    return this.make('of', field, {}, () => ({
+      names: [naming.name(...field.words, 'of')],
+      returns: field.promotedValue ?? field.value,
+      takes: { isConst: true },
+      takesValue: true,
+      does: 'Return',
+      statement: (member) => `return ${member};`,
+    }));
   }
 
   setter(field: Field, holder: Holder): string {
@@ -194,7 +208,7 @@ export class Accessors {
       known.hasConstCaller ||= holder.isConst === true;
       return known.name;
     }
-    const { names, returns, operand, takes, does, statement } = describe();
+    const { names, returns, operand, takes, takesValue, does, statement } = describe();
     const made = { name: job.claimName(...names), hasConstCaller: holder.isConst === true };
     const value = module.parameterName(
       field.words[field.words.length - 1].replace(/^_+(?=.)/, ''),
@@ -209,10 +223,13 @@ export class Accessors {
       name: made.name,
       returns,
       parameters: () => [
-        module.style.declare(module.pointerType({ ...holder, isConst: made.hasConstCaller }, takes), module.self),
+        module.style.declare(
+          takesValue ? module.recordType : module.pointerType({ ...holder, isConst: made.hasConstCaller }, takes),
+          module.self,
+        ),
         ...(operand ? [module.style.declare(operand, value)] : []),
       ],
-      body: [statement(this.reach(module.self, field, takes), value)],
+      body: [statement(this.reach(takesValue ? `&${module.self}` : module.self, field, takes), value)],
       guards: field.guards,
       documentation: {
         summary: `${does} the ${module.naming.noun}'s ${noun}${meaning ? `: ${meaning}` : ''}.`,

@@ -17,7 +17,6 @@ import { insertStatements } from '../lifetime/prologues';
 import { statementsAround } from '../lifetime/scope';
 import { areUnderSameGuards } from '../lifetime/stages';
 import type { List } from '../members/initialisers';
-import { placeOfNeed } from '../survey/needs';
 import { declares } from '../units';
 import { appliedTo, isAddressable, isValueUnused } from './expressions';
 import { pointerText, type WrittenUse } from './uses';
@@ -136,9 +135,6 @@ export class InnerStruct {
   private cast(written: WrittenUse): void {
     const { job } = this;
     const { site, range, uses } = written;
-    const homeless = uses.find(({ isArrow, base }) => !isArrow && !isAddressable(base));
-    if (homeless)
-      return job.block(placeOfNeed(job, homeless.need), 'this member is taken from a value that has no address');
     const cast = this.castFor({
       isConst: uses.every(({ holder }) => holder.isConst),
       isVolatile: uses.some(({ holder }) => holder.isVolatile),

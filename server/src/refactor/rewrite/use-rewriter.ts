@@ -21,7 +21,6 @@ import {
   appliedTo,
   droppedConditionAround,
   isAddressOf,
-  isAddressable,
   isInTypeof,
   isOnlyReadThrough,
   isPure,
@@ -29,7 +28,7 @@ import {
   isValueUnused,
   mustBeConstant,
 } from './expressions';
-import { pointerText, type Use, type WrittenUse } from './uses';
+import { isOfTemporary, pointerText, type Use, type WrittenUse } from './uses';
 
 /** An assignment to the member, or a step of it, as written. */
 interface Change {
@@ -76,6 +75,7 @@ export class UseRewriter {
       const objection = this.objectionTo(use, form);
       if (objection) return job.block(placeOfNeed(job, use.need), `\`${field.names.join('.')}\` ${objection}`);
     }
+    if (written.uses.some(isOfTemporary)) return this.writeValueRead();
     if (this.dependsOnOrder) this.noteOrder();
     if (form.kind === 'change') this.dropValueOpenly();
     if (form.kind === 'change') this.writeChange(form);
@@ -86,8 +86,21 @@ export class UseRewriter {
       job.changes.replace(written.site.extent(written.range), this.call(this.accessors.elements(field, this.holder)));
   }
 
-  private objectionTo({ need: { checked }, expression, base, isArrow }: Use, { kind }: Form): string | undefined {
-    if (!isArrow && !isAddressable(base)) return 'is taken from a value that has no address';
+  private writeValueRead(): void {
+    const { job, module, written } = this;
+    const { site, range } = written;
+    const callee = this.pasted(this.accessors.valueGetter(this.field));
+    const value = site.extent({ from: range.from, to: site.selectorAt });
+    job.changes.replace(site.extent(range), () => module.style.call(callee, job.changes.textOf(value)));
+  }
+
+  private objectionTo(use: Use, { kind }: Form): string | undefined {
+    const {
+      expression,
+      need: { checked },
+    } = use;
+    if (isOfTemporary(use) && (kind !== 'read' || this.field.isArray))
+      return 'is taken from a value that has no address';
     if (mustBeConstant(checked, expression) && !isUnevaluated(checked, expression))
       return 'is used in a constant, where no function can be called';
     if (kind === 'place' && this.field.isBitField)

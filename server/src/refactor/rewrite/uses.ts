@@ -12,6 +12,7 @@ import { innerMembersOf } from '../generate/fields';
 import type { Job } from '../job';
 import { placeOfNeed, type Need } from '../survey/needs';
 import { isSelector } from '../survey/vocabulary';
+import { isAddressable } from './expressions';
 import { Site } from './site';
 
 /** One typed access to a member of the subject. */
@@ -144,4 +145,8 @@ export function isPrinted({ survey }: Job, tokens: readonly Token[], quoted: Tok
       if (tokens[index].expansion && /^(if|\?|\|\||&&)$/.test(tokens[index].text)) return false;
     return true;
   });
+}
+
+export function isOfTemporary({ isArrow, base }: Use): boolean {
+  return !isArrow && !isAddressable(base);
 }

@@ -6,7 +6,7 @@ import type { Job } from '../job';
 import { keepLinkable, moveInlineFunctions } from '../relocate/inline-functions';
 import { doubtsOutside, keptIn, type Keeps, type Need } from '../survey/needs';
 import { UseRewriter } from './use-rewriter';
-import { byMember, usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
+import { byMember, isOfTemporary, usesAmong, writtenUses, type Use, type WrittenUse } from './uses';
 
 /** Divides code into that which will see some members and that which must call accessors for them. */
 export class Wall {
@@ -34,7 +34,7 @@ export class Wall {
   rewriteUses(isInsideWanted: boolean, gone: ReadonlySet<Need> = new Set()): WrittenUse[] {
     const { job, module, accessors, keeps } = this;
     const uses = usesAmong(job, this.needs);
-    const isOutside = ({ need }: Use): boolean => !keeps(need.token);
+    const isOutside = (use: Use): boolean => !keeps(use.need.token) || (isInsideWanted && isOfTemporary(use));
     const written = writtenUses(job, uses, (use) => !gone.has(use.need) && (isInsideWanted || isOutside(use)));
     const inside: WrittenUse[] = [];
     for (const one of written) {
