@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
 import { applied, boxProject, c, refactored, refusal, type Files } from './harness';
 
@@ -115,4 +115,45 @@ test('a brace that is there for editors alone does not end C linkage', () => {
   );
   expect(files['box.h']).toContain('box_get_count');
   expect(files['box.h'].match(/extern "C"/g)).toHaveLength(1);
+});
+
+describe.each([
+  [
+    'a version script',
+    '',
+    { 'lib.map': 'V1 {\n  global:\n    lib_open;\n  local: *;\n};\n' },
+    '-Wl,--version-script=lib.map',
+  ],
+  [
+    'hidden visibility',
+    '__attribute__((visibility("default"))) ',
+    { Makefile: 'CFLAGS = -fvisibility=hidden\n' },
+    '-fvisibility=hidden',
+  ],
+])('a test that reads an internal struct of a library with %s', (_, mark, more, flag) => {
+  const project = {
+    ...more,
+    'lib.h': `#pragma once\nstruct file;\n${mark}struct file *lib_open(void);\n`,
+    'file.h': '#pragma once\n#include "lib.h"\nstruct file { int mode; };\nvoid file_reset(struct file *file);\n',
+    'file.c': c`
+      #include <stdlib.h>
+      #include "file.h"
+      void file_reset(struct file *file) { file->mode = 0; }
+      struct file *lib_open(void) { return calloc(1, sizeof(struct file)); }`,
+    'tests/test_mode.c': '#include "../file.h"\nint main(void) { return lib_open()->mode; }\n',
+  };
+
+  test('is not made to call what the library keeps to itself', () => {
+    expect(refusal(project, 'storage file')).toEqual([expect.stringContaining('its library does not export')]);
+    const command = `gcc -shared -fPIC ${flag} file.c -o lib.so && gcc tests/test_mode.c ./lib.so`;
+    expect(() =>
+      execFileSync('sh', ['-c', command], { cwd: tempTree(applied(project, 'hide file').files) }),
+    ).not.toThrow();
+  });
+
+  test('may, if it calls such functions already', () => {
+    const client = project['tests/test_mode.c'].replace('return', 'file_reset(lib_open()); return');
+    const { files } = applied({ ...project, 'tests/test_mode.c': client }, 'storage file');
+    expect(files['tests/test_mode.c']).toContain('file_get_mode');
+  });
 });

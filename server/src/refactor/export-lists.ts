@@ -23,17 +23,40 @@ const LIST_NAME = /\.(def|map|ver|syms?|symbols|exp|exports|version|vscript|lds?
 const ENTRY = /^([ \t]*)(\w+)(;?)(?:[ \t]+(?:@|\/\*|#|;).*|[ \t]*)$/gm;
 const UNEXPORTED = /\blocal\s*:[^]*?(?=\}|\bglobal\s*:)/g;
 
-export function editsToExportLists(job: Job): FileEdit[] {
+interface ExportList {
+  readonly file: SourceFile;
+  readonly names: ReadonlySet<string>;
+  /** Its last entry for one of the project's functions. */
+  readonly last: Entry;
+  /** It has most of the header's functions, so the new ones belong in it too. */
+  readonly takesNew: boolean;
+}
+
+function exportListsOf(job: Job): ExportList[] {
   const { exports, workspace } = job;
   if (exports === undefined) return [];
   return listsNear(job, exports.header).flatMap((path) => {
     // Nothing watches such files, so they are not kept.
     const file = new SourceFile(path, workspace.sources.textOf(path));
     const entries = entriesIn(file.text);
-    const isListed = (name: string): boolean => entries.some((entry) => entry.name === name);
+    const names = new Set(entries.map(({ name }) => name));
     const last = entries.findLast(({ name }) => workspace.index.find(FUNCTIONS_BY_NAME, name).length > 0);
-    if (!last || exports.siblings.filter(isListed).length * 2 <= exports.siblings.length) return [];
-    const missing = exports.added.filter(({ name }) => !isListed(name));
+    const takesNew = exports.siblings.filter((name) => names.has(name)).length * 2 > exports.siblings.length;
+    return last ? { file, names, last, takesNew } : [];
+  });
+}
+
+/** What the library exports, if it has a list and that is not to get the new functions. */
+export function exportsWithoutNew(job: Job): ReadonlySet<string> | undefined {
+  const lists = exportListsOf(job);
+  const isClosed = lists.length > 0 && !lists.some(({ takesNew }) => takesNew);
+  return isClosed ? new Set(lists.flatMap(({ names }) => [...names])) : undefined;
+}
+
+export function editsToExportLists(job: Job): FileEdit[] {
+  return exportListsOf(job).flatMap(({ file, names, last, takesNew }) => {
+    const { path } = file;
+    const missing = (takesNew ? (job.exports?.added ?? []) : []).filter(({ name }) => !names.has(name));
     for (const { name } of missing.filter(({ isConditional }) => isConditional))
       job.notes.push(`\`${name}\` exists in some configurations only: add it to ${job.nameOf(path)} for those.`);
     const lines = missing.flatMap(({ name, isConditional }) => (isConditional ? [] : `${last.lineFor(name)}\n`));

@@ -12,9 +12,9 @@ import { withShortLines } from './edit/long-lines';
 import { omittedHeaderOf } from './hidden-body';
 import type { Job } from './job';
 import { unless } from './preconditions';
-import { Refusal, refuse, type Obstacle } from './refusal';
+import { Refusal, refuse, topOf, type Obstacle } from './refusal';
 import { ACTIONS } from './registry';
-import { run, topOf } from './run';
+import { run } from './run';
 import { originalOf, throughCopies } from './staging/copies';
 import { afterStep } from './staging/stage';
 

@@ -23,6 +23,10 @@ export function refuse(place: Place, reason: string): never {
   throw new Refusal([{ place, reason }]);
 }
 
+export function topOf(path: string): Place {
+  return { path, line: 1, column: 1, endLine: 1, endColumn: 1 };
+}
+
 export function describeObstacle(root: string, { place, reason }: Obstacle): string {
   return `${relative(root, place.path)}:${place.line}: ${reason}`;
 }

@@ -3,7 +3,6 @@
  * the action's edits, and a check of the edited code. Any of them can end it with a `Refusal`; none touches a file.
  */
 import type { RecordFact } from '../facts/facts';
-import type { Place } from '../facts/place';
 import type { Workspace } from '../project/workspace';
 import type { Action, Plan, Request } from './action';
 import { checkLinks } from './build-files/linking';
@@ -11,7 +10,7 @@ import { editsToBuildLists } from './build-files/lists';
 import { editsToExportLists } from './export-lists';
 import { editsToOriginals } from './generated-files';
 import { Job } from './job';
-import { Refusal, listed } from './refusal';
+import { Refusal, listed, topOf } from './refusal';
 import { subjectOf } from './subject';
 import { verify } from './verify/verify';
 
@@ -44,10 +43,6 @@ export function attempt(work: () => Plan): Plan | Refusal {
     if (error instanceof Refusal) return error;
     throw error;
   }
-}
-
-export function topOf(path: string): Place {
-  return { path, line: 1, column: 1, endLine: 1, endColumn: 1 };
 }
 
 /** Such a file counts as empty, so the survey finds nothing in it. */

@@ -4,10 +4,11 @@ import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME } from '../../index/lookups';
 import { entryFiles } from '../../model/links';
 import { hasRole } from '../../model/roles';
 import type { Job } from '../job';
-import { listed, type Obstacle } from '../refusal';
+import { listed, topOf, type Obstacle } from '../refusal';
 import { compiles } from '../single-header';
 import { callersOf } from './callers';
 import { areJoined, listsNaming, sourcesIn } from './lists';
+import { outsidersAmong } from './outsiders';
 import { filesDefining, requires, symbolsUsedBy } from './references';
 import type { BuildStatement } from './statements';
 
@@ -18,7 +19,6 @@ export function checkLinks(job: Job): void {
   const callers = callersOf(job);
   job.blockAll(standIns(job, callers).slice(0, 1));
   const entries = [...entryFiles(workspace)];
-  if (entries.length < 2) return;
   // Each asking reads the build's files again, and the callers share most of what they require.
   const knownLists = new Map<string, BuildStatement[]>();
   const listsOf = (path: string): BuildStatement[] => {
@@ -29,6 +29,15 @@ export function checkLinks(job: Job): void {
   const owners = listsOf(source.path);
   const listsWithoutOwner = (path: string): BuildStatement[] =>
     listsOf(path).filter((list) => !owners.some((owner) => areJoined(workspace, list, owner)));
+  const isListedWithOwner = (path: string): boolean => listsOf(path).length > 0 && listsWithoutOwner(path).length === 0;
+  const isBuiltWithOwner = (path: string): boolean =>
+    listsOf(path).length > 0 && listsOf(path).every((list) => sourcesIn(workspace, list).includes(source.path));
+  for (const path of outsidersAmong(job, callers).filter((one) => !isBuiltWithOwner(one)))
+    job.block(
+      topOf(path),
+      `this program would have to call functions of ${job.nameOf(source.path)} that its library does not export`,
+    );
+  if (entries.length < 2) return;
   const { implementation } = job.subject;
   const hasOwner = (path: string): boolean =>
     implementation
@@ -37,7 +46,7 @@ export function checkLinks(job: Job): void {
   const bringsOwner = (path: string): boolean =>
     hasOwner(path) ||
     [...symbolsUsedBy(workspace, path)].some((name) => filesDefining(workspace, name).includes(source.path)) ||
-    (listsOf(path).length > 0 && listsWithoutOwner(path).length === 0);
+    isListedWithOwner(path);
   const getsOwner = (path: string): boolean => requires(workspace, path, bringsOwner);
   const unclear = callers.filter((path) => {
     if (getsOwner(path)) return false;

@@ -1,4 +1,4 @@
-/** What the build's files say of the dialect. A guessed command leaves that out, but new code must suit it. */
+/** What the build's files say of the dialect and of exports. A guessed command leaves that out. */
 import type { Job } from '../job';
 import { statementsNear } from './statements';
 
@@ -22,4 +22,8 @@ export function namedStandard(job: Job): number | undefined {
 
 export function namesWarning(job: Job, warning: string): boolean {
   return new RegExp(`-W(error=)?${warning}(?![\\w-])`).test(buildText(job));
+}
+
+export function hidesSymbols(job: Job): boolean {
+  return /visibility\W*(_preset\W*)?hidden/i.test(buildText(job));
 }
