@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { tempTree } from '../support/temp-tree';
-import { applied, boxProject, c, refusal, type Files } from './harness';
+import { applied, outcome, boxProject, c, refusal, type Files } from './harness';
 
 const run = (files: Files, command: string) =>
   execFileSync('sh', ['-c', command], { cwd: tempTree(files), encoding: 'utf8', stdio: 'pipe' });
@@ -146,4 +146,45 @@ test('one exported definition in the source does not export the functions of an 
   const { files } = applied(project, 'hide box');
   const listing = run(files, 'gcc -shared -fPIC -fvisibility=hidden *.c -o libbox.so && nm -D libbox.so');
   expect(listing.match(/box_\w+/g)).toEqual(['box_version']);
+});
+
+describe('a caller that two programs share', () => {
+  const main = 'int scan(void);\nint main(void) { return scan(); }\n';
+  const owner = 'int tool_count(struct tool *t) { return t->n; }\n';
+  const shared = {
+    'tool.h': 'struct tool { int n; };\nextern struct tool *current;\nint tool_count(struct tool *t);\n',
+    'label.c': `#include "tool.h"\nstruct tool *current;\n${main}`,
+    'scan.c': '#include "tool.h"\nint scan(void) { return current->n; }\n',
+  };
+
+  test('is not made to call the file with the `main` of one', () => {
+    const project = { ...shared, 'tool.c': shared['label.c'] + owner };
+    expect(refusal(project, 'hide tool')).toEqual([expect.stringMatching(/^label.c.*has a `main` of its own/)]);
+  });
+
+  test('is not taken to link with the owner for a name that each program defines', () => {
+    const project = {
+      ...shared,
+      'tool.c': `#include "tool.h"\nstruct tool *current;\n${owner}`,
+      'check.c': `#include "tool.h"\n${main}`,
+      'Makefile.am': 'check_SOURCES = check.c tool.c scan.c\nlabel_SOURCES = label.c scan.c\n',
+    };
+    expect(refusal(project, 'hide tool').join()).toContain('scan.c would have to call tool.c');
+  });
+});
+
+test.each([
+  ['library', 'bits', false],
+  ['library', '[bits, buffer]', true],
+  ['static_library', 'bits', true],
+])('a program that reaches the owner through a %s, and links with %s, may call it: %s', (kind, linked, may) => {
+  const project = {
+    'buffer.h': '#pragma once\nstruct buffer { int size; };\nstruct buffer *buffer_new(void);\n',
+    'buffer.c': '#include "buffer.h"\nstruct buffer *buffer_new(void) { static struct buffer one; return &one; }\n',
+    'bits.c': '#include "buffer.h"\nstruct buffer *bits_new(void) { return buffer_new(); }\n',
+    'show.c': '#include "buffer.h"\nstruct buffer *bits_new(void);\nint main(void) { return bits_new()->size; }\n',
+    'other.c': 'int main(void) { return 0; }\n',
+    'meson.build': `buffer = ${kind}('b', 'buffer.c')\nbits = ${kind}('c', 'bits.c', link_with: buffer)\nshow = executable('show', 'show.c', link_with: ${linked})\n`,
+  };
+  expect(Array.isArray(outcome(project, 'hide buffer'))).toBe(!may);
 });

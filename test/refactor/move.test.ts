@@ -228,3 +228,9 @@ test('a typedef that the owner repeats already may move along with the body', as
   project['box.c'] += '\ntypedef struct Mark Mark;\nstruct Mark { int n; };\n';
   expect((await refactored(project, 'move box', { flags: ['-std=c11'] })).files['box.h']).not.toContain('Mark');
 });
+
+test('a new private header does not hide a namesake in another folder', () => {
+  const before = boxProject('int n;', '');
+  const { changed } = applied({ ...before, 'include/box_private.h': 'extern int box_debug;\n' }, 'private-header box');
+  expect(changed).toContain('box_impl.h');
+});

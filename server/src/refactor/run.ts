@@ -28,7 +28,7 @@ export function run(
   job.stopIfBlocked();
   const files = job.changes.files();
   verify(job, files);
-  if (job.exports) checkLinks(job);
+  checkLinks(job);
   const originals = editsToOriginals(job, files);
   job.stopIfBlocked();
   noteOpenings(job);

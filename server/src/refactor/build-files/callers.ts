@@ -1,4 +1,6 @@
 import { isCSource } from '../../environment/language';
+import type { FunctionFact } from '../../facts/facts';
+import { FUNCTIONS_BY_FILE } from '../../index/lookups';
 import { siteOf } from '../../preprocess/origin';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
@@ -9,8 +11,8 @@ import { needsOf } from '../survey/needs';
  * while a macro or an inline function that they use comes to call it.
  */
 export function callersOf(job: Job): string[] {
-  const { changes, exports, survey, subject, workspace } = job;
-  const needs = exports ? needsOf(job).filter(({ use }) => use.reason === 'access') : [];
+  const { changes, survey, subject, workspace } = job;
+  const needs = callsOwner(job) ? needsOf(job).filter(({ use }) => use.reason === 'access') : [];
   const inline = needs.flatMap(({ checked: { piece } }) =>
     piece.path === subject.home.path ? (piece.head?.declares.names ?? []) : [],
   );
@@ -23,4 +25,11 @@ export function callersOf(job: Job): string[] {
     ...survey.files.filter(usesInline),
   ];
   return [...new Set(paths)].filter((path) => isCSource(path) && !changes.isNew(path) && path !== job.source.path);
+}
+
+/** Whether new code calls the owner: its new functions, or an accessor that it has already. */
+export function callsOwner({ exports, called, workspace, source }: Job): boolean {
+  const isCalled = ({ name, isDefinition, isStatic }: FunctionFact): boolean =>
+    isDefinition && !isStatic && called.has(name);
+  return exports !== undefined || workspace.index.find(FUNCTIONS_BY_FILE, source.path).some(isCalled);
 }

@@ -6,8 +6,8 @@ import { hasRole } from '../../model/roles';
 import type { Job } from '../job';
 import { listed, topOf, type Obstacle } from '../refusal';
 import { compiles } from '../single-header';
-import { callersOf } from './callers';
-import { areJoined, listsNaming, sourcesIn } from './lists';
+import { callersOf, callsOwner } from './callers';
+import { areJoined, isSharedLibrary, listsNaming, sourcesIn } from './lists';
 import { outsidersAmong } from './outsiders';
 import { filesDefining, requires, symbolsUsedBy } from './references';
 import type { BuildStatement } from './statements';
@@ -15,55 +15,90 @@ import type { BuildStatement } from './statements';
 /** Blocks the job where a caller goes without the owner, and notes those for which nothing shows either. */
 export function checkLinks(job: Job): void {
   const { workspace, source } = job;
-  if (job.isSourceNew) return;
+  if (job.isSourceNew || !callsOwner(job)) return;
   const callers = callersOf(job);
-  job.blockAll(standIns(job, callers).slice(0, 1));
+  const links = new Links(job);
+  const owner = job.nameOf(source.path);
+  if (job.exports) job.blockAll(standIns(job, callers).slice(0, 1));
+  for (const path of outsidersAmong(job, job.exports ? callers : []).filter((one) => !links.isBuiltWithOwner(one)))
+    job.block(topOf(path), `this program would have to call functions of ${owner} that its library does not export`);
   const entries = [...entryFiles(workspace)];
-  // Each asking reads the build's files again, and the callers share most of what they require.
-  const knownLists = new Map<string, BuildStatement[]>();
-  const listsOf = (path: string): BuildStatement[] => {
-    const lists = knownLists.get(path) ?? listsNaming(workspace, path);
-    knownLists.set(path, lists);
-    return lists;
-  };
-  const owners = listsOf(source.path);
-  const listsWithoutOwner = (path: string): BuildStatement[] =>
-    listsOf(path).filter((list) => !owners.some((owner) => areJoined(workspace, list, owner)));
-  const isListedWithOwner = (path: string): boolean => listsOf(path).length > 0 && listsWithoutOwner(path).length === 0;
-  const isBuiltWithOwner = (path: string): boolean =>
-    listsOf(path).length > 0 && listsOf(path).every((list) => sourcesIn(workspace, list).includes(source.path));
-  for (const path of outsidersAmong(job, callers).filter((one) => !isBuiltWithOwner(one)))
-    job.block(
-      topOf(path),
-      `this program would have to call functions of ${job.nameOf(source.path)} that its library does not export`,
-    );
   if (entries.length < 2) return;
-  const { implementation } = job.subject;
-  const hasOwner = (path: string): boolean =>
-    implementation
-      ? compiles(job.compiledUnitOf(path), implementation)
-      : path === source.path || workspace.index.reads(path, source.path);
-  const bringsOwner = (path: string): boolean =>
-    hasOwner(path) ||
-    [...symbolsUsedBy(workspace, path)].some((name) => filesDefining(workspace, name).includes(source.path)) ||
-    isListedWithOwner(path);
-  const getsOwner = (path: string): boolean => requires(workspace, path, bringsOwner);
+  // No program has two `main`s.
+  for (const entry of entries.includes(source.path) ? entries : [])
+    if (!workspace.index.reads(entry, source.path) && requires(workspace, entry, (one) => callers.includes(one)))
+      job.block(topOf(entry), `this program would have to call ${owner}, which has a \`main\` of its own`);
   const unclear = callers.filter((path) => {
-    if (getsOwner(path)) return false;
-    if (listsOf(path).length === 0)
-      return entries.some((entry) => requires(workspace, entry, (one) => one === path) && !getsOwner(entry));
-    const apart = listsWithoutOwner(path).find((list) => !sourcesIn(workspace, list).some(getsOwner));
-    if (apart && owners.length > 0)
+    if (links.getsOwner(path)) return false;
+    if (links.listsOf(path).length === 0)
+      return entries.some((entry) => requires(workspace, entry, (one) => one === path) && !links.getsOwner(entry));
+    const apart = links
+      .listsWithoutOwner(path)
+      .find((list) => !sourcesIn(workspace, list).some((one) => links.getsOwner(one)));
+    if (apart && links.listsOf(source.path).length > 0)
       job.block(
         { file: apart.file, start: apart.start, end: apart.start },
-        `${job.nameOf(path)} would have to call ${job.nameOf(source.path)}, and this builds it without that file`,
+        `${job.nameOf(path)} would have to call ${owner}, and this builds it without that file`,
       );
     return apart !== undefined;
   });
   if (unclear.length > 0)
-    job.notes.push(
-      `Check that ${listed(unclear.map((path) => job.nameOf(path)))} can link with ${job.nameOf(source.path)}.`,
+    job.notes.push(`Check that ${listed(unclear.map((path) => job.nameOf(path)))} can link with ${owner}.`);
+}
+
+/** What the symbols and the build's lists show of the files that go with the owner. */
+class Links {
+  /** Each asking reads the build's files again, and the callers share most of what they require. */
+  private readonly lists = new Map<string, BuildStatement[]>();
+
+  constructor(private readonly job: Job) {}
+
+  listsOf(path: string): BuildStatement[] {
+    const lists = this.lists.get(path) ?? listsNaming(this.job.workspace, path);
+    this.lists.set(path, lists);
+    return lists;
+  }
+
+  listsWithoutOwner(path: string): BuildStatement[] {
+    const owners = this.listsOf(this.job.source.path);
+    return this.listsOf(path).filter((list) => !owners.some((owner) => areJoined(this.job.workspace, list, owner)));
+  }
+
+  isBuiltWithOwner(path: string): boolean {
+    return this.isBuiltWith(path, this.job.source.path);
+  }
+
+  /** A shared library does not pass on the symbols of another that it uses. */
+  getsOwner(path: string): boolean {
+    const owner = this.job.source.path;
+    const isBehindLibrary = (file: string): boolean =>
+      [owner, file].every((one) => this.listsOf(one).some(isSharedLibrary)) &&
+      ![owner, path].some((other) => other === file || this.isBuiltWith(file, other));
+    return requires(this.job.workspace, path, (file) => this.bringsOwner(file), isBehindLibrary);
+  }
+
+  private isBuiltWith(path: string, other: string): boolean {
+    const lists = this.listsOf(path);
+    return lists.length > 0 && lists.every((list) => sourcesIn(this.job.workspace, list).includes(other));
+  }
+
+  private bringsOwner(path: string): boolean {
+    const { workspace, source, subject } = this.job;
+    const hasOwner = subject.implementation
+      ? compiles(this.job.compiledUnitOf(path), subject.implementation)
+      : path === source.path || workspace.index.reads(path, source.path);
+    // Each program may have its own definition of a name that the header declares.
+    const isOwnersAlone = (name: string): boolean => {
+      const definers = filesDefining(workspace, name);
+      const isRival = (file: string): boolean => file !== source.path && workspace.index.reads(file, subject.home.path);
+      return definers.includes(source.path) && !definers.some(isRival);
+    };
+    return (
+      hasOwner ||
+      [...symbolsUsedBy(workspace, path)].some(isOwnersAlone) ||
+      (this.listsOf(path).length > 0 && this.listsWithoutOwner(path).length === 0)
     );
+  }
 }
 
 /** A file that defines the owner's functions too takes its place in some build: for another platform, or as a mock. */

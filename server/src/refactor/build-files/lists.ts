@@ -80,9 +80,21 @@ export function sourcesIn(workspace: Workspace, list: BuildStatement): string[] 
     .filter((path) => names(workspace, list, path));
 }
 
+/** How other statements refer to a list. Meson's targets go by the variables that hold them. */
+function nameOf(list: BuildStatement): string | undefined {
+  return list.kind === 'command' ? (/^\s*(\w+)\s*=/.exec(list.text)?.[1] ?? wordsOf(list)[1]?.word) : list.head;
+}
+
+export function isSharedLibrary({ head, text }: BuildStatement): boolean {
+  return (
+    /^((shared_)?library|both_libraries)$|_la_SOURCES$/.test(head) ||
+    (head === 'add_library' && /\bSHARED\b/.test(text))
+  );
+}
+
 /** Whether two lists feed one target: they have one name, or some statement has the names of both. */
 export function areJoined(workspace: Workspace, first: BuildStatement, second: BuildStatement): boolean {
-  const [a, b] = [first, second].map((list) => (list.kind === 'command' ? wordsOf(list)[1]?.word : list.head));
+  const [a, b] = [first, second].map(nameOf);
   const hasBoth = ({ text }: BuildStatement): boolean => {
     const words: readonly (string | undefined)[] = text.match(/[\w./+@*-]+/g) ?? [];
     return words.includes(a) && words.includes(b);

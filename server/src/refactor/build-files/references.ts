@@ -7,6 +7,8 @@ import { implementationIn } from '../single-header';
 import { compilingUnitOf } from '../subject';
 import { projectPieces } from '../units';
 
+type Test = (path: string) => boolean;
+
 /** The `.c` files, or the libraries of one header, that give a name external linkage. */
 export function filesDefining(workspace: Workspace, name: string): string[] {
   const { index } = workspace;
@@ -35,10 +37,11 @@ export function symbolsUsedBy(workspace: Workspace, path: string): ReadonlySet<s
   });
 }
 
-/** The file, then those that every program with it must have too. */
-function* requirementsOf(workspace: Workspace, path: string): Generator<string> {
+/** The file, then those that every program with it must have too, as far as the files that `isEnd` accepts. */
+function* requirementsOf(workspace: Workspace, path: string, isEnd?: Test): Generator<string> {
   const required = new Set([path]);
   for (const file of required) {
+    if (isEnd?.(file)) continue;
     yield file;
     for (const name of symbolsUsedBy(workspace, file)) {
       const definers = filesDefining(workspace, name);
@@ -52,7 +55,7 @@ export function requiredBy(workspace: Workspace, path: string): Set<string> {
 }
 
 /** Whether `isSought` accepts one of those. It reads no more files than it takes to tell. */
-export function requires(workspace: Workspace, path: string, isSought: (path: string) => boolean): boolean {
-  for (const file of requirementsOf(workspace, path)) if (isSought(file)) return true;
+export function requires(workspace: Workspace, path: string, isSought: Test, isEnd?: Test): boolean {
+  for (const file of requirementsOf(workspace, path, isEnd)) if (isSought(file)) return true;
   return false;
 }

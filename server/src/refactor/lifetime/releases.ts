@@ -7,7 +7,7 @@ import type { Checked, Entity, Typed } from '../../semantic/model';
 import type { Statement } from '../../syntax/ast';
 import { INT, VOID, asFunction, pointeeOf, resolved, unqualified } from '../../types/queries';
 import type { Type } from '../../types/type';
-import { indentAt, lineStart, startsLine, vocabularyOf } from '../edit/lines';
+import { indentAt, lineStart, startsLine, vocabularyOf, widthOf } from '../edit/lines';
 import { positionKey } from '../edit/written';
 import { fromType } from '../generate/c-type';
 import type { Module } from '../generate/module';
@@ -171,8 +171,10 @@ function writeStatements(
   const head = file.tokens[file.tokenIndexAt(start) - 1];
   const canCuddle = !isInBlock && head.text !== ':' && file.text.slice(head.end, start).trim() === '';
   const unit = indentUnitIn(job, file, start);
-  if (!canCuddle || !indent.endsWith(unit))
+  // Where a tab stands for two levels, the level outside is no prefix of this one.
+  const outer = indent.endsWith(unit) ? indent.slice(0, -unit.length) : indentAt(file, head.start);
+  if (!canCuddle || widthOf(outer, 8) >= widthOf(indent, 8))
     return changes.replace(extent, () => ['{', ...lines().map((line) => unit + line), '}'].join(`\n${indent}`));
   changes.insert(file.path, head.end, ' {');
-  changes.replace(extent, () => `${lines().join(`\n${indent}`)}\n${indent.slice(0, -unit.length)}}`);
+  changes.replace(extent, () => `${lines().join(`\n${indent}`)}\n${outer}}`);
 }

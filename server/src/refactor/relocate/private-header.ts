@@ -40,7 +40,10 @@ export function privateHeaderFor(workspace: Workspace, fact: RecordFact): string
   const names = [habit ?? '_private.h', '_impl.h', '_internal.h', '_local.h'].map((suffix) =>
     join(dirname(sourceFor(workspace, fact)), stem(home) + suffix),
   );
-  return existing ?? names.find((path) => host.findFile(root, path) === undefined) ?? names[0];
+  // A namesake in another folder would be hidden from the files beside the new one.
+  const isFree = (path: string): boolean =>
+    host.findFile(root, path) === undefined && workspace.files.withStem(stem(path), '.h', path).length === 0;
+  return existing ?? names.find(isFree) ?? names[0];
 }
 
 /** The files of the module that may include a private header: all but its public headers. */
