@@ -242,3 +242,9 @@ test('a new source for callers in two lists joins a file that they all need', ()
   expect(files.Makefile.match(/wire.o note.o/g)).toHaveLength(2);
   expect(spawnSync('make', { cwd: tempTree(files) }).status).toBe(0);
 });
+
+test('a note says when the build will suggest attributes for new functions', () => {
+  const project = boxProject('int n;', 'b->n = 1;');
+  const notes = [['-Wsuggest-attribute=pure'], ['-Wall']].map((flags) => applied(project, 'hide box', { flags }).notes);
+  expect(notes.map((text) => text.includes('-Wsuggest-attribute'))).toEqual([true, false]);
+});

@@ -129,6 +129,10 @@ describe('a library that is one header', () => {
   test('gets no second header, and is not hidden twice', () => {
     expect(refusal(project, 'private-header ring')[0]).toContain('the library is one header');
     const { files } = applied(project, 'hide ring', { heap: true });
-    expect(refusal(files, 'hide ring')[0]).toContain("in the header's implementation already");
+    expect(applied(files, 'hide ring')).toMatchObject({
+      changed: [],
+      notes: expect.stringContaining('hidden already'),
+    });
+    expect(refusal(files, 'storage ring')[0]).toContain("in the header's implementation already");
   });
 });

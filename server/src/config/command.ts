@@ -33,7 +33,8 @@ const ASSIGNMENT = /^\w+=/;
 const SWITCH = /^(?:-[fmO]|--?std=|-(?:E[BL]|ansi|pthread|undef|nostdinc|nostdlibinc)$)/;
 /** These name files or seeds, and would only make equal flags look different. */
 const PER_FILE_SWITCH = /^-f(?:\w+-prefix-map|random-seed|profile-|plugin|diagnostics-)/;
-const HEEDED_WARNING = /^-W(?:error=)?(conversion|bad-function-cast|declaration-after-statement)$/;
+const HEEDED_WARNING =
+  /^-W(?:error=)?(conversion|bad-function-cast|declaration-after-statement|suggest-attribute(?==))(?:=\w+)?$/;
 const PASS_THROUGH = /^-X(?:clang|preprocessor)$/;
 const IGNORED_WITH_VALUE =
   /^(?:-o|-x|-M[FTQJ]|-X(?:linker|assembler|analyzer)|-mllvm|--param|-include-pch|-isystem-after|-wrapper|-aux-info)$/;

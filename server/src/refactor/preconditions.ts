@@ -8,7 +8,7 @@ import { ownerOf } from '../model/ownership';
 import type { Workspace } from '../project/workspace';
 import { omittedHeaderOf } from './hidden-body';
 import type { Obstacle } from './refusal';
-import { holdsPlace, implementationIn, implementationOf } from './single-header';
+import { holdsPlace, implementationOf, isImplemented } from './single-header';
 import { needsInCpp } from './survey/cpp';
 import { explainNeed } from './survey/needs';
 
@@ -55,10 +55,6 @@ export function againstHiding(
     ...contractsOf(workspace, fact, keepsBody).filter(({ place }) => !holdsPlace(part, writtenAt(place))),
     ...needsInCpp(workspace, fact, keepsSize ? 'members' : 'body').filter(({ place }) => !keepsBody(place.path)),
   ];
-}
-
-function isImplemented(workspace: Workspace, { place }: RecordFact): boolean {
-  return holdsPlace(implementationIn(workspace, place.path), place);
 }
 
 export function indexedNeeds(workspace: Workspace, fact: RecordFact, counts: (need: NeedFact) => boolean): Obstacle[] {

@@ -8,6 +8,7 @@ import type { Action, Plan, Request } from './action';
 import { checkLinks } from './build-files/linking';
 import { editsToBuildLists } from './build-files/lists';
 import { editsToExportLists } from './export-lists';
+import { warnsOf } from './generate/dialect';
 import { editsToOriginals } from './generated-files';
 import { Job } from './job';
 import { Refusal, listed, topOf } from './refusal';
@@ -32,6 +33,9 @@ export function run(
   const originals = editsToOriginals(job, files);
   job.stopIfBlocked();
   noteOpenings(job);
+  // The attributes are GCC's, and how to write them for other compilers is the project's choice.
+  if (job.exports && warnsOf(job, 'suggest-attribute'))
+    job.notes.push('The build turns on `-Wsuggest-attribute`, so GCC may ask for attributes on the new functions.');
   const lists = [...editsToExportLists(job), ...editsToBuildLists(job, files)];
   return { files: [...files, ...originals, ...lists], notes: [...new Set(job.notes)] };
 }

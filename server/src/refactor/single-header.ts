@@ -53,6 +53,11 @@ function findImplementations({ index, sources }: Workspace, path: string): Imple
   return found.map((one) => (guard ? { ...one, opening: file.directives.get(guard.opening.end) ?? one.opening } : one));
 }
 
+/** Whether the body is in such a part already. */
+export function isImplemented(workspace: Workspace, { place }: RecordFact): boolean {
+  return holdsPlace(implementationIn(workspace, place.path), place);
+}
+
 export function holdsPlace(part: Implementation | undefined, place: Place): boolean {
   if (part?.file.path !== place.path) return false;
   const start = part.file.offsetAt(place);

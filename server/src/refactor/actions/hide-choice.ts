@@ -11,10 +11,13 @@ import { afterExtracting } from '../relocate/extract';
 import { keepersOf } from '../relocate/private-header';
 import { testsNeedingBody } from '../relocate/white-box';
 import { attempt, run } from '../run';
+import { isImplemented } from '../single-header';
 import { subjectOf } from '../subject';
 import { storage } from './storage';
 
 export function chooseWayToHide(workspace: Workspace, fact: RecordFact, request: Request, hide: Action): Plan {
+  if (isImplemented(workspace, fact))
+    return { files: [], notes: [`\`${fact.name}\` is hidden already, in its header's implementation.`] };
   const isInHeader = isHeader(fact.place.path);
   if (!isInHeader && !isDeclaredInHeader(workspace, fact))
     return afterExtracting(workspace, fact, request, (next, moved) =>

@@ -41,7 +41,7 @@ export function allowsC11(job: Job, { flags }: Unit): boolean {
 
 export function warnsOf(
   job: Job,
-  warning: 'conversion' | 'bad-function-cast' | 'declaration-after-statement',
+  warning: 'conversion' | 'bad-function-cast' | 'declaration-after-statement' | 'suggest-attribute',
 ): boolean {
   return job.survey.units.some(
     ({ flags }) => flags.warnings?.includes(warning) || (flags.searchesWorkspace && namesWarning(job, warning)),
