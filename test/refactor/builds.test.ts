@@ -248,3 +248,16 @@ test('a note says when the build will suggest attributes for new functions', () 
   const notes = [['-Wsuggest-attribute=pure'], ['-Wall']].map((flags) => applied(project, 'hide box', { flags }).notes);
   expect(notes.map((text) => text.includes('-Wsuggest-attribute'))).toEqual([true, false]);
 });
+
+test('a new source for a program of one file stands beside that, where a wildcard takes it', () => {
+  const { files } = applied(
+    {
+      'inc/stack.h': 'struct stack { int top; };\nstatic inline int peek(struct stack *s) { return s ? s->top : 0; }\n',
+      'src/calc.c': '#include "stack.h"\nint main(void) { return peek(0); }\n',
+      Makefile: 'SRC = $(wildcard src/*.c)\ncalc: $(SRC)\n\t$(CC) -Iinc -o calc $(SRC)\n',
+    },
+    'hide stack',
+  );
+  expect(files['src/stack.c']).toContain('peek');
+  expect(spawnSync('make', { cwd: tempTree(files) }).status).toBe(0);
+});

@@ -157,3 +157,25 @@ describe.each([
     expect(files['tests/test_mode.c']).toContain('file_get_mode');
   });
 });
+
+describe('a header with no functions, in a library with a version script', () => {
+  const project = {
+    'pair.h': '#pragma once\nstruct pair { int value; };\n',
+    'recv.c': '#include "pair.h"\nint lib_sum(struct pair *a, struct pair *b) { return a->value + b->value; }\n',
+    'send.c': '#include "pair.h"\nint lib_send(struct pair *pair, void *to) { return to && pair->value; }\n',
+    'example.c':
+      '#include "pair.h"\nint lib_send(struct pair *, void *);\nint main(void) { struct pair p = {0}; return p.value + lib_send(&p, 0); }\n',
+    'lib.map': 'V1 {\n  global:\n    lib_sum;\n    lib_send;\n  local: *;\n};\n',
+  };
+
+  test('has its new functions exported if it is installed', () => {
+    const { files } = applied({ ...project, 'meson.build': "install_headers('pair.h')\n" }, 'storage pair');
+    const command =
+      'gcc -shared -fPIC -Wl,--version-script=lib.map recv.c send.c pair.c -o lib.so && gcc example.c ./lib.so';
+    expect(() => execFileSync('sh', ['-c', command], { cwd: tempTree(files) })).not.toThrow();
+  });
+
+  test('is not hidden from a program otherwise', () => {
+    expect(refusal(project, 'storage pair')).toEqual([expect.stringMatching(/^example.c.*does not export/)]);
+  });
+});

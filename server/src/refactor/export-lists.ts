@@ -2,6 +2,7 @@
 import { ancestors, dirname, isInside, join } from '../environment/paths';
 import { FUNCTIONS_BY_NAME } from '../index/lookups';
 import { SourceFile } from '../preprocess/source-file';
+import { installWarning } from './build-files/installs';
 import { editedFile, type FileEdit } from './edit/changes';
 import { nextLine } from './edit/lines';
 import type { Job } from './job';
@@ -28,7 +29,7 @@ interface ExportList {
   readonly names: ReadonlySet<string>;
   /** Its last entry for one of the project's functions. */
   readonly last: Entry;
-  /** It has most of the header's functions, so the new ones belong in it too. */
+  /** It has most of the header's functions, or the header has none and is installed, so the new ones belong in it too. */
   readonly takesNew: boolean;
 }
 
@@ -41,7 +42,11 @@ function exportListsOf(job: Job): ExportList[] {
     const entries = entriesIn(file.text);
     const names = new Set(entries.map(({ name }) => name));
     const last = entries.findLast(({ name }) => workspace.index.find(FUNCTIONS_BY_NAME, name).length > 0);
-    const takesNew = exports.siblings.filter((name) => names.has(name)).length * 2 > exports.siblings.length;
+    const { siblings } = exports;
+    const takesNew =
+      siblings.length > 0
+        ? siblings.filter((name) => names.has(name)).length * 2 > siblings.length
+        : installWarning(workspace, job.subject.fact) !== undefined;
     return last ? { file, names, last, takesNew } : [];
   });
 }

@@ -170,14 +170,15 @@ function chooseSource(workspace: Workspace, fact: RecordFact): string {
   return workspace.host.findFile(workspace.root, named('')) ? named('_impl') : named('');
 }
 
-/** The header's folder, unless that is only for headers and the library's `.c` files stand elsewhere. */
+/** The header's folder, unless that is only for headers and the project's `.c` files stand elsewhere. */
 function sourceFolderFor(workspace: Workspace, header: string): string {
   const own = dirname(header);
   if (workspace.files.paths.some((path) => isCSource(path) && dirname(path) === own)) return own;
   const users = workspace.index
     .unitsReading(header)
-    .filter((path) => isCSource(path) && hasRole(workspace, path, 'own') && !entryFiles(workspace).has(path));
-  return commonest(users.map(dirname)) ?? own;
+    .filter((path) => isCSource(path) && hasRole(workspace, path, 'own'));
+  const parts = users.filter((path) => !entryFiles(workspace).has(path));
+  return commonest((parts.length > 0 ? parts : users).map(dirname)) ?? own;
 }
 
 /** For a record in a header of many types: the `.c` files that define public functions which are named after it. */

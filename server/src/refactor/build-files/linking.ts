@@ -15,13 +15,14 @@ import type { BuildStatement } from './statements';
 /** Blocks the job where a caller goes without the owner, and notes those for which nothing shows either. */
 export function checkLinks(job: Job): void {
   const { workspace, source } = job;
-  if (job.isSourceNew || !callsOwner(job)) return;
+  if (!callsOwner(job)) return;
   const callers = callersOf(job);
   const links = new Links(job);
   const owner = job.nameOf(source.path);
-  if (job.exports) job.blockAll(standIns(job, callers).slice(0, 1));
   for (const path of outsidersAmong(job, job.exports ? callers : []).filter((one) => !links.isBuiltWithOwner(one)))
     job.block(topOf(path), `this program would have to call functions of ${owner} that its library does not export`);
+  if (job.isSourceNew) return;
+  if (job.exports) job.blockAll(standIns(job, callers).slice(0, 1));
   const entries = [...entryFiles(workspace)];
   if (entries.length < 2) return;
   // No program has two `main`s.

@@ -12,6 +12,8 @@ export function outsidersAmong(job: Job, callers: readonly string[]): string[] {
   const { workspace, exports, source } = job;
   const isProgram = (path: string): boolean =>
     entryFiles(workspace).has(path) || hasRole(workspace, path, 'test') || hasRole(workspace, path, 'example');
+  // A new source that only programs need is built with each of them.
+  if (job.isSourceNew && callers.every(isProgram)) return [];
   const listed = exportsWithoutNew(job);
   return callers.filter((path) => {
     if (!isProgram(path) || workspace.index.reads(path, source.path)) return false;
