@@ -261,3 +261,13 @@ test('a new source for a program of one file stands beside that, where a wildcar
   expect(files['src/stack.c']).toContain('peek');
   expect(spawnSync('make', { cwd: tempTree(files) }).status).toBe(0);
 });
+
+test("a new source neither leaves a header's static function unused, nor includes what only shares a name", async () => {
+  const project = (mark: string) => ({
+    'stack.h': `struct stack { int link; };\nstatic int peek(struct stack *s) { return s ? s->link : 0; }\nstatic ${mark}int limit(void) { return 9; }\n`,
+    'main.c':
+      '#include <stdio.h>\n#include <unistd.h>\n#include "stack.h"\nint main(void) { return !printf("%d", peek(0) + limit()); }\n',
+  });
+  expect(refusal(project(''), 'hide stack').join()).toContain('`limit` would be a static function that nothing calls');
+  expect((await refactored(project('inline '), 'hide stack')).files['stack.c']).not.toContain('unistd');
+});

@@ -2,7 +2,7 @@ import { dirname } from '../../environment/paths';
 import type { Directive } from '../../preprocess/directives';
 import type { Unit } from '../../units/unit';
 import type { Job } from '../job';
-import { declares } from '../units';
+import { checkedOf, declares } from '../units';
 import { includedName } from './includes';
 import { vocabularyOf } from './lines';
 
@@ -40,15 +40,25 @@ export function providersIn({ main, preprocessed: { segments }, runs }: Unit): P
 export function prerequisitesOf(job: Job): string[] {
   const { home, unit } = job.subject;
   const alone = job.unitOf(home.path);
-  const missing = new Set([...vocabularyOf(home)].filter((word) => !declares(alone, word)));
+  // A member or a parameter may have the name of a system's function, such as `link`.
+  const own = unit.pieces.filter(({ path }) => path === home.path).map((piece) => checkedOf(unit, piece));
+  const inner = new Set(
+    own
+      .flatMap(({ declared, records }) => [
+        ...declared.map(({ entity }) => entity),
+        ...records.flatMap(({ members }) => members),
+      ])
+      .map(({ name }) => name),
+  );
+  const missing = new Set([...vocabularyOf(home)].filter((word) => !declares(alone, word) && !inner.has(word)));
   const providers = providersIn(unit);
-  const own = providers.findIndex(({ provides }) =>
+  const position = providers.findIndex(({ provides }) =>
     provides.has(job.subject.fact.tag ?? job.subject.fact.typedefName ?? ''),
   );
   const isPortable = (name: string): boolean =>
     name.startsWith('<') || dirname(unit.main.path) === dirname(job.source.path);
   return providers
-    .slice(0, Math.max(own, 0))
+    .slice(0, Math.max(position, 0))
     .filter(({ name, provides }) => isPortable(name) && meets(missing, provides))
     .map(({ name }) => name);
 }

@@ -22,13 +22,14 @@ import { draftPool } from '../draft';
 import type { FileEdit } from '../edit/changes';
 import { extentOfPiece } from '../edit/written';
 import type { Job } from '../job';
-import { checkedOf, declares, projectPieces } from '../units';
+import { declares, projectPieces } from '../units';
 import { textsUnder } from './branches';
 import { conflictsIn, type Conflict } from './conflicts';
 import { Edited } from './edited';
 import { expandAlike, fingerprintOfPiece, identitiesOf } from './expansions';
 import { unexportedIn } from './exports';
 import { faultsOf, undeclaredFault, type Fault } from './faults';
+import { faultsOfSecondCopy } from './second-copy';
 import { tagsOfParametersAlone } from './tags';
 
 const [draftOf, pastOf] = [draftPool(), draftPool()];
@@ -126,14 +127,11 @@ class Verifier {
     this.compare(subject.unit, unit);
     const shared = projectPieces(unit).filter(({ path }) => subject.unit.reads(path) && path !== unit.main.path);
     for (const piece of shared)
-      for (const { entity, isDefinition, specifiers } of checkedOf(unit, piece).declared) {
-        const isExternal = entity.scope === 'file' && !entity.storage && !specifiers.qualifiers.includes('inline');
-        if (isDefinition && isExternal && /^(object|function)$/.test(entity.kind))
-          this.block(
-            placeOfExtent(extentOfPiece(piece)),
-            `\`${entity.name}\` would be defined twice, since the new ${this.job.nameOf(unit.main.path)} includes this`,
-          );
-      }
+      for (const what of faultsOfSecondCopy(unit, piece))
+        this.block(
+          placeOfExtent(extentOfPiece(piece)),
+          `${what}, since the new ${this.job.nameOf(unit.main.path)} includes this`,
+        );
   }
 
   /** Forced branches need not fit together, so a function that has faults under them already proves nothing. */
