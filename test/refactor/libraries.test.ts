@@ -179,3 +179,15 @@ describe('a header with no functions, in a library with a version script', () =>
     expect(refusal(project, 'storage pair')).toEqual([expect.stringMatching(/^example.c.*does not export/)]);
   });
 });
+
+test('a visibility that follows the return type goes before a pointer', async () => {
+  const before = {
+    'box.h':
+      '#define LOCAL __attribute__((visibility("hidden")))\nstruct box { char *name; int n; };\nvoid LOCAL box_reset(struct box *box);\n',
+    'box.c': '#include "box.h"\nvoid LOCAL box_reset(struct box *box) { box->n = 0; }\n',
+    'main.c': '#include <stdio.h>\nint main(void) { return !puts("built"); }\n',
+  };
+  const { files } = await refactored(before, 'accessors box');
+  expect(files['box.h']).toContain('LOCAL char *box_get_name(');
+  expect(files['box.h']).toContain('int LOCAL box_get_n(');
+});

@@ -188,3 +188,26 @@ test.each([
   };
   expect(Array.isArray(outcome(project, 'hide buffer'))).toBe(!may);
 });
+
+describe('a test that does not call the owner so far', () => {
+  const project = {
+    'move.h': 'struct move { int row; };\nextern struct move *last;\nint move_apply(struct move *m);\n',
+    'move.c': '#include "move.h"\nint helper(void);\nint move_apply(struct move *m) { return m->row + helper(); }\n',
+    'help.c': 'int helper(void) { return 1; }\nint spare(void) { return 2; }\n',
+    'main.c': '#include "move.h"\nint main(void) { return move_apply(0); }\n',
+    'show.c': '#include "move.h"\nstruct move *last;\nint main(void) { return last->row; }\n',
+  };
+
+  test.each([
+    ['', false],
+    ['target_link_libraries(${NAME} game)\n', true],
+  ])("is judged by the project's own CMake macro, with %j", (link, may) => {
+    const script = `add_library(game move.c help.c)\nmacro(add_tool NAME)\nadd_executable(\${NAME} \${ARGN})\n${link}endmacro()\nadd_tool(show show.c)\n`;
+    expect(Array.isArray(outcome({ ...project, 'CMakeLists.txt': script }, 'hide move'))).toBe(!may);
+  });
+
+  test('is not made to draw in a function that it defines too', () => {
+    const clashing = { ...project, 'show.c': `${project['show.c']}int spare(void) { return 3; }\n` };
+    expect(refusal(clashing, 'hide move').join()).toContain('and with it another `spare`');
+  });
+});

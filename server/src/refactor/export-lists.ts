@@ -20,7 +20,7 @@ interface Entry {
   lineFor(other: string): string;
 }
 
-const LIST_NAME = /\.(def|map|ver|syms?|symbols|exp|exports|version|vscript|lds?)$|^(exports?|symbols|versions?)$/i;
+const LIST_NAME = /\.(def|map|vers?|syms?|symbols|exp|exports|version|vscript|lds?)$|^(exports?|symbols|versions?)$/i;
 const ENTRY = /^([ \t]*)(\w+)(;?)(?:[ \t]+(?:@|\/\*|#|;).*|[ \t]*)$/gm;
 const UNEXPORTED = /\blocal\s*:[^]*?(?=\}|\bglobal\s*:)/g;
 

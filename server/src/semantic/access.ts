@@ -12,9 +12,10 @@ export function outermostPart(expression: Typed): Typed {
   if (holder === undefined || withoutParentheses(holder.operands[0]) !== withoutParentheses(expression))
     return expression;
   const { node } = holder;
-  const isArray = resolved(expression.type).kind === 'array';
+  const { kind } = resolved(expression.type);
+  const isDereferenced = node.kind === 'member' || (node.kind === 'unary' && node.operator === '*');
   const entersArray =
-    isArray && (node.kind === 'index' || node.kind === 'member' || (node.kind === 'unary' && node.operator === '*'));
+    node.kind === 'index' ? kind === 'array' || kind === 'vector' : kind === 'array' && isDereferenced;
   return entersArray || (node.kind === 'member' && !node.isArrow) ? outermostPart(holder) : expression;
 }
 

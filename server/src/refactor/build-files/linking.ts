@@ -9,7 +9,7 @@ import { compiles } from '../single-header';
 import { callersOf, callsOwner } from './callers';
 import { areJoined, isSharedLibrary, listsNaming, sourcesIn } from './lists';
 import { outsidersAmong } from './outsiders';
-import { filesDefining, requires, symbolsUsedBy } from './references';
+import { filesDefining, requiredBy, requires, symbolsUsedBy } from './references';
 import type { BuildStatement } from './statements';
 
 /** Blocks the job where a caller goes without the owner, and notes those for which nothing shows either. */
@@ -29,6 +29,7 @@ export function checkLinks(job: Job): void {
   for (const entry of entries.includes(source.path) ? entries : [])
     if (!workspace.index.reads(entry, source.path) && requires(workspace, entry, (one) => callers.includes(one)))
       job.block(topOf(entry), `this program would have to call ${owner}, which has a \`main\` of its own`);
+  job.blockAll(entries.flatMap((entry) => clashesOf(job, entry, callers)));
   const unclear = callers.filter((path) => {
     if (links.getsOwner(path)) return false;
     if (links.listsOf(path).length === 0)
@@ -100,6 +101,26 @@ class Links {
       (this.listsOf(path).length > 0 && this.listsWithoutOwner(path).length === 0)
     );
   }
+}
+
+/** A program may define a library's function itself, as long as nothing draws that part of the library in. */
+function clashesOf(job: Job, entry: string, callers: readonly string[]): Obstacle[] {
+  const { workspace, source } = job;
+  const repeated = workspace.index
+    .find(FUNCTIONS_BY_FILE, entry)
+    .filter(({ name, isDefinition, isStatic }) => isDefinition && !isStatic && name !== 'main')
+    .map((fact) => ({ ...fact, others: filesDefining(workspace, fact.name).filter((file) => file !== entry) }))
+    .filter(({ others }) => others.length > 0);
+  if (repeated.length === 0) return [];
+  const had = requiredBy(workspace, entry);
+  const gains = !had.has(source.path) && callers.some((caller) => had.has(caller));
+  const gained = gains ? requiredBy(workspace, source.path) : new Set();
+  return repeated
+    .filter(({ others }) => others.some((file) => gained.has(file) && !had.has(file)))
+    .map(({ name, place }) => ({
+      place,
+      reason: `this program would have to link ${job.nameOf(source.path)}, and with it another \`${name}\``,
+    }));
 }
 
 /** A file that defines the owner's functions too takes its place in some build: for another platform, or as a mock. */

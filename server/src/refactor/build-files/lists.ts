@@ -100,7 +100,10 @@ export function areJoined(workspace: Workspace, first: BuildStatement, second: B
     return words.includes(a) && words.includes(b);
   };
   const joins = (one: BuildStatement): boolean => one.kind !== 'rule' || one.head === a;
-  return a === b || statementsNear(workspace, [first.file.path, second.file.path]).filter(joins).some(hasBoth);
+  if (a === b) return true;
+  const all = statementsNear(workspace, [first.file.path, second.file.path]);
+  const linksInside = definitionOf(first, all).some((one) => wordsOf(one).some(({ word }) => word === b));
+  return linksInside || all.filter(joins).some(hasBoth);
 }
 
 interface Addition {
@@ -205,10 +208,25 @@ function recipesOf({ file, head }: BuildStatement, all: readonly BuildStatement[
   return all.filter((other) => other.kind === 'recipe' && other.file === file && other.head === head);
 }
 
+/** The statements of the project's own CMake macro or function that this one calls. */
+function definitionOf({ head }: BuildStatement, all: readonly BuildStatement[]): BuildStatement[] {
+  const first = all.findIndex((one) => /^(macro|function)$/.test(one.head) && nameOf(one)?.toLowerCase() === head);
+  return first < 0
+    ? []
+    : all.slice(
+        first,
+        all.findIndex((one, at) => at > first && /^end(macro|function)$/.test(one.head)),
+      );
+}
+
+function passesSourcesOn({ head, text }: BuildStatement): boolean {
+  return LISTING_COMMAND.test(head) && text.includes('${ARGN}');
+}
+
 /** Not a rule that compiles one file, by its target or its recipe. */
 function listsSources(statement: BuildStatement, all: readonly BuildStatement[]): boolean {
   const { kind, head } = statement;
-  if (kind === 'command') return LISTING_COMMAND.test(head);
+  if (kind === 'command') return LISTING_COMMAND.test(head) || definitionOf(statement, all).some(passesSourcesOn);
   if (kind === 'variable') {
     const compilesIt = (other: BuildStatement): boolean =>
       other.kind === 'recipe' &&

@@ -8,6 +8,8 @@ export interface Decoration {
   readonly before: readonly string[];
   readonly wrapper: string | undefined;
   readonly after: readonly string[];
+  /** After a `*`, that would apply to the pointer's type. */
+  readonly afterSetsVisibility?: boolean;
 }
 
 type Macros = ReadonlyMap<string, Macro>;
@@ -46,7 +48,10 @@ function decorationOf({ lead }: Signature, macros: Macros): Decoration {
   const plain = (from: number, to: number): string[] =>
     lead.flatMap((token, index) => (index >= from && index < to ? wordsAt(token, index) : [])).map(({ text }) => text);
   if (typeAt < 0) return { before: plain(0, lead.length - 1), wrapper, after: [] };
-  return { before: plain(0, typeAt), wrapper, after: wrapper ? [] : plain(typeAt, lead.length) };
+  const after = wrapper ? [] : plain(typeAt, lead.length);
+  const setsVisibility = (name: string): boolean =>
+    macros.get(name)?.body.some(({ text }) => /^_*visibility_*$/.test(text)) ?? false;
+  return { before: plain(0, typeAt), wrapper, after, ...(after.some(setsVisibility) && { afterSetsVisibility: true }) };
 }
 
 /** Where only some prototypes are exported, new ones follow those, since they are for clients. */

@@ -73,7 +73,10 @@ export class Style {
     return `${name}${this.spaceInHeads}(${parameters.join(', ')})`;
   }
 
-  head(returns: CType, call: string, { before, wrapper, after }: Decoration, isDefinition: boolean): string {
+  head(returns: CType, call: string, decoration: Decoration, isDefinition: boolean): string {
+    const { before, wrapper, after, afterSetsVisibility } = decoration;
+    if (afterSetsVisibility && returns.steps.length > 0)
+      return this.head(returns, call, { before: [...before, ...after], wrapper, after: [] }, isDefinition);
     const isSimple = returns.steps.every(({ kind }) => kind === 'pointer');
     const separator = isSimple && (isDefinition ? this.breaksAfterReturnType : this.breaksInPrototypes) ? '\n' : ' ';
     if (wrapper && isSimple) return [...before, `${wrapper}(${this.declare(returns)})${separator}${call}`].join(' ');
