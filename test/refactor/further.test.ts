@@ -384,7 +384,8 @@ test('an inline function moves with the macro that writes its attributes', async
 });
 
 test("a vector member's lanes are written in place", async () => {
-  const statements = 'b->lanes[1] = 2;\nb->lanes[1] += 3;\nprintf("%d", b->lanes[1]);';
+  const statements =
+    'b->lanes[1] = 2;\nb->lanes[1] += 3;\nb->lanes *= b->lanes[0] + abs(2);\nprintf("%d", b->lanes[1]);';
   const before = boxProject('int4 lanes;', statements);
   before['box.h'] = before['box.h'].replace('struct box {', 'typedef int int4 __attribute__((vector_size(16)));\n$&');
   expect((await refactored(before, 'hide box')).files['main.c']).toContain('box_get_lanes(b)[1]);');

@@ -206,6 +206,17 @@ describe('a test that does not call the owner so far', () => {
     expect(Array.isArray(outcome({ ...project, 'CMakeLists.txt': script }, 'hide move'))).toBe(!may);
   });
 
+  test('counts with the sources that its own build file names', () => {
+    const files = {
+      ...project,
+      'show.c': project['show.c'].replace('main', 'show'),
+      'CMakeLists.txt': 'add_executable(game main.c move.c help.c show.c)\n',
+      'tests/test_show.c': 'int show(void);\nint main(void) { return show(); }\n',
+      'tests/CMakeLists.txt': 'add_executable(test_show test_show.c ../show.c)\n',
+    };
+    expect(refusal(files, 'hide move').join()).toContain('tests/CMakeLists.txt:1: show.c would have to call move.c');
+  });
+
   test('is not made to draw in a function that it defines too', () => {
     const clashing = { ...project, 'show.c': `${project['show.c']}int spare(void) { return 3; }\n` };
     expect(refusal(clashing, 'hide move').join()).toContain('and with it another `spare`');

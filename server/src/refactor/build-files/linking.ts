@@ -10,7 +10,7 @@ import { callersOf, callsOwner } from './callers';
 import { areJoined, isSharedLibrary, listsNaming, sourcesIn } from './lists';
 import { outsidersAmong } from './outsiders';
 import { filesDefining, requiredBy, requires, symbolsUsedBy } from './references';
-import type { BuildStatement } from './statements';
+import { statementsNear, type BuildStatement } from './statements';
 
 /** Blocks the job where a caller goes without the owner, and notes those for which nothing shows either. */
 export function checkLinks(job: Job): void {
@@ -53,10 +53,15 @@ class Links {
   /** Each asking reads the build's files again, and the callers share most of what they require. */
   private readonly lists = new Map<string, BuildStatement[]>();
 
+  /** A test's own build file may name the sources that it takes. */
+  private ofPrograms: BuildStatement[] | undefined;
+
   constructor(private readonly job: Job) {}
 
   listsOf(path: string): BuildStatement[] {
-    const lists = this.lists.get(path) ?? listsNaming(this.job.workspace, path);
+    const { workspace } = this.job;
+    this.ofPrograms ??= statementsNear(workspace, [...entryFiles(workspace)]);
+    const lists = this.lists.get(path) ?? listsNaming(workspace, path, this.ofPrograms);
     this.lists.set(path, lists);
     return lists;
   }

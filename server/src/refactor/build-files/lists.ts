@@ -69,8 +69,15 @@ function names(workspace: Workspace, list: BuildStatement, source: string): bool
   );
 }
 
-export function listsNaming(workspace: Workspace, source: string): BuildStatement[] {
-  const all = statementsNear(workspace, [source]);
+/** Among the statements near it, and any `others`. */
+export function listsNaming(
+  workspace: Workspace,
+  source: string,
+  others: readonly BuildStatement[] = [],
+): BuildStatement[] {
+  const near = statementsNear(workspace, [source]);
+  const paths = new Set(near.map(({ file }) => file.path));
+  const all = [...near, ...others.filter(({ file }) => !paths.has(file.path))];
   return all.filter((one) => names(workspace, one, source) && listsSources(one, all));
 }
 

@@ -203,6 +203,8 @@ export class UseRewriter {
     const { tokens } = need.checked.piece;
     const { node, operands } = change;
     if (node.kind !== 'assignment' && node.kind !== 'update') return undefined;
+    // A vector takes a scalar operand too, which no parameter would.
+    if (resolved(this.field.type).kind === 'vector' && node.operator !== '=') return undefined;
     const left = site.withParentheses(access);
     const isPrefix = node.kind === 'update' && node.isPrefix;
     const at = isPrefix ? left.from - 1 : left.to;
