@@ -177,11 +177,16 @@ export class Editor {
 
   /** Opens the list behind an entry of the light bulb, and gives the row that contains `choice`. */
   async choice(title: string, choice: string): Promise<Locator> {
-    await this.retry(async () => {
-      await this.quickFix(title);
-      await this.pickRow(choice).waitFor({ timeout: 15_000 });
-    });
+    await this.openList(() => this.quickFix(title), choice);
     return this.pickRow(choice);
+  }
+
+  /** Repeats `open` until a list shows `text`: a tree that is redrawn drops a click, and a list goes with the focus. */
+  async openList(open: () => Promise<unknown>, text: string) {
+    await this.retry(async () => {
+      await open();
+      await this.pickRow(text).waitFor({ timeout: 15_000 });
+    });
   }
 
   /** The row of a tree that shows `text`, in the side bar or the bottom panel. */

@@ -13,6 +13,11 @@ const cursorIs = (line: number) =>
   editor.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
 const lineOf = (file: string, text: string) => editor.read(file).split(text)[0].split('\n').length;
 
+async function clickOnRow(name: string, button: string) {
+  await row(name).hover();
+  await row(name).getByLabel(button).click({ timeout: 5000 });
+}
+
 function compileAndRun() {
   const program = join(editor.root, '../playlist');
   execFileSync('gcc', ['-Wall', '-Wextra', '-Werror', 'main.c', 'player.c', 'queue.c', '-o', program], {
@@ -123,8 +128,7 @@ test('a rule is turned off for the project, in closed files too', async () => {
 
 test('Hide lists the ways; a refused one shows its lines, and the way that works makes the struct opaque', async () => {
   const before = compileAndRun();
-  await row('struct queue').hover();
-  await row('struct queue').getByLabel('Hide…').click();
+  await editor.openList(() => clickOnRow('struct queue', 'Hide…'), 'Move the body');
   const first = editor.page.locator('.quick-input-list .monaco-list-row').first();
   await first.getByText('Cost: a call for each access').waitFor();
   await editor.screenshot('ways');
@@ -142,8 +146,7 @@ test('Hide lists the ways; a refused one shows its lines, and the way that works
 });
 
 test('Mark writes its comment, and the view follows before the file is saved', async () => {
-  await row('struct song').hover();
-  await row('struct song').getByLabel('Mark…').click();
+  await editor.openList(() => clickOnRow('struct song', 'Mark…'), 'read-only');
   await editor.pick('read-only');
   await editor.code.getByText('/* read-only: */').waitFor();
   await row(/struct song.*exposed/).waitFor();
