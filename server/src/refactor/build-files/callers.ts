@@ -1,10 +1,9 @@
 import { isCSource } from '../../environment/language';
-import type { FunctionFact } from '../../facts/facts';
-import { FUNCTIONS_BY_FILE } from '../../index/lookups';
 import { siteOf } from '../../preprocess/origin';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
 import { needsOf } from '../survey/needs';
+import { externalFunctionsOf } from './references';
 
 /**
  * The existing `.c` files that must link with the owner's afterwards: those that are edited, and those whose text stays
@@ -29,7 +28,5 @@ export function callersOf(job: Job): string[] {
 
 /** Whether new code calls the owner: its new functions, or an accessor that it has already. */
 export function callsOwner({ exports, called, workspace, source }: Job): boolean {
-  const isCalled = ({ name, isDefinition, isStatic }: FunctionFact): boolean =>
-    isDefinition && !isStatic && called.has(name);
-  return exports !== undefined || workspace.index.find(FUNCTIONS_BY_FILE, source.path).some(isCalled);
+  return exports !== undefined || externalFunctionsOf(workspace, source.path).some(({ name }) => called.has(name));
 }

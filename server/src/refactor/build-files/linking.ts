@@ -1,6 +1,6 @@
 /** Every program that comes to call the owner's `.c` file must be linked with it, and not with a stand-in. */
 import { isHeader } from '../../environment/language';
-import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME } from '../../index/lookups';
+import { FUNCTIONS_BY_NAME } from '../../index/lookups';
 import { entryFiles } from '../../model/links';
 import { hasRole } from '../../model/roles';
 import type { Job } from '../job';
@@ -9,7 +9,7 @@ import { compiles } from '../single-header';
 import { callersOf, callsOwner } from './callers';
 import { areJoined, isSharedLibrary, listsNaming, sourcesIn } from './lists';
 import { outsidersAmong } from './outsiders';
-import { filesDefining, requiredBy, requires, symbolsUsedBy } from './references';
+import { externalFunctionsOf, filesDefining, requiredBy, requires, symbolsUsedBy } from './references';
 import { statementsNear, type BuildStatement } from './statements';
 
 /** Blocks the job where a caller goes without the owner, and notes those for which nothing shows either. */
@@ -19,7 +19,7 @@ export function checkLinks(job: Job): void {
   const callers = callersOf(job);
   const links = new Links(job);
   const owner = job.nameOf(source.path);
-  for (const path of outsidersAmong(job, job.exports ? callers : []).filter((one) => !links.isBuiltWithOwner(one)))
+  for (const path of outsidersAmong(job, callers).filter((one) => !links.isBuiltWithOwner(one)))
     job.block(topOf(path), `this program would have to call functions of ${owner} that its library does not export`);
   if (job.isSourceNew) return;
   if (job.exports) job.blockAll(standIns(job, callers).slice(0, 1));
@@ -111,9 +111,8 @@ class Links {
 /** A program may define a library's function itself, as long as nothing draws that part of the library in. */
 function clashesOf(job: Job, entry: string, callers: readonly string[]): Obstacle[] {
   const { workspace, source } = job;
-  const repeated = workspace.index
-    .find(FUNCTIONS_BY_FILE, entry)
-    .filter(({ name, isDefinition, isStatic }) => isDefinition && !isStatic && name !== 'main')
+  const repeated = externalFunctionsOf(workspace, entry)
+    .filter(({ name }) => name !== 'main')
     .map((fact) => ({ ...fact, others: filesDefining(workspace, fact.name).filter((file) => file !== entry) }))
     .filter(({ others }) => others.length > 0);
   if (repeated.length === 0) return [];
@@ -139,8 +138,7 @@ function standIns(job: Job, callers: readonly string[]): Obstacle[] {
         ? requires(workspace, path, (one) => one === caller)
         : !hasRole(workspace, caller, 'test'),
     );
-  const offered = index.find(FUNCTIONS_BY_FILE, source.path).filter((one) => one.isDefinition && !one.isStatic);
-  return offered.flatMap(({ name }) => {
+  return externalFunctionsOf(workspace, source.path).flatMap(({ name }) => {
     const all = index.find(FUNCTIONS_BY_NAME, name);
     const sharesHeader = (path: string): boolean =>
       all.some(({ place }) => isHeader(place.path) && [path, source.path].every((one) => index.reads(one, place.path)));

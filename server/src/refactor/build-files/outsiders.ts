@@ -10,6 +10,7 @@ import { filesDefining, symbolsUsedBy } from './references';
 /** The programs among `callers` that so far use the library's exports alone. */
 export function outsidersAmong(job: Job, callers: readonly string[]): string[] {
   const { workspace, exports, source } = job;
+  if (exports === undefined) return [];
   const isProgram = (path: string): boolean =>
     entryFiles(workspace).has(path) || hasRole(workspace, path, 'test') || hasRole(workspace, path, 'example');
   // A new source that only programs need is built with each of them.
@@ -21,7 +22,7 @@ export function outsidersAmong(job: Job, callers: readonly string[]): string[] {
     const used = [...symbolsUsedBy(workspace, path)].filter((name) =>
       filesDefining(workspace, name).some((file) => !isProgram(file)),
     );
-    const areNewExported = !listed && exports?.siblings.some((name) => exported.has(name));
+    const areNewExported = !listed && exports.siblings.some((name) => exported.has(name));
     return !areNewExported && used.length > 0 && used.every((name) => exported.has(name));
   });
 }

@@ -1,6 +1,7 @@
 /** What the linker is asked for: the symbols that a unit's compiled code uses, and the files that define them. */
 import { isCSource } from '../../environment/language';
-import { FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
+import type { FunctionFact } from '../../facts/facts';
+import { FUNCTIONS_BY_FILE, FUNCTIONS_BY_NAME, OBJECTS_BY_NAME } from '../../index/lookups';
 import type { Workspace } from '../../project/workspace';
 import type { Piece } from '../../syntax/piece';
 import { implementationIn } from '../single-header';
@@ -16,6 +17,10 @@ export function filesDefining(workspace: Workspace, name: string): string[] {
   const definitions = [...functions, ...index.find(OBJECTS_BY_NAME, name)].filter(({ isDefinition }) => isDefinition);
   const paths = new Set(definitions.map(({ place }) => place.path));
   return [...paths].filter((path) => isCSource(path) || implementationIn(workspace, path));
+}
+
+export function externalFunctionsOf({ index }: Workspace, path: string): FunctionFact[] {
+  return index.find(FUNCTIONS_BY_FILE, path).filter(({ isDefinition, isStatic }) => isDefinition && !isStatic);
 }
 
 /** A prototype, a skipped branch and an inline function that nothing calls ask for nothing. */

@@ -47,8 +47,8 @@ interface Recipe {
   readonly operand?: CType;
   /** What the function can do with, which may be more than its callers need. */
   readonly takes: Qualifiers;
-  /** What it does to the member, for its comment. */
   readonly takesValue?: boolean;
+  /** What it does to the member, for its comment. */
   readonly does: string;
   statement(member: string, value: string): string;
 }

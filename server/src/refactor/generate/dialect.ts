@@ -1,7 +1,7 @@
 import type { SourceFile } from '../../preprocess/source-file';
 import { holderOf } from '../../semantic/body-uses';
 import type { Piece } from '../../syntax/piece';
-import { INT, pointeeOf, resolved } from '../../types/queries';
+import { pointeeOf } from '../../types/queries';
 import type { Type } from '../../types/type';
 import type { Unit } from '../../units/unit';
 import { namedStandard, namesWarning } from '../build-files/named-flags';
@@ -10,6 +10,7 @@ import { addInclude, includedName, includesOf } from '../edit/includes';
 import { vocabularyOf } from '../edit/lines';
 import type { Job } from '../job';
 import { isZero } from '../rewrite/expressions';
+import { isUntyped } from '../survey/untyped-pointers';
 import { checkedOf, declares, macrosOf, projectPieces } from '../units';
 
 const SIGN_OF_C11 = /^(_Static_assert|static_assert|_Generic|_Alignas|_Alignof|_Noreturn|_Thread_local)$/;
@@ -43,14 +44,15 @@ export function warnsOf(
   job: Job,
   warning: 'conversion' | 'bad-function-cast' | 'declaration-after-statement' | 'suggest-attribute',
 ): boolean {
-  return job.survey.units.some(
-    ({ flags }) => flags.warnings?.includes(warning) || (flags.searchesWorkspace && namesWarning(job, warning)),
+  const { units } = job.survey;
+  return (
+    units.some(({ flags }) => flags.warnings?.includes(warning)) ||
+    (units.some(({ flags }) => flags.searchesWorkspace) && namesWarning(job, warning))
   );
 }
 
 /** C that is also built as C++, or under `-Wc++-compat`, never converts a `void *` without a cast. */
 export function castsVoidPointers({ source, sourceUnit, survey, workspace }: Job): boolean {
-  const isUntyped = (type: Type): boolean => resolved(pointeeOf(type) ?? INT).kind === 'void';
   const isTyped = (type: Type | undefined): boolean => !!type && !!pointeeOf(type) && !isUntyped(type);
   let hasCast = false;
   for (const piece of sourceUnit.pieces.filter(({ file }) => file.path === source.path)) {
